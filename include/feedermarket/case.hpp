@@ -1,0 +1,101 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "feedermarket/network.hpp"
+
+namespace feedermarket {
+
+/// One value for each period. In a Case, a single value stands for every period.
+using Series = std::vector<double>;
+
+/// The terms at each root.
+struct Substation {
+  Series price;
+  Series import_max_mw{kNoLimit};
+  Series export_max_mw{kNoLimit};
+  Series q_min_mvar{-kNoLimit};
+  Series q_max_mvar{kNoLimit};
+};
+
+/// Replaces the network's load at one bus. `Case::load_scale` does not apply to it.
+struct Load {
+  std::string bus;
+  Series p_mw;
+  Series q_mvar{0};
+};
+
+struct Capacitor {
+  std::string bus;
+  Series q_max_mvar;
+};
+
+enum class Admission { automatic, always, never };
+
+struct Retailer {
+  std::string name;
+  std::string bus;
+  std::string kind;
+  std::string owner;  ///< Empty means its own name.
+  double capacity_mw = 0;
+  Series availability{1};  ///< A share of capacity.
+  Series bid_min;
+  Series bid_max;
+  double min_revenue = 0;
+  Series min_unit_revenue{0};
+  Series q_min_mvar{0};
+  Series q_max_mvar{0};
+  Admission admission = Admission::automatic;
+  std::string source;  ///< Where it was read, for messages: "case.toml:31".
+};
+
+struct ObjectiveTerms {
+  double carbon_price = 0;  ///< Per tonne.
+  Series carbon_t_per_mwh{0};
+  bool carbon_in_dispatch = false;
+  double deviation_weight = 1;
+};
+
+struct MisdpSettings {
+  double duality_gap = 1;
+  double big_m = 1000;
+  /// Keep the rent of a retailer that is left out in the dual, as the paper's appendix does.
+  bool literal_dual = false;
+};
+
+struct InputFile {
+  std::string path;  ///< Relative to the case file's folder, where it can be.
+  std::string sha256;
+};
+
+/// What a case was read from.
+struct CaseOrigin {
+  std::string date;                    ///< The market day asked for, or empty.
+  std::vector<std::string> overrides;  ///< As KEY=VALUE.
+  std::vector<InputFile> files;        ///< The case file first.
+};
+
+/// One market day. Money is in `currency`, prices per MWh.
+struct Case {
+  std::string name;
+  std::string currency;
+  Network network;
+  std::vector<std::string> periods;  ///< Labels.
+  double step_minutes = 60;
+  Substation substation;
+  Series load_scale{1};
+  Series generation_scale{1};
+  Series v_min_pu;  ///< For all buses but the roots. Empty keeps the network's limits.
+  Series v_max_pu;
+  std::vector<Load> loads;
+  std::vector<Capacitor> capacitors;
+  std::vector<Retailer> retailers;
+  ObjectiveTerms objective;
+  MisdpSettings misdp;
+  bool forbid_identical_intervals = false;
+  CaseOrigin origin;
+  std::vector<std::string> warnings;  ///< What the reader noticed, besides `network.warnings`.
+};
+
+}  // namespace feedermarket

@@ -1,0 +1,182 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "feedermarket/case.hpp"
+#include "feedermarket/options.hpp"
+
+namespace feedermarket {
+
+enum class Status { optimal, feasible, conditions_unmet };
+enum class Reason { none, never, out_of_the_money, paradoxically_rejected };
+
+/// What shaped a result, so that it can be audited and repeated.
+struct Inputs {
+  CaseOrigin origin;
+  Bids bids = Bids::interval;
+  bool conditions = true;
+  double gap = 1e-4;
+};
+
+struct Objective {
+  double total = 0;
+  double generation = 0;
+  double carbon = 0;
+  double deviation = 0;
+  double bound = 0;  ///< Proven: nothing that the options allow has a lower total.
+  double gap = 0;
+};
+
+/// Summed over roots.
+struct SubstationResult {
+  Series price;
+  Series p_mw;
+  Series q_mvar;
+};
+
+struct RetailerResult {
+  std::string name;
+  std::string bus;
+  std::string kind;
+  std::string owner;
+  bool admitted = false;
+  Reason reason = Reason::none;
+  Series bid;
+  Series bid_min;
+  Series bid_max;
+  Series available_mw;
+  Series p_mw;
+  Series q_mvar;
+  /// By period, the retailer whose condition a lifted bid serves. Empty where the bid serves none.
+  std::vector<std::string> bid_serves;
+  double energy_mwh = 0;
+  double available_mwh = 0;
+  double revenue = 0;
+  double required_revenue = 0;  ///< For a retailer left out, at the output of `forgone_revenue`.
+  /// For a retailer left out: what selling all it has, wherever the final price covers its lowest bid, would earn.
+  double forgone_revenue = 0;
+};
+
+struct CapacitorResult {
+  std::string bus;
+  Series q_mvar;
+};
+
+struct BusResult {
+  std::string id;
+  std::string name;
+  std::string parent;  ///< The next bus towards the substation. Empty at a root.
+  std::optional<Position> position;
+  Series load_mw;
+  Series generation_mw;  ///< Of fixed generators.
+  Series v_pu;
+  Series dlmp;
+  Series dlmp_q;
+  Series dlmp_energy;
+  Series dlmp_loss;
+  Series dlmp_congestion;
+  Series dlmp_voltage;
+};
+
+/// Flows are those into the line at its `from` end, charging included.
+struct LineResult {
+  std::string from;
+  std::string to;
+  Series p_mw;
+  Series q_mvar;
+  Series loss_mw;
+};
+
+enum class LimitKind {
+  v_min_pu,
+  v_max_pu,
+  p_max_mw,
+  q_max_mvar,
+  s_max_mva,
+  i_max_ka,
+  import_max_mw,
+  export_max_mw,
+  substation_q_min_mvar,
+  substation_q_max_mvar,
+};
+
+struct BindingLimit {
+  int period = 0;
+  LimitKind kind = LimitKind::v_min_pu;
+  std::string bus;  ///< The bus, or the line's end away from the substation.
+  int line = -1;    ///< For a line's limit, its index in `Result::lines`.
+  double limit = 0;
+  double shadow_price = 0;  ///< Money an hour saved by easing the limit by one of its units.
+};
+
+struct Settlement {
+  double loads_pay = 0;
+  double retailers_receive = 0;
+  double fixed_generation_receives = 0;
+  double substation_receives = 0;
+  double surplus = 0;
+  double loads_pay_without_conditions = 0;  ///< With everyone in, at the lowest bids.
+};
+
+struct MisdpResult {
+  double objective = 0;
+  double bound = 0;
+  double mean_dlmp_error = 0;
+  double max_dlmp_error = 0;
+  bool started_from_search = false;
+};
+
+/// The only part of a result that may differ between two runs on the same input.
+struct Run {
+  std::string version;
+  int threads = 0;
+  std::string simd;
+  std::int64_t clearings = 0;  ///< Single periods solved.
+  double solve_seconds = 0;
+};
+
+/// A cleared day. Every Series here has one value for each period.
+struct Result {
+  std::string name;
+  std::string currency;
+  Method method = Method::search;
+  double step_minutes = 60;
+  std::vector<std::string> periods;
+  Inputs inputs;
+  Status status = Status::feasible;
+  std::vector<bool> relaxation_exact;
+  Objective objective;
+  SubstationResult substation;
+  std::vector<RetailerResult> retailers;    ///< In the case's order.
+  std::vector<CapacitorResult> capacitors;  ///< In the case's order.
+  std::vector<BusResult> buses;             ///< The connected ones, in the network's order.
+  std::vector<LineResult> lines;            ///< The energised ones, in the network's order.
+  std::vector<BindingLimit> binding_limits;
+  Settlement settlement;
+  std::optional<MisdpResult> misdp;
+  std::vector<std::string> warnings;
+  Run run;
+};
+
+/// A power flow of a network as it was read, with its own loads and generators. Each Series has one value.
+struct FlowResult {
+  struct BusVoltage {
+    std::string id;
+    std::string name;
+    double v_pu = 0;
+  };
+  std::vector<BusVoltage> buses;
+  std::vector<LineResult> lines;
+  int roots = 0;
+  double load_mw = 0;
+  double generation_mw = 0;
+  double import_mw = 0;
+  double import_mvar = 0;
+  double loss_mw = 0;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace feedermarket

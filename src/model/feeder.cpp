@@ -1,0 +1,276 @@
+#include "model/feeder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <format>
+#include <map>
+#include <numbers>
+#include <tuple>
+
+#include "feedermarket/errors.hpp"
+#include "model/faults.hpp"
+
+namespace feedermarket {
+namespace {
+
+using Complex = std::complex<double>;
+using BusIndex = std::unordered_map<std::string, int>;
+
+bool all_finite(std::initializer_list<double> values) {
+  return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+}
+
+BusIndex index_buses(const Network& network, Faults& faults) {
+  BusIndex index;
+  index.reserve(network.buses.size());
+  for (const Bus& bus : network.buses) {
+    const auto report = [&](std::string_view text) {
+      faults.add(bus.source, std::format("{} {}", describe(bus), text));
+    };
+    if (!index.emplace(bus.id, static_cast<int>(&bus - network.buses.data())).second) {
+      report("is listed twice; give each bus its own id");
+    }
+    if (!all_finite({bus.kv, bus.load_p_mw, bus.load_q_mvar, bus.generation_p_mw, bus.generation_q_mvar, bus.shunt_g_mw,
+                     bus.shunt_b_mvar, bus.root_v_pu.value_or(1)}) ||
+        std::isnan(bus.v_min_pu) || std::isnan(bus.v_max_pu)) {
+      report("has a value that is not a finite number; correct it");
+    } else if (bus.root_v_pu.value_or(1) <= 0) {
+      report(std::format("is a substation at {} pu; give it a positive voltage", *bus.root_v_pu));
+    }
+  }
+  if (std::ranges::none_of(network.buses, [](const Bus& bus) { return bus.root_v_pu.has_value(); })) {
+    faults.add("", "the network has no substation; mark the bus that feeds it (in MATPOWER, bus type 3)");
+  }
+  return index;
+}
+
+void check_line(const Network& network, const BusIndex& index, const Line& line, Faults& faults) {
+  const auto report = [&](std::string_view text) {
+    faults.add(line.source, std::format("{} {}", describe(line), text));
+  };
+  for (const std::string& end : {line.from, line.to}) {
+    const auto found = index.find(end);
+    if (found == index.end()) {
+      report(std::format("ends at bus {}, which is not in the network; add the bus or correct the id", end));
+    } else if (line.in_service && std::isfinite(line.i_max_ka) && !(network.buses[found->second].kv > 0)) {
+      report(std::format("has a limit in kA, but bus {} has no nominal voltage; give its kV", end));
+    }
+  }
+  if (!line.in_service) return;
+  if (line.from == line.to) report("is a loop from a bus to itself; remove it");
+  if (!all_finite({line.r_pu, line.x_pu, line.g_pu, line.b_pu, line.tap})) {
+    report("has a value that is not a finite number; correct it");
+  } else if (line.r_pu < 0) {
+    report(std::format("has a negative resistance ({:g} pu); correct it", line.r_pu));
+  } else if (line.tap <= 0) {
+    report(std::format("has a tap of {:g}; give a positive one", line.tap));
+  }
+  for (const double limit : {line.p_max_mw, line.q_max_mvar, line.s_max_mva, line.i_max_ka}) {
+    if (!(limit > 0)) report(std::format("has a limit of {:g}; give a positive one, or take it out of service", limit));
+  }
+}
+
+bool is_closed(const Line& line) { return line.in_service && !line.open_at_from && !line.open_at_to; }
+
+class FeederBuilder {
+ public:
+  FeederBuilder(const Network& network, BusIndex index)
+      : network_(network), index_(std::move(index)), node_of_bus_(network.buses.size(), -1) {}
+
+  Feeder build() && {
+    grow_trees();
+    check_cut_off_buses();
+    for (int j = feeder_.roots; j < feeder_.size(); ++j) merge_lines(feeder_.nodes[j]);
+    add_dangling_lines();
+    std::ranges::sort(feeder_.energised_lines);
+    return std::move(feeder_);
+  }
+
+ private:
+  void add_node(int bus, int parent) {
+    const Bus& data = network_.buses[bus];
+    const int j = feeder_.size();
+    node_of_bus_[bus] = feeder_.node_of[data.id] = j;
+    feeder_.nodes.push_back({.bus = bus,
+                             .parent = parent,
+                             .root = parent < 0 ? j : feeder_.nodes[parent].root,
+                             .g = data.shunt_g_mw,
+                             .b = data.shunt_b_mvar,
+                             .root_v = std::pow(data.root_v_pu.value_or(0), 2)});
+  }
+
+  // Breadth first, so that neighbours in memory rarely wait for each other in a sweep.
+  void grow_trees() {
+    std::vector<std::vector<std::pair<int, int>>> neighbours(network_.buses.size());  // (bus, line)
+    for (int k = 0; k < std::ssize(network_.lines); ++k) {
+      const Line& line = network_.lines[k];
+      if (!is_closed(line)) continue;
+      const int from = index_.at(line.from);
+      const int to = index_.at(line.to);
+      neighbours[from].emplace_back(to, k);
+      neighbours[to].emplace_back(from, k);
+    }
+    std::map<std::string, int> roots;
+    for (const Bus& bus : network_.buses) {
+      if (bus.root_v_pu) roots[bus.id] = index_.at(bus.id);
+    }
+    for (const auto& [id, bus] : roots) add_node(bus, -1);
+    feeder_.roots = feeder_.size();
+    for (int j = 0; j < feeder_.size(); ++j) {
+      auto& near = neighbours[feeder_.nodes[j].bus];
+      std::ranges::sort(near, {}, [&](const std::pair<int, int>& end) {
+        const Line& line = network_.lines[end.second];
+        return std::tie(network_.buses[end.first].id, line.r_pu, line.x_pu, line.b_pu, line.g_pu);
+      });
+      for (const auto& [bus, k] : near) attach(j, bus, k);
+    }
+  }
+
+  void attach(int j, int bus, int line) {
+    if (node_of_bus_[bus] < 0) add_node(bus, j);
+    const int other = node_of_bus_[bus];
+    if (other == feeder_.nodes[j].parent) return;
+    if (feeder_.nodes[other].parent != j) refuse_loop(j, other, line);
+    feeder_.nodes[other].lines.push_back({.line = line, .reversed = index_.at(network_.lines[line].from) == bus});
+    feeder_.energised_lines.push_back(line);
+  }
+
+  [[noreturn]] void refuse_loop(int a, int b, int closing) const {
+    const bool two_roots = feeder_.nodes[a].root != feeder_.nodes[b].root;
+    std::vector<int> left{closing};
+    std::vector<int> right;
+    while (a != b && std::max(a, b) >= feeder_.roots) {
+      int& deeper = a > b ? a : b;
+      (a > b ? left : right).push_back(feeder_.nodes[deeper].lines.front().line);
+      deeper = feeder_.nodes[deeper].parent;
+    }
+    left.insert(left.end(), right.rbegin(), right.rend());
+    std::string names;
+    for (const int k : left) names += (names.empty() ? "" : ", ") + describe(network_.lines[k]);
+    throw InputError(placed(network_.lines[closing].source,
+                            std::format("these lines form a loop{}: {}. The network must be radial: take one of them "
+                                        "out of service",
+                                        two_roots ? " through two substations" : "", names)));
+  }
+
+  void check_cut_off_buses() {
+    Faults faults;
+    std::vector<std::string> dropped;
+    for (const Bus& bus : network_.buses) {
+      if (feeder_.node_of.contains(bus.id)) continue;
+      const bool loaded = bus.load_p_mw != 0 || bus.load_q_mvar != 0;
+      if (loaded || bus.generation_p_mw != 0 || bus.generation_q_mvar != 0) {
+        faults.add(bus.source, std::format("{} has {} but is cut off from every substation; put a line to it in "
+                                           "service, or remove it",
+                                           describe(bus), loaded ? "load" : "generation"));
+      }
+      dropped.push_back(describe(bus));
+    }
+    faults.throw_if_any();
+    if (dropped.empty()) return;
+    std::ranges::sort(dropped);
+    feeder_.warnings.push_back("dropped, as cut off and without load: " + short_list(dropped));
+  }
+
+  // A tap at the child's end moves to the parent's end, which refers the impedance to the child's side.
+  void merge_lines(Node& node) {
+    std::vector<Complex> impedances;
+    Complex admittance = 0;
+    int shorts = 0;
+    for (const BranchLine& part : node.lines) {
+      const Line& line = network_.lines[part.line];
+      const double tap2 = line.tap * line.tap;
+      const double ratio = part.reversed ? tap2 : 1 / tap2;
+      if (!impedances.empty() && std::abs(ratio - node.ratio) > 1e-9 * ratio) {
+        throw InputError(placed(line.source, describe(line) +
+                                                 " forms a loop with a parallel line of another tap, "
+                                                 "round which current would circulate; give both one tap"));
+      }
+      node.ratio = ratio;
+      impedances.push_back(Complex(line.r_pu, line.x_pu) * (part.reversed ? tap2 : 1));
+      if (impedances.back() == 0.0) {
+        ++shorts;
+      } else {
+        admittance += 1.0 / impedances.back();
+      }
+      const Complex half(line.g_pu / 2, line.b_pu / 2);
+      add_shunt(part.reversed ? node : feeder_.nodes[node.parent], half / tap2);
+      add_shunt(part.reversed ? feeder_.nodes[node.parent] : node, half);
+    }
+    const Complex merged = shorts > 0 ? 0 : impedances.size() == 1 ? impedances[0] : 1.0 / admittance;
+    if (!std::isfinite(std::abs(merged))) {
+      const Line& line = network_.lines[node.lines[0].line];
+      throw InputError(placed(line.source, describe(line) + " cancels its parallel lines; correct their reactances"));
+    }
+    node.r = merged.real();
+    node.x = merged.imag();
+    for (std::size_t k = 0; k < impedances.size(); ++k) {
+      if (impedances.size() > 1) {
+        node.lines[k].share = impedances[k] == 0.0 ? Complex(1.0 / shorts) : std::conj(merged / impedances[k]);
+      }
+      add_limits(node, node.lines[k]);
+    }
+  }
+
+  static void add_shunt(Node& node, Complex admittance) {
+    node.g += admittance.real();
+    node.b += admittance.imag();
+  }
+
+  void add_limits(Node& node, const BranchLine& part) const {
+    if (part.share == 0.0) return;
+    const Line& line = network_.lines[part.line];
+    const auto add = [&](LimitKind kind, Complex share, double max) {
+      if (std::isfinite(max)) node.limits.push_back({.kind = kind, .line = part.line, .share = share, .max = max});
+    };
+    add(LimitKind::p_max_mw, part.share, line.p_max_mw);
+    add(LimitKind::q_max_mvar, part.share, line.q_max_mvar);
+    add(LimitKind::s_max_mva, part.share, line.s_max_mva);
+    if (!std::isfinite(line.i_max_ka)) return;
+    const double at_child = 1 / network_.buses[node.bus].kv;
+    const double at_parent = std::sqrt(node.ratio) / network_.buses[feeder_.nodes[node.parent].bus].kv;
+    add(LimitKind::i_max_ka, std::abs(part.share) * std::max(at_child, at_parent) / std::numbers::sqrt3, line.i_max_ka);
+  }
+
+  void add_dangling_lines() {
+    for (int k = 0; k < std::ssize(network_.lines); ++k) {
+      const Line& line = network_.lines[k];
+      if (!line.in_service || line.open_at_from == line.open_at_to) continue;
+      const int j = node_of_bus_[index_.at(line.open_at_from ? line.to : line.from)];
+      if (j < 0) continue;
+      add_shunt(feeder_.nodes[j], dangling_admittance(line));
+      feeder_.energised_lines.push_back(k);
+    }
+  }
+
+  const Network& network_;
+  BusIndex index_;
+  std::vector<int> node_of_bus_;
+  Feeder feeder_;
+};
+
+}  // namespace
+
+Feeder build_feeder(const Network& network) {
+  Faults faults;
+  BusIndex index = index_buses(network, faults);
+  for (const Line& line : network.lines) check_line(network, index, line, faults);
+  faults.throw_if_any();
+  return FeederBuilder(network, std::move(index)).build();
+}
+
+std::string describe(const Bus& bus) {
+  return bus.name.empty() || bus.name == bus.id ? "bus " + bus.id : std::format("bus {} ({})", bus.id, bus.name);
+}
+
+std::string describe(const Line& line) {
+  return std::format("line {}-{}{}", line.from, line.to, line.name.empty() ? "" : " (" + line.name + ")");
+}
+
+Complex dangling_admittance(const Line& line) {
+  const Complex half(line.g_pu / 2, line.b_pu / 2);
+  const Complex behind_tap = half + half / (1.0 + half * Complex(line.r_pu, line.x_pu));
+  return line.open_at_to ? behind_tap / (line.tap * line.tap) : behind_tap;
+}
+
+}  // namespace feedermarket

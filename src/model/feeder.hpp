@@ -1,0 +1,71 @@
+#pragma once
+
+#include <complex>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "feedermarket/network.hpp"
+#include "feedermarket/result.hpp"
+
+namespace feedermarket {
+
+/// One of the network's lines within the branch that feeds a node.
+struct BranchLine {
+  int line = 0;           ///< Index in Network::lines.
+  bool reversed = false;  ///< Its `from` end is at the child.
+  /// Its series flow P + jQ, at either end, over the whole branch's. 1 unless lines run in parallel.
+  std::complex<double> share = 1;
+};
+
+/// A limit of one line, in terms of its branch's series flow S = P + jQ at either end and squared current l:
+///   p_max_mw: |Re(share S)|    q_max_mvar: |Im(share S)|    s_max_mva: |share S|    i_max_ka: |share| sqrt(l)
+/// For a current, `share` also turns per unit into kA at the end where that gives more.
+struct BranchLimit {
+  LimitKind kind = LimitKind::s_max_mva;
+  int line = 0;  ///< Index in Network::lines.
+  std::complex<double> share = 1;
+  double max = 0;
+};
+
+/// A bus and the branch that feeds it, in per unit of 1 MVA. With P and Q as sent, v = |V|^2 and u = ratio v_parent:
+///   l = (P^2 + Q^2) / u        v = u - 2 (r P + x Q) + (r^2 + x^2) l
+///   P - r l = net demand + g v + children's P        Q - x l = net reactive demand - b v + children's Q
+struct Node {
+  int bus = 0;      ///< Index in Network::buses.
+  int parent = -1;  ///< -1 at a root.
+  int root = 0;
+  double r = 0;
+  double x = 0;
+  double ratio = 1;
+  double g = 0;  ///< The bus's shunt and its lines' halves.
+  double b = 0;
+  double root_v = 0;  ///< Squared; roots only.
+  std::vector<BranchLine> lines;
+  std::vector<BranchLimit> limits;
+};
+
+/// A network as a forest. Roots come first and parents precede children, in an order that the order of the network's
+/// rows does not change.
+struct Feeder {
+  std::vector<Node> nodes;
+  int roots = 0;
+  std::unordered_map<std::string, int> node_of;  ///< By bus id; connected buses only.
+  std::vector<int> energised_lines;              ///< Indices in Network::lines, ascending: those a result lists.
+  std::vector<std::string> warnings;
+
+  [[nodiscard]] int size() const { return static_cast<int>(nodes.size()); }
+};
+
+/// Throws InputError for a loop, cut-off load, an unknown bus or a value that is not a number.
+Feeder build_feeder(const Network& network);
+
+/// "bus 18", with its name if it has one.
+std::string describe(const Bus& bus);
+/// "line 17-18", with its name if it has one.
+std::string describe(const Line& line);
+
+/// The admittance that a line open at one end shows at its other end, in per unit of that bus.
+std::complex<double> dangling_admittance(const Line& line);
+
+}  // namespace feedermarket

@@ -1,0 +1,1 @@
+add_layer(powerflow USES fm_model)
