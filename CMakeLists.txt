@@ -23,6 +23,12 @@ foreach(layer model io output powerflow solver conic clearing market misdp analy
   endif()
 endforeach()
 
+foreach(extra python fuzz bench)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${extra}/CMakeLists.txt)
+    add_subdirectory(${extra})
+  endif()
+endforeach()
+
 if(FEEDERMARKET_TESTS)
   add_subdirectory(tests)
 endif()
