@@ -62,6 +62,8 @@ struct MisdpSettings {
   double big_m = 1000;
   /// Keep the rent of a retailer that is left out in the dual, as the paper's appendix does.
   bool literal_dual = false;
+  bool semidefinite_blocks = true;
+  bool start_from_search = true;  ///< False starts SCIP cold.
 };
 
 struct InputFile {
