@@ -1,0 +1,11 @@
+#pragma once
+
+// The whole public interface.
+#include "feedermarket/case.hpp"
+#include "feedermarket/clear.hpp"
+#include "feedermarket/errors.hpp"
+#include "feedermarket/network.hpp"
+#include "feedermarket/options.hpp"
+#include "feedermarket/read.hpp"
+#include "feedermarket/result.hpp"
+#include "feedermarket/write.hpp"

@@ -1,0 +1,88 @@
+#include <algorithm>
+#include <functional>
+
+#include "cli/command.hpp"
+#include "cli/progress.hpp"
+#include "cli/shared_options.hpp"
+#include "feedermarket/clear.hpp"
+#include "feedermarket/errors.hpp"
+#include "feedermarket/read.hpp"
+#include "feedermarket/write.hpp"
+#include "model/names.hpp"
+
+namespace feedermarket::cli {
+namespace {
+
+void choose_bids(const std::string& word, const Case& market_case, ClearOptions& options) {
+  options.bids = from_name<Bids>(word).value_or(Bids::given);
+  if (options.bids != Bids::given) return;
+  std::error_code unknown;
+  if (!std::filesystem::exists(word, unknown)) {
+    throw InputError("--bids: \"" + word + "\" is not interval, lowest or highest, and there is no such file");
+  }
+  options.given = read_bids(word, market_case);
+}
+
+Result clear_with_progress(const Case& market_case, ClearOptions options) {
+  ProgressBar bar;
+  options.on_progress = std::ref(bar);
+  catch_interrupt();
+  return clear(market_case, options);
+}
+
+int run(const Arguments& arguments) {
+  const std::string out = out_folder_from(arguments);
+  ClearOptions options = clear_options_from(arguments);
+  options.conditions = !arguments.has("--no-conditions");
+  options.method = *from_name<Method>(arguments.text("--method", "search"));
+  const Case market_case = case_from(arguments);
+  // Told first, because they may be why no clearing exists.
+  std::vector<std::string> told = market_case.network.warnings;
+  told.insert(told.end(), market_case.warnings.begin(), market_case.warnings.end());
+  warn(told);
+  choose_bids(arguments.text("--bids", "interval"), market_case, options);
+
+  const Result result = clear_with_progress(market_case, options);
+  for (const std::string& warning : result.warnings) {
+    if (std::ranges::count(told, warning) == 0) tell("warning", warning);
+  }
+  if (!out.empty()) write_result(result, out, {.report = !arguments.has("--no-report")});
+  print(summary(result));
+  if (!out.empty())
+    print("Results are in " + out + (arguments.has("--no-report") ? ".\n" : "; start with report.html.\n"));
+  return kDone;
+}
+
+const Registration kClear({
+    .name = "clear",
+    .summary = "Clear and settle one market day",
+    .details = R"(--out gets result.json, the same data as CSV tables, report.html, public/ (prices and
+totals) and parties/ (a statement for each). Ctrl-C stops the search and publishes
+the best clearing so far; a second Ctrl-C aborts.
+
+Examples:
+  feedermarket clear case.toml --out result
+  feedermarket clear case.toml --bids lowest --set objective.carbon_price=80
+  feedermarket clear case.toml --bids result/bids.csv)",
+    .options = {case_argument(),
+                out_option(),
+                date_option(),
+                set_option(),
+                {"--bids", "WHICH",
+                 "interval (the default) lets the operator choose each bid. lowest and highest fix bids at that end "
+                 "of their intervals. A file such as an earlier bids.csv fixes bids and admissions."},
+                {"--no-conditions", "", "Admit everyone not marked \"never\", and ignore revenue conditions."},
+                {"--method",
+                 "WHICH",
+                 "search (the default), or misdp: the single-level mixed-integer semidefinite model, far slower.",
+                 Count::usual,
+                 {"search", "misdp"}},
+                gap_option(),
+                time_limit_option(),
+                threads_option(),
+                no_report_option()},
+    .run = run,
+});
+
+}  // namespace
+}  // namespace feedermarket::cli

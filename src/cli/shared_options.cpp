@@ -1,0 +1,41 @@
+#include "cli/shared_options.hpp"
+
+#include "feedermarket/read.hpp"
+#include "output/output_folder.hpp"
+
+namespace feedermarket::cli {
+
+Option case_argument() { return {"CASE", "", "The case file, in TOML. `feedermarket example DIR` writes one."}; }
+Option out_option() {
+  return {"--out", "DIR", "Write the results into this folder, in place of earlier ones. Its other files stay."};
+}
+Option date_option() { return {"--date", "DAY", "The market day, as YYYY-MM-DD, where the series cover several."}; }
+Option set_option() {
+  return {"--set", "KEY=VALUE", "Override a value of the case, such as objective.carbon_price=80. May be repeated.",
+          Count::many};
+}
+Option gap_option() { return {"--gap", "SHARE", "Stop once the total is proven this close to the best (1e-4)."}; }
+Option time_limit_option() {
+  return {"--time-limit", "SECONDS", "Stop searching after this long, and publish the best so far."};
+}
+Option threads_option() { return {"--threads", "N", "How many threads to use (every core)."}; }
+Option no_report_option() { return {"--no-report", "", "Do not write the HTML report."}; }
+
+Case case_from(const Arguments& arguments) {
+  return load_case(arguments.text("CASE"), {.date = arguments.text("--date"), .overrides = arguments.texts("--set")});
+}
+
+ClearOptions clear_options_from(const Arguments& arguments) {
+  ClearOptions options;
+  options.gap = arguments.number("--gap", options.gap);
+  options.time_limit_seconds = arguments.number("--time-limit", options.time_limit_seconds);
+  options.threads = arguments.integer("--threads", options.threads);
+  return options;
+}
+
+std::string out_folder_from(const Arguments& arguments) {
+  if (arguments.has("--out")) check_output_folder(arguments.text("--out"));
+  return arguments.text("--out");
+}
+
+}  // namespace feedermarket::cli

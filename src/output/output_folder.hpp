@@ -1,0 +1,54 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "output/csv_writer.hpp"
+#include "output/json_writer.hpp"
+#include "output/sink.hpp"
+
+namespace feedermarket {
+
+/// Writes a set of files into a folder, whole or not at all. Files wait in a hidden subfolder until commit(), which
+/// puts them in the place of the earlier set with the same main file. A hidden list says which files those are, so no
+/// other file in the folder is ever replaced or removed. Failures throw InputError.
+///
+///   OutputFolder out(folder, "flow.json");
+///   out.json("flow.json", [&](JsonWriter& json) { ... });
+///   out.csv("flow_buses.csv", [&](CsvWriter& csv) { ... });
+///   out.commit();
+class OutputFolder {
+ public:
+  /// Makes the folder if need be, and waits for any other process that is writing into it.
+  OutputFolder(const std::filesystem::path& folder, std::string main_file);
+  OutputFolder(const OutputFolder&) = delete;
+  OutputFolder& operator=(const OutputFolder&) = delete;
+  /// Without a commit, leaves the folder as it was.
+  ~OutputFolder();
+
+  /// `name` is relative, and may pass through subfolders: "public/prices.csv".
+  void file(const std::string& name, const std::function<void(Sink&)>& write);
+  void json(const std::string& name, const std::function<void(JsonWriter&)>& write);
+  void csv(const std::string& name, const std::function<void(CsvWriter&)>& write);
+  void commit();
+
+ private:
+  [[nodiscard]] std::vector<std::string> files_to_replace() const;
+  void swap_in(const std::vector<std::string>& old_names);
+  void abandon() noexcept;
+
+  std::filesystem::path folder_;
+  std::filesystem::path staging_;
+  std::string main_file_;
+  std::string list_file_;
+  std::vector<std::string> names_;
+  bool made_folder_ = false;
+  int lock_ = -1;
+};
+
+/// Throws InputError now, before any long work, if `folder` is plainly not a place to write.
+void check_output_folder(const std::filesystem::path& folder);
+
+}  // namespace feedermarket

@@ -1,0 +1,99 @@
+#include "output/result_json.hpp"
+
+#include <cmath>
+
+#include "model/faults.hpp"
+#include "model/names.hpp"
+#include "output/fields.hpp"
+
+namespace feedermarket {
+namespace {
+
+template <typename T>
+void write_members(JsonWriter& json, const T& record);
+
+template <typename T>
+void write_member(JsonWriter& json, const char* name, const T& content) {
+  if constexpr (std::is_same_v<T, CaseOrigin>) {
+    write_members(json, content);
+  } else if constexpr (HasFields<T>) {
+    json.key(name).object([&] { write_members(json, content); });
+  } else if constexpr (std::is_enum_v<T>) {
+    name_of(content).empty() ? json.key(name).null() : json.field(name, name_of(content));
+  } else {
+    json.field(name, content);
+  }
+}
+
+template <typename T>
+void write_member(JsonWriter& json, const char* name, const std::optional<T>& content) {
+  if (content) write_member(json, name, *content);
+}
+
+template <HasFields T>
+void write_member(JsonWriter& json, const char* name, const std::vector<T>& rows) {
+  json.key(name).objects(rows, [&](const T& row) { write_members(json, row); });
+}
+
+template <typename T>
+void write_members(JsonWriter& json, const T& record) {
+  visit_fields(record, [&](const char* name, const auto& content) { write_member(json, name, content); });
+}
+
+template <typename T>
+void write_document(JsonWriter& json, const T& record) {
+  json.object([&] {
+    json.field("format", kResultFormat);
+    write_members(json, record);
+  });
+}
+
+struct ShapeCheck {
+  const std::string& place;
+  std::size_t periods;
+  Faults faults;
+
+  void length(const std::string& name, std::size_t size) {
+    if (size == periods) return;
+    faults.add(place, name + " has " + std::to_string(size) + " values for " + std::to_string(periods) + " periods");
+  }
+  template <typename T>
+  void record(const std::string& name, const T& row) {
+    visit_fields(row, [&]<typename Member>(const char* key, const Member& content) {
+      if constexpr (std::is_same_v<Member, Series>) {
+        if (content.size() != periods) length(name + "." + key, content.size());
+      }
+    });
+  }
+  template <typename T>
+  void table(const std::string& name, const std::vector<T>& rows) {
+    for (std::size_t k = 0; k < rows.size(); ++k) record(name + "[" + std::to_string(k) + "]", rows[k]);
+  }
+};
+
+}  // namespace
+
+void write_json(JsonWriter& json, const Result& result) { write_document(json, result); }
+void write_json(JsonWriter& json, const FlowResult& flow) { write_document(json, flow); }
+
+void check_shape(const Result& result, const std::string& place) {
+  ShapeCheck check{place, result.periods.size()};
+  if (result.periods.empty() || result.buses.empty()) check.faults.add(place, "it has no periods or no buses");
+  check.length("relaxation_exact", result.relaxation_exact.size());
+  check.record("substation", result.substation);
+  check.table("retailers", result.retailers);
+  check.table("capacitors", result.capacitors);
+  check.table("buses", result.buses);
+  check.table("lines", result.lines);
+  for (const RetailerResult& retailer : result.retailers) {
+    if (!retailer.bid_serves.empty()) check.length("bid_serves of " + retailer.name, retailer.bid_serves.size());
+  }
+  for (const BindingLimit& limit : result.binding_limits) {
+    if (limit.period < 0 || limit.period >= std::ssize(result.periods) || limit.line >= std::ssize(result.lines)) {
+      check.faults.add(place, "a binding limit at bus " + limit.bus + " names a period or line that is not there");
+    }
+  }
+  check.faults.throw_if_any();
+}
+
+}  // namespace feedermarket

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// Text for people to read.
+namespace feedermarket {
+
+/// With thousands set apart, and never "-0.00": "1,253.30".
+std::string fixed(double value, int decimals);
+/// To so many significant digits: "0.00123", "4.2e-07".
+std::string rounded(double value, int digits = 6);
+/// A share as "12.3%".
+std::string percent(double share, int decimals = 1);
+/// A gap as a percentage with two significant digits, however small it is.
+std::string gap_text(double gap);
+/// "1 bus", "1,197 buses". The plural defaults to adding an s.
+std::string counted(std::size_t count, std::string_view singular, std::string_view plural = "");
+/// Without the control characters that a typed name could send to a terminal.
+std::string printable(std::string_view text);
+/// Broken at spaces into lines of at most 100 columns, each ending in a newline.
+std::string paragraph(std::string_view text);
+
+/// Columns for a terminal.
+class TextTable {
+ public:
+  /// `alignment` has an 'l' or an 'r' for each column.
+  TextTable(std::string alignment, std::vector<std::string> header);
+  void add(std::vector<std::string> row);
+  [[nodiscard]] std::string text() const;
+
+ private:
+  std::string alignment_;
+  std::vector<std::vector<std::string>> rows_;
+};
+
+}  // namespace feedermarket

@@ -1,0 +1,1 @@
+add_layer_tests(output fm_output)
