@@ -8,4 +8,5 @@
 #include "feedermarket/options.hpp"
 #include "feedermarket/read.hpp"
 #include "feedermarket/result.hpp"
+#include "feedermarket/verify.hpp"
 #include "feedermarket/write.hpp"

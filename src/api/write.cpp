@@ -2,28 +2,38 @@
 
 #include "output/output_folder.hpp"
 #include "output/result_json.hpp"
+#include "output/statements.hpp"
 #include "output/summary.hpp"
 #include "output/tables.hpp"
 
 namespace feedermarket {
+namespace {
+
+TableVisitor into(OutputFolder& out) {
+  return [&out](const std::string& name, const std::function<void(CsvWriter&)>& write) { out.csv(name, write); };
+}
+
+}  // namespace
 
 void write_result(const Result& result, const std::filesystem::path& folder, const WriteOptions& /*options*/) {
   check_shape(result, "result");
   OutputFolder out(folder, "result.json");
   out.json("result.json", [&](JsonWriter& json) { write_json(json, result); });
-  add_tables(out, result);
+  for_each_table(result, into(out));
+  for_each_statement(result, into(out));
   out.commit();
 }
 
 Result read_result(const std::filesystem::path& path) {
-  std::error_code unknown;
-  return read_result_json(std::filesystem::is_directory(path, unknown) ? path / "result.json" : path);
+  Result result = read_result_json(result_file(path));
+  check_shape(result, result_file(path));
+  return result;
 }
 
 void write_flow(const FlowResult& flow, const std::filesystem::path& folder) {
   OutputFolder out(folder, "flow.json");
   out.json("flow.json", [&](JsonWriter& json) { write_json(json, flow); });
-  add_tables(out, flow);
+  for_each_table(flow, into(out));
   out.commit();
 }
 

@@ -1,6 +1,6 @@
 #include "output/result_json.hpp"
 
-#include <cmath>
+#include <set>
 
 #include "model/faults.hpp"
 #include "model/names.hpp"
@@ -85,7 +85,10 @@ void check_shape(const Result& result, const std::string& place) {
   check.table("capacitors", result.capacitors);
   check.table("buses", result.buses);
   check.table("lines", result.lines);
+  std::set<std::string_view> bus_ids;
+  for (const BusResult& bus : result.buses) bus_ids.insert(bus.id);
   for (const RetailerResult& retailer : result.retailers) {
+    if (!bus_ids.contains(retailer.bus)) check.faults.add(place, retailer.name + " is at a bus that is not listed");
     if (!retailer.bid_serves.empty()) check.length("bid_serves of " + retailer.name, retailer.bid_serves.size());
   }
   for (const BindingLimit& limit : result.binding_limits) {

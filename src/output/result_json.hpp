@@ -13,7 +13,10 @@ void write_json(JsonWriter& json, const Result& result);
 /// The content of flow.json.
 void write_json(JsonWriter& json, const FlowResult& flow);
 
-/// Throws InputError unless the file is a result.json that has every member, with a value for each period.
+/// The result.json in `path` if that is a folder, and otherwise `path`.
+std::filesystem::path result_file(const std::filesystem::path& path);
+
+/// Throws InputError unless the file is a result.json that has every member. Its shape is not yet checked.
 Result read_result_json(const std::filesystem::path& path);
 
 /// Throws InputError, naming `place`, unless every list in the result has one value for each period and every index

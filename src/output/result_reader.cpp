@@ -103,6 +103,11 @@ Json parse(const std::filesystem::path& path) {
 
 }  // namespace
 
+std::filesystem::path result_file(const std::filesystem::path& path) {
+  std::error_code unknown;
+  return std::filesystem::is_directory(path, unknown) ? path / "result.json" : path;
+}
+
 Result read_result_json(const std::filesystem::path& path) {
   const Json json = parse(path);
   const Place top{nullptr, path.c_str()};
@@ -113,7 +118,6 @@ Result read_result_json(const std::filesystem::path& path) {
   }
   Result result;
   read_members(json, top, result);
-  check_shape(result, path.string());
   return result;
 }
 

@@ -74,31 +74,31 @@ void write_binding_limits(CsvWriter& csv, const Result& result) {
 }  // namespace
 
 // No table shares its name with an input, such as buses.csv, so that results can be written beside a case.
-void add_tables(OutputFolder& out, const Result& result) {
-  out.csv("totals.csv", [&](CsvWriter& csv) { write_totals(csv, result); });
-  out.csv("bids.csv", [&](CsvWriter& csv) { write_bids(csv, result); });
-  out.csv("binding_limits.csv", [&](CsvWriter& csv) { write_binding_limits(csv, result); });
-  out.csv("retailer_totals.csv", [&](CsvWriter& csv) { write_retailers(csv, result); });
-  out.csv("substation_periods.csv", [&](CsvWriter& csv) { write_periods(csv, result); });
-  out.csv("retailer_periods.csv", [&](CsvWriter& csv) {
+void for_each_table(const Result& result, const TableVisitor& visit) {
+  visit("totals.csv", [&](CsvWriter& csv) { write_totals(csv, result); });
+  visit("bids.csv", [&](CsvWriter& csv) { write_bids(csv, result); });
+  visit("binding_limits.csv", [&](CsvWriter& csv) { write_binding_limits(csv, result); });
+  visit("retailer_totals.csv", [&](CsvWriter& csv) { write_retailers(csv, result); });
+  visit("substation_periods.csv", [&](CsvWriter& csv) { write_periods(csv, result); });
+  visit("retailer_periods.csv", [&](CsvWriter& csv) {
     write_by_period(csv, result, result.retailers, {{"name", &RetailerResult::name}, {"bus", &RetailerResult::bus}});
   });
-  out.csv("capacitor_periods.csv",
-          [&](CsvWriter& csv) { write_by_period(csv, result, result.capacitors, {{"bus", &CapacitorResult::bus}}); });
-  out.csv("bus_periods.csv", [&](CsvWriter& csv) {
+  visit("capacitor_periods.csv",
+        [&](CsvWriter& csv) { write_by_period(csv, result, result.capacitors, {{"bus", &CapacitorResult::bus}}); });
+  visit("bus_periods.csv", [&](CsvWriter& csv) {
     write_by_period(csv, result, result.buses, {{"bus", &BusResult::id}, {"bus_name", &BusResult::name}});
   });
-  out.csv("line_periods.csv", [&](CsvWriter& csv) {
+  visit("line_periods.csv", [&](CsvWriter& csv) {
     write_by_period(csv, result, result.lines, {{"from", &LineResult::from}, {"to", &LineResult::to}});
   });
 }
 
-void add_tables(OutputFolder& out, const FlowResult& flow) {
-  out.csv("flow_buses.csv", [&](CsvWriter& csv) {
+void for_each_table(const FlowResult& flow, const TableVisitor& visit) {
+  visit("flow_buses.csv", [&](CsvWriter& csv) {
     csv.row("bus", "bus_name", "v_pu");
     for (const auto& bus : flow.buses) csv.row(bus.id, bus.name, bus.v_pu);
   });
-  out.csv("flow_lines.csv", [&](CsvWriter& csv) {
+  visit("flow_lines.csv", [&](CsvWriter& csv) {
     csv.row("from", "to", "p_mw", "q_mvar", "loss_mw");
     for (const LineResult& line : flow.lines)
       csv.row(line.from, line.to, line.p_mw[0], line.q_mvar[0], line.loss_mw[0]);

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <complex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "analysis/verify/findings.hpp"
+#include "model/day.hpp"
+#include "powerflow/power_flow.hpp"
+
+// Every tolerance is a fixed share of the period's own scale, so that an audit means the same in kW as in GW.
+namespace feedermarket::audit {
+
+/// For powers, as a share of all the power that enters and leaves the feeder; for voltages, in per unit.
+inline constexpr double kPhysicalTolerance = 1e-6;
+/// As a share of the largest price, price part or bid in the period.
+inline constexpr double kPriceTolerance = 1e-5;
+/// What a party may forgo by not being at its best response, as a share of the largest price times all the power.
+inline constexpr double kRegretTolerance = 1e-6;
+/// For sums and copies, which differ by rounding alone: a share of the sum of the terms' sizes.
+inline constexpr double kRoundingTolerance = 1e-9;
+
+/// A result beside its case. check_layout() must have passed for any later step.
+struct Audit {
+  const Day& day;
+  const Result& result;
+  Findings findings;
+  std::vector<const BusResult*> bus_at;  ///< By node.
+
+  [[nodiscard]] std::string at_bus(int j, int t) const { return describe(day.bus(j)) + ", " + result.periods[t]; }
+  [[nodiscard]] std::string at_retailer(int i, int t) const { return retailer(i) + ", " + result.periods[t]; }
+  [[nodiscard]] std::string retailer(int i) const { return "retailer " + result.retailers[i].name; }
+};
+
+/// One period's power flow at the published dispatch.
+struct Period {
+  int t = 0;
+  FlowState state;
+  double gross_mw = 0;  ///< The sum of the sizes of all injections, active and reactive.
+  double tolerance_mw = 0;
+};
+
+enum class End { sending, receiving };
+
+/// The series flow of a branch at one end.
+std::complex<double> flow_at(const Node& node, const FlowState& state, int j, End end);
+/// What a line's limit restricts, in the limit's unit.
+double loading(const BranchLimit& limit, const Node& node, const FlowState& state, int j, End end);
+double loading_tolerance(const BranchLimit& limit, const Period& period);
+/// How far a root's supply or a bus's voltage is inside a limit of that kind, and the limit.
+struct Margin {
+  double slack = 0;
+  double limit = 0;
+};
+Margin bus_margin(const Day& day, const Period& period, int j, LimitKind kind);
+
+/// False if the result does not list the case's periods and parties, so that nothing more can be compared.
+bool check_layout(Audit& audit);
+void check_inputs(Audit& audit);
+void check_bids(Audit& audit);
+/// Physics and limits. Empty if the dispatch has no power flow.
+std::optional<Period> check_network(Audit& audit, int t);
+/// Whether every line's published flows are the power flow's.
+void check_lines(Audit& audit, const Period& period, std::vector<LineResult>& scratch);
+void check_prices(Audit& audit, const Period& period, const std::vector<const BindingLimit*>& binding);
+void check_responses(Audit& audit, const Period& period, double price_scale);
+void check_conditions(Audit& audit);
+void check_money(Audit& audit);
+
+}  // namespace feedermarket::audit

@@ -1,0 +1,191 @@
+// Whether the dispatch obeys the AC equations and every limit.
+#include <algorithm>
+
+#include "analysis/verify/audit.hpp"
+#include "model/names.hpp"
+#include "output/text.hpp"
+
+namespace feedermarket::audit {
+namespace {
+
+constexpr std::string_view kPowerFlow = "a power flow";
+// A period in which nothing flows has no scale of its own. It is held to a milliwatt, and a trace of what was offered.
+constexpr double kLeastToleranceMw = 1e-9;
+constexpr double kShareOfOffers = 1e-8;
+
+struct Demand {
+  std::vector<double> mw;
+  std::vector<double> mvar;
+  double gross = 0;
+
+  void add(int j, double p, double q) {
+    mw[j] += p;
+    mvar[j] += q;
+    gross += std::abs(p) + std::abs(q);
+  }
+};
+
+Demand net_demand(const Audit& audit, int t) {
+  const Day& day = audit.day;
+  const std::vector<double> zeros(day.feeder.nodes.size());
+  Demand demand{zeros, zeros};
+  for (int j = 0; j < day.feeder.size(); ++j) {
+    demand.add(j, day.load_mw(j, t), day.load_mvar(j, t));
+    demand.add(j, -day.generation_mw(j, t), -day.generation_mvar(j, t));
+    demand.gross += std::abs(day.feeder.nodes[j].g) + std::abs(day.feeder.nodes[j].b);
+  }
+  for (int i = 0; i < day.retailers(); ++i) {
+    demand.add(day.retailer_node(i), -audit.result.retailers[i].p_mw[t], -audit.result.retailers[i].q_mvar[t]);
+  }
+  for (int k = 0; k < std::ssize(audit.result.capacitors); ++k) {
+    demand.add(day.capacitor_node(k), 0, -audit.result.capacitors[k].q_mvar[t]);
+  }
+  return demand;
+}
+
+double offered_mw(const Day& day, int t) {
+  double sum = 0;
+  const auto add = [&](double size) { sum += std::isfinite(size) ? size : 0; };
+  for (int i = 0; i < day.retailers(); ++i) {
+    add(day.available_mw(i, t));
+    add(at(day.input.retailers[i].q_max_mvar, t) - at(day.input.retailers[i].q_min_mvar, t));
+  }
+  for (const Capacitor& capacitor : day.input.capacitors) add(at(capacitor.q_max_mvar, t));
+  return sum;
+}
+
+template <typename Place>
+void check_range(Audit& audit, std::string_view topic, double value, double low, double high, double tolerance,
+                 const Place& place) {
+  audit.findings.at_most({Check::limits, topic}, std::max(low - value, value - high), tolerance, [&] {
+    return place() + ": " + std::string(topic) + " is " + number(value) + ", outside " + number(low) + " to " +
+           number(high);
+  });
+}
+
+void check_outputs(Audit& audit, int t, double tolerance) {
+  const Day& day = audit.day;
+  for (int i = 0; i < day.retailers(); ++i) {
+    const RetailerResult& retailer = audit.result.retailers[i];
+    const Retailer& offer = day.input.retailers[i];
+    const auto place = [&] { return audit.at_retailer(i, t) + (retailer.admitted ? "" : " (left out)"); };
+    const auto allowed = [&](double limit) { return retailer.admitted ? limit : 0; };
+    check_range(audit, "p_mw", retailer.p_mw[t], 0, allowed(day.available_mw(i, t)), tolerance, place);
+    check_range(audit, "q_mvar", retailer.q_mvar[t], allowed(at(offer.q_min_mvar, t)), allowed(at(offer.q_max_mvar, t)),
+                tolerance, place);
+  }
+  for (int k = 0; k < std::ssize(day.input.capacitors); ++k) {
+    check_range(audit, "the capacitor's q_mvar", audit.result.capacitors[k].q_mvar[t], 0,
+                at(day.input.capacitors[k].q_max_mvar, t), tolerance,
+                [&] { return audit.at_bus(day.capacitor_node(k), t); });
+  }
+}
+
+void check_state(Audit& audit, const Period& period) {
+  const int t = period.t;
+  std::complex<double> supply;
+  for (int j = 0; j < audit.day.feeder.size(); ++j) {
+    audit.findings.equal({Check::physics, "v_pu"}, audit.bus_at[j]->v_pu[t], std::sqrt(period.state.v[j]),
+                         kPhysicalTolerance, kPowerFlow, [&] { return audit.at_bus(j, t); });
+    if (j < audit.day.feeder.roots) supply += std::complex(period.state.p[j], period.state.q[j]);
+  }
+  const SubstationResult& substation = audit.result.substation;
+  const auto place = [&] { return audit.result.periods[t]; };
+  audit.findings.equal({Check::physics, "the substation's p_mw"}, substation.p_mw[t], supply.real(),
+                       period.tolerance_mw, kPowerFlow, place);
+  audit.findings.equal({Check::physics, "the substation's q_mvar"}, substation.q_mvar[t], supply.imag(),
+                       period.tolerance_mw, kPowerFlow, place);
+}
+
+void check_limits(Audit& audit, const Period& period, int j) {
+  const Day& day = audit.day;
+  const auto check = [&](LimitKind kind, Margin margin, double tolerance, const auto& place) {
+    audit.findings.at_most({Check::limits, name_of(kind)}, -margin.slack, tolerance, [&] {
+      return place() + ": " + std::string(name_of(kind)) + " " + number(margin.limit) + " is broken by " +
+             rounded(-margin.slack, 3);
+    });
+  };
+  const auto at_bus = [&] { return audit.at_bus(j, period.t); };
+  if (j < day.feeder.roots) {
+    for (const LimitKind kind : {LimitKind::import_max_mw, LimitKind::export_max_mw, LimitKind::substation_q_min_mvar,
+                                 LimitKind::substation_q_max_mvar}) {
+      check(kind, bus_margin(day, period, j, kind), period.tolerance_mw, at_bus);
+    }
+    return;
+  }
+  for (const LimitKind kind : {LimitKind::v_min_pu, LimitKind::v_max_pu}) {
+    check(kind, bus_margin(day, period, j, kind), kPhysicalTolerance, at_bus);
+  }
+  const Node& node = day.feeder.nodes[j];
+  for (const BranchLimit& limit : node.limits) {
+    const double most = std::max(loading(limit, node, period.state, j, End::sending),
+                                 loading(limit, node, period.state, j, End::receiving));
+    check(limit.kind, {limit.max - most, limit.max}, loading_tolerance(limit, period),
+          [&] { return describe(day.input.network.lines[limit.line]) + ", " + audit.result.periods[period.t]; });
+  }
+}
+
+}  // namespace
+
+std::complex<double> flow_at(const Node& node, const FlowState& state, int j, End end) {
+  const double l = end == End::receiving ? state.l[j] : 0;
+  return {state.p[j] - node.r * l, state.q[j] - node.x * l};
+}
+
+double loading(const BranchLimit& limit, const Node& node, const FlowState& state, int j, End end) {
+  if (limit.kind == LimitKind::i_max_ka) return std::abs(limit.share) * std::sqrt(state.l[j]);
+  const std::complex<double> flow = limit.share * flow_at(node, state, j, end);
+  if (limit.kind == LimitKind::s_max_mva) return std::abs(flow);
+  return std::abs(limit.kind == LimitKind::p_max_mw ? flow.real() : flow.imag());
+}
+
+double loading_tolerance(const BranchLimit& limit, const Period& period) {
+  return std::abs(limit.share) * period.tolerance_mw;
+}
+
+Margin bus_margin(const Day& day, const Period& period, int j, LimitKind kind) {
+  const Substation& terms = day.input.substation;
+  const FlowState& state = period.state;
+  const int t = period.t;
+  const auto below = [](double value, double limit) { return Margin{limit - value, limit}; };
+  const auto above = [](double value, double limit) { return Margin{value - limit, limit}; };
+  if (kind == LimitKind::v_min_pu) return above(std::sqrt(state.v[j]), day.v_min_pu(j, t));
+  if (kind == LimitKind::v_max_pu) return below(std::sqrt(state.v[j]), day.v_max_pu(j, t));
+  if (kind == LimitKind::import_max_mw) return below(state.p[j], at(terms.import_max_mw, t));
+  if (kind == LimitKind::export_max_mw) return below(-state.p[j], at(terms.export_max_mw, t));
+  if (kind == LimitKind::substation_q_min_mvar) return above(state.q[j], at(terms.q_min_mvar, t));
+  return below(state.q[j], at(terms.q_max_mvar, t));
+}
+
+std::optional<Period> check_network(Audit& audit, int t) {
+  const Demand demand = net_demand(audit, t);
+  const double tolerance =
+      kPhysicalTolerance * demand.gross + kShareOfOffers * offered_mw(audit.day, t) + kLeastToleranceMw;
+  check_outputs(audit, t, tolerance);
+  std::optional<FlowState> state = solve_power_flow(audit.day.feeder, demand.mw, demand.mvar);
+  audit.findings.require({Check::physics, "collapse"}, state.has_value(),
+                         [&] { return audit.result.periods[t] + ": no power flow exists at the published dispatch"; });
+  if (!state) return std::nullopt;
+  Period period{t, std::move(*state), demand.gross, tolerance};
+  check_state(audit, period);
+  for (int j = 0; j < audit.day.feeder.size(); ++j) check_limits(audit, period, j);
+  return period;
+}
+
+void check_lines(Audit& audit, const Period& period, std::vector<LineResult>& scratch) {
+  append_line_flows(audit.day.input.network, audit.day.feeder, period.state, scratch);
+  for (std::size_t n = 0; n < scratch.size(); ++n) {
+    const LineResult& line = audit.result.lines[n];
+    const auto check = [&](std::string_view topic, Series LineResult::* member) {
+      audit.findings.equal({Check::physics, topic}, (line.*member)[period.t], (scratch[n].*member).back(),
+                           period.tolerance_mw, kPowerFlow,
+                           [&] { return "line " + line.from + "-" + line.to + ", " + audit.result.periods[period.t]; });
+      (scratch[n].*member).clear();
+    };
+    check("p_mw", &LineResult::p_mw);
+    check("q_mvar", &LineResult::q_mvar);
+    check("loss_mw", &LineResult::loss_mw);
+  }
+}
+
+}  // namespace feedermarket::audit
