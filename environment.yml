@@ -14,6 +14,7 @@ dependencies:
   - clang=22
   - clangxx=22
   - clang-tools=22
+  - nodejs=26
   # The engine
   - libhwy=1.4
   - tbb-devel=2023.1
