@@ -1,0 +1,11 @@
+option(FEEDERMARKET_SCIP "Build the SCIP back end, which `clear --method misdp` needs" ON)
+
+add_layer(conic USES fm_model)
+if(FEEDERMARKET_SCIP)
+  find_package(SCIP CONFIG QUIET)
+  if(NOT SCIP_FOUND)
+    message(FATAL_ERROR "SCIP was not found. Install it, or pass -DFEEDERMARKET_SCIP=OFF to do without --method misdp.")
+  endif()
+  target_link_libraries(fm_conic PRIVATE libscip)
+  target_compile_definitions(fm_conic PRIVATE FEEDERMARKET_WITH_SCIP)
+endif()

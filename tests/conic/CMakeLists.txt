@@ -1,0 +1,1 @@
+add_layer_tests(conic fm_conic)
