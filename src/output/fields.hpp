@@ -161,6 +161,7 @@ void for_each_field(Of<MisdpResult> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(bound);
   FEEDERMARKET_FIELD(mean_dlmp_error);
   FEEDERMARKET_FIELD(max_dlmp_error);
+  FEEDERMARKET_FIELD(max_cone_slack);
   FEEDERMARKET_FIELD(started_from_search);
 }
 
