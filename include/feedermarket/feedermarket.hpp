@@ -3,9 +3,11 @@
 // The whole public interface.
 #include "feedermarket/case.hpp"
 #include "feedermarket/clear.hpp"
+#include "feedermarket/compare.hpp"
 #include "feedermarket/errors.hpp"
 #include "feedermarket/network.hpp"
 #include "feedermarket/options.hpp"
+#include "feedermarket/power.hpp"
 #include "feedermarket/read.hpp"
 #include "feedermarket/result.hpp"
 #include "feedermarket/verify.hpp"

@@ -5,6 +5,7 @@
 #include "output/statements.hpp"
 #include "output/summary.hpp"
 #include "output/tables.hpp"
+#include "report/report.hpp"
 
 namespace feedermarket {
 namespace {
@@ -15,12 +16,16 @@ TableVisitor into(OutputFolder& out) {
 
 }  // namespace
 
-void write_result(const Result& result, const std::filesystem::path& folder, const WriteOptions& /*options*/) {
+void write_result(const Result& result, const std::filesystem::path& folder, const WriteOptions& options) {
   check_shape(result, "result");
   OutputFolder out(folder, "result.json");
   out.json("result.json", [&](JsonWriter& json) { write_json(json, result); });
   for_each_table(result, into(out));
   for_each_statement(result, into(out));
+  if (options.report) {
+    out.file("report.html", [&](Sink& sink) { write_report(sink, result, Audience::operator_only); });
+    out.file("public/report.html", [&](Sink& sink) { write_report(sink, result, Audience::everyone); });
+  }
   out.commit();
 }
 

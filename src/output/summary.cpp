@@ -42,15 +42,6 @@ std::size_t lifted_periods(const RetailerResult& retailer) {
   return std::ranges::count_if(retailer.bid_serves, [](const std::string& name) { return !name.empty(); });
 }
 
-std::string outcome(const RetailerResult& retailer) {
-  if (retailer.reason == Reason::never) return "left out: admission is \"never\"";
-  if (retailer.reason == Reason::out_of_the_money) return "left out: out of the money";
-  if (!retailer.admitted) return "left out: paradoxically rejected";
-  if (falls_short(retailer)) return "admitted, falls short";
-  const std::size_t lifted = lifted_periods(retailer);
-  return lifted > 0 ? "admitted, lifted in " + counted(lifted, "period") : "admitted";
-}
-
 std::vector<std::string> retailer_row(const RetailerResult& r) {
   return {r.name,
           r.bus,
@@ -59,7 +50,7 @@ std::vector<std::string> retailer_row(const RetailerResult& r) {
           r.available_mwh > 0 ? percent(r.energy_mwh / r.available_mwh, 0) : "",
           fixed(r.revenue, 2),
           fixed(r.required_revenue, 2),
-          outcome(r)};
+          outcome_text(r)};
 }
 
 // All of a few retailers, in the case's order. Of many, the largest sellers and one row for the rest.
@@ -169,6 +160,26 @@ std::string binding_limits_note(const Result& result) {
 }
 
 }  // namespace
+
+std::string outcome_text(const RetailerResult& retailer) {
+  if (retailer.reason == Reason::never) return "left out: admission is \"never\"";
+  if (retailer.reason == Reason::out_of_the_money) return "left out: out of the money";
+  if (!retailer.admitted) return "left out: paradoxically rejected";
+  if (falls_short(retailer)) return "admitted, falls short";
+  const std::size_t lifted = lifted_periods(retailer);
+  return lifted > 0 ? "admitted, lifted in " + counted(lifted, "period") : "admitted";
+}
+
+double retailers_share(const Result& result) {
+  double sold = 0;
+  double other = 0;
+  for (std::size_t t = 0; t < result.periods.size(); ++t) {
+    other += std::max(0.0, result.substation.p_mw[t]);
+    for (const BusResult& bus : result.buses) other += std::max(0.0, bus.generation_mw[t]);
+    for (const RetailerResult& retailer : result.retailers) sold += retailer.p_mw[t];
+  }
+  return sold > 0 ? sold / (sold + other) : 0;
+}
 
 std::string limit_name(const Result& result, const BindingLimit& limit) {
   const std::string kind(name_of(limit.kind));

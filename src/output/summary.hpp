@@ -11,6 +11,10 @@ namespace feedermarket {
 std::string summary_text(const Result& result);
 std::string summary_text(const FlowResult& flow);
 
+/// "admitted", "left out: out of the money" and the like.
+std::string outcome_text(const RetailerResult& retailer);
+/// The retailers' share of all energy supplied, imports and fixed generators included.
+double retailers_share(const Result& result);
 /// Sentences on prices and limits that a reader could misread without. They reveal no offer.
 std::vector<std::string> price_notes(const Result& result);
 /// A sentence on what the revenue conditions cost the loads.

@@ -30,6 +30,9 @@ class TextTable {
   TextTable(std::string alignment, std::vector<std::string> header);
   void add(std::vector<std::string> row);
   [[nodiscard]] std::string text() const;
+  [[nodiscard]] const std::string& alignment() const { return alignment_; }
+  /// The header comes first.
+  [[nodiscard]] const std::vector<std::vector<std::string>>& rows() const { return rows_; }
 
  private:
   std::string alignment_;

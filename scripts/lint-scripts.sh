@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# lint the Python and the report's script; with --fix, format them first
+set -euo pipefail
+bash tests/browser/npm-install.sh
+web=(src/report/web tests/browser eslint.config.js)
+export PATH=$PWD/node_modules/.bin:$PATH
+if [[ ${1:-} == --fix ]]; then
+  ruff format --quiet
+  prettier --log-level warn --write "${web[@]}"
+fi
+ruff check --quiet
+ruff format --quiet --check
+mypy
+prettier --log-level warn --check "${web[@]}"
+eslint src/report/web tests/browser
+tsc

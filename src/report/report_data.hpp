@@ -1,0 +1,11 @@
+#pragma once
+
+#include "output/json_writer.hpp"
+#include "report/report.hpp"
+
+namespace feedermarket {
+
+/// What the report's script draws from, as `MarketReport` in web/types.d.ts.
+void write_report_data(JsonWriter& json, const Result& result, Audience audience);
+
+}  // namespace feedermarket

@@ -1,0 +1,60 @@
+// What the C++ side writes into a page. A series that is zero throughout is an empty list.
+
+type Plot = import("uplot");
+type Point = [number, number];
+
+interface Trace {
+  label: string;
+  values: (number | null)[];
+  mark: "steps" | "dashed" | "line" | "bars" | "stack" | "band";
+  colour?: number;
+  upper?: (number | null)[];
+}
+
+interface ChartSpec {
+  title: string;
+  xTitle: string;
+  yTitle: string;
+  labels: string[];
+  traces: Trace[];
+}
+
+interface Bus {
+  id: string;
+  name: string;
+  parent: number;
+  position?: Point;
+  dlmp: number[];
+  loss: number[];
+  congestion: number[];
+  voltage: number[];
+  vPu?: number[];
+  inflowMw?: number[];
+}
+
+interface Retailer {
+  name: string;
+  bus: number;
+  admitted: boolean;
+  bid: number[];
+  bidMin: number[];
+  bidMax: number[];
+  availableMw: number[];
+  outputMw: number[];
+}
+
+interface MarketReport {
+  confidential: boolean;
+  priceTitle: string;
+  periods: string[];
+  buses: Bus[];
+  limits: { period: number; bus: number; onLine: boolean; text: string }[];
+  retailers: Retailer[];
+}
+
+interface View {
+  period: number;
+  bus: number;
+  quantity: "dlmp" | "vPu";
+  wholeDay: boolean;
+}
