@@ -1,0 +1,106 @@
+// The unknowns of a batch of problems. Highway includes this once for each SIMD target.
+#if defined(FEEDERMARKET_ITERATE_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef FEEDERMARKET_ITERATE_INL
+#undef FEEDERMARKET_ITERATE_INL
+#else
+#define FEEDERMARKET_ITERATE_INL
+#endif
+
+#include "solver/arena.hpp"
+#include "solver/elimination-inl.hpp"
+#include "solver/layout.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace feedermarket::solver::HWY_NAMESPACE {
+
+/// Reactive prices are about this share of active ones, and so are the weights of reactive injections' bounds.
+inline constexpr double kReactiveWeight = 0.05;
+
+/// An inequality's slack t and multiplier z, both kept positive, and their steps.
+/// Between aim() and follow(), dz holds the part of its step that does not depend on the unknowns'.
+struct Barrier {
+  Real t, z, dt, dz;
+};
+
+/// A barrier on a limit, whose equation  value + t = max  need not hold yet.
+struct LimitState : Barrier {
+  Real max;
+  Real residual;
+  Real inverse;  ///< 1 / (t + damping z)
+};
+
+/// A flow limit's gradient in P, Q and l.
+struct FlowGradient {
+  Real p, q, l;
+};
+
+/// An injection is low + range * lower.t, where lower.t + upper.t = 1.
+struct InjectionState {
+  Barrier lower, upper;
+  Real low, range, cost;
+  Real residual;
+  Real lower_inverse, upper_inverse;  ///< 1 / t
+  Real compliance;                    ///< The step in lower.t for a unit of price.
+};
+
+struct NodeState {
+  Real p, q, v, price_p, price_q;
+};
+
+struct NodeData {
+  Real demand_p, demand_q;
+  Real slack;  ///< Of a tight cone.
+};
+
+/// What a relaxed cone adds to a node.
+struct ConeState {
+  Barrier slack;
+  LimitState cut;
+  FlowGradient cut_gradient;
+};
+
+/// Costs and prices are divided by `price_scale`. Sources follow the nodes in `nodes`.
+struct Iterate {
+  Iterate(const Layout& layout, bool relaxed, Arena& arena)
+      : nodes(arena.take<NodeState>(layout.nodes.size() + layout.roots)),
+        data(arena.take<NodeData>(layout.nodes.size())),
+        injections(arena.take<InjectionState>(layout.tree.injections.size())),
+        limits(arena.take<LimitState>(layout.rows.size())),
+        gradients(arena.take<FlowGradient>(layout.rows.size())),
+        cones(arena.take<ConeState>(relaxed ? layout.nodes.size() : 0)) {}
+
+  NodeState* nodes;
+  NodeData* data;
+  InjectionState* injections;
+  LimitState* limits;
+  FlowGradient* gradients;
+  ConeState* cones;
+  Real price_scale;
+};
+
+HWY_INLINE double weight_of(const Injection& injection) { return injection.reactive ? kReactiveWeight : 1; }
+
+HWY_INLINE Real amount_of(const InjectionState& state) { return state.low + state.range * state.lower.t; }
+
+/// A limit's value less its max. A disc is written (p^2 + q^2 - max^2) / (2 max): smooth at 0, and in MVA at its rim.
+HWY_INLINE Real excess_of(const Limit& limit, const NodeState& node, Real l, Real max, FlowGradient& gradient) {
+  if (limit.shape == Shape::voltage) return limit.p * node.v - max;
+  if (limit.shape == Shape::plane) {
+    gradient = {limit.p, limit.q, limit.l};
+    return limit.p * node.p + limit.q * node.q + limit.l * l - max;
+  }
+  const Real p = node.p - limit.p * l;
+  const Real q = node.q - limit.q * l;
+  const Real inverse = 1.0 / max;
+  gradient = {p * inverse, q * inverse, -(limit.p * p + limit.q * q) * inverse};
+  return 0.5 * ((p * p + q * q) * inverse - max);
+}
+
+HWY_INLINE Real excess_of_cut(const ConeState& cone, const NodeState& node, Real l) {
+  return cone.cut_gradient.p * node.p + cone.cut_gradient.q * node.q + l - cone.cut.max;
+}
+
+}  // namespace feedermarket::solver::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

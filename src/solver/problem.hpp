@@ -1,0 +1,113 @@
+#pragma once
+
+#include <vector>
+
+namespace feedermarket::solver {
+
+/// A node and the branch that feeds it. With u = ratio v_parent and s the slack of the branch's cone:
+///   l = (P^2 + Q^2) / u + s        v = u - 2 (r P + x Q) + (r^2 + x^2) l
+///   P - r l + injections = demand + g v + children's P        Q - x l + injections = demand - b v + children's Q
+/// A root's branch has no impedance and comes from a source of voltage `root_v` that sells P at the problem's price.
+struct TreeNode {
+  int parent = -1;
+  double r = 0;
+  double x = 0;
+  double ratio = 1;
+  double g = 0;
+  double b = 0;
+  double root_v = 0;
+  double flow_scale = 1;  ///< About the largest flow on the branch. It sets tolerances and the start.
+};
+
+/// A bounded, priced injection.
+struct Injection {
+  int node = 0;
+  bool reactive = false;
+};
+
+enum class Shape {
+  voltage,  ///< p v <= max
+  plane,    ///< p P + q Q + l l <= max
+  disc,     ///< |(P - p l, Q - q l)| <= max
+};
+
+struct Limit {
+  int node = 0;
+  Shape shape = Shape::plane;
+  double p = 0;
+  double q = 0;
+  double l = 0;
+  double size = 1;  ///< What counts as far from this limit, in its own units.
+};
+
+/// What a family of problems shares. Parents precede children, and injections and limits are sorted by node.
+struct Tree {
+  std::vector<TreeNode> nodes;
+  std::vector<Injection> injections;
+  std::vector<Limit> limits;
+};
+
+/// l <= p P + q Q + constant, which keeps a relaxed cone from burning more than physics could.
+struct CurrentCut {
+  double p = 0;
+  double q = 0;
+  double constant = 0;
+};
+
+struct Solution;
+
+/// Minimise price * (the roots' P) + the sum of cost * injection.
+struct Problem {
+  double price = 0;
+  std::vector<double> demand_p;  ///< By node.
+  std::vector<double> demand_q;
+  std::vector<double> low;  ///< By injection.
+  std::vector<double> high;
+  std::vector<double> cost;
+  std::vector<double> max;       ///< By limit; may be infinite.
+  std::vector<CurrentCut> cuts;  ///< By node; for Cones::relaxed only.
+  /// For Cones::tight only: one branch whose s is `forced_slack` in place of 0.
+  int slack_node = -1;
+  double forced_slack = 0;
+  const Solution* start = nullptr;  ///< A solution on the same tree to start near.
+};
+
+enum class Cones {
+  relaxed,  ///< s >= 0: a convex cone program.
+  tight,    ///< s = 0: the AC equations, solved to a local optimum.
+};
+
+struct Settings {
+  Cones cones = Cones::tight;
+  /// Limits may be broken, at a cost of half the square of excess over size.
+  bool soft_limits = false;
+  /// Short steps near the central path: several times slower, for what the usual steps fail on.
+  bool cautious = false;
+};
+
+struct Solution {
+  bool solved = false;
+  int iterations = 0;
+  double objective = 0;
+  /// If `global` holds: no point that meets the AC equations and the limits costs less.
+  double bound = 0;
+  /// No cone's multiplier is negative, so this is an optimum of the relaxation too.
+  bool exact = false;
+  /// What negative ones there are, if any, are too small to hide a cheaper AC solution.
+  bool global = false;
+  /// The prices would jump if demand rose a little (see demand_rise), so they are not unique.
+  bool prices_jump = false;
+  std::vector<double> p;  ///< By node.
+  std::vector<double> q;
+  std::vector<double> l;
+  std::vector<double> v;
+  std::vector<double> price_p;
+  std::vector<double> price_q;
+  std::vector<double> injection;
+  std::vector<double> multiplier;  ///< By limit.
+};
+
+/// The value that a limit holds below its max.
+double limited_value(const Limit& limit, const Solution& solution);
+
+}  // namespace feedermarket::solver

@@ -1,0 +1,164 @@
+// Loads a batch of problems and picks the first iterate. Highway includes this once for each SIMD target.
+#if defined(FEEDERMARKET_START_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef FEEDERMARKET_START_INL
+#undef FEEDERMARKET_START_INL
+#else
+#define FEEDERMARKET_START_INL
+#endif
+
+#include <algorithm>
+#include <cmath>
+
+#include "solver/iterate-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace feedermarket::solver::HWY_NAMESPACE {
+
+using Batch = std::array<const Problem*, kLanes>;
+
+class Starter {
+ public:
+  Starter(const Layout& layout, const Batch& batch, Iterate& iterate) : layout_(layout), batch_(batch), at_(iterate) {}
+
+  void start(bool relaxed) {
+    warm_ = gather([&](int lane) { return batch_[lane]->start != nullptr ? 1.0 : 0.0; }) > 0.0;
+    mu_ = select(warm_, kWarmMu, kColdMu);
+    at_.price_scale = gather([&](int lane) { return price_scale(*batch_[lane]); });
+    start_prices();
+    start_injections();
+    start_flows();
+    start_limits(relaxed);
+  }
+
+ private:
+  static constexpr double kColdMu = 0.1;
+  static constexpr double kWarmMu = 1e-4;
+  static constexpr double kWarmMargin = 3e-3;  // the share of its range that a warm start keeps from a bound
+  static constexpr double kFar = 1e6;          // stands for an infinite limit, in sizes of that limit
+
+  // Offers that are far dearer than the wholesale price rarely set a price, so they count for less.
+  static double price_scale(const Problem& problem) {
+    double largest = 0;
+    for (std::size_t k = 0; k < problem.cost.size(); ++k) {
+      if (problem.high[k] > problem.low[k]) largest = std::max(largest, std::abs(problem.cost[k]));
+    }
+    largest = std::max(largest, std::abs(problem.price));
+    return largest > 0 ? largest : 1;
+  }
+
+  Real read(std::vector<double> Problem::* field, int index) const {
+    return gather([&](int lane) { return (batch_[lane]->*field)[index]; });
+  }
+
+  /// The start's value in warm lanes, and `cold` in the others.
+  Real warm_or(std::vector<double> Solution::* field, int index, Real cold) const {
+    if (!any(warm_)) return cold;
+    const LaneValues values = values_of(cold);
+    return gather([&](int lane) {
+      const Solution* start = batch_[lane]->start;
+      return start != nullptr ? (start->*field)[index] : values[lane];
+    });
+  }
+
+  void start_prices() {
+    const Real price = gather([&](int lane) { return batch_[lane]->price; });
+    const Real unit = 1.0 / at_.price_scale;
+    for (int j = 0; j < std::ssize(layout_.nodes); ++j) {
+      const Layout::Node& node = layout_.nodes[j];
+      if (node.parent < 0) at_.nodes[node.above] = {0.0, 0.0, node.root_v, price * unit, 0.0};
+      NodeData& data = at_.data[j];
+      data = {read(&Problem::demand_p, j), read(&Problem::demand_q, j), 0.0};
+      at_.nodes[j] = {data.demand_p, data.demand_q, 1.0, warm_or(&Solution::price_p, j, price) * unit,
+                      warm_or(&Solution::price_q, j, 0.0) * unit};
+    }
+    for (int lane = 0; lane < kLanes; ++lane) {
+      if (batch_[lane]->slack_node < 0) continue;
+      Real& slack = at_.data[batch_[lane]->slack_node].slack;
+      LaneValues values = values_of(slack);
+      values[lane] = batch_[lane]->forced_slack;
+      slack = real_of(values);
+    }
+  }
+
+  void start_injections() {
+    for (int k = 0; k < std::ssize(layout_.tree.injections); ++k) {
+      const Injection& injection = layout_.tree.injections[k];
+      InjectionState& state = at_.injections[k];
+      NodeState& node = at_.nodes[injection.node];
+      state.low = read(&Problem::low, k);
+      state.range = read(&Problem::high, k) - state.low;
+      state.cost = read(&Problem::cost, k) / at_.price_scale;
+      const Mask live = state.range > 0.0;
+      const Real share = (warm_or(&Solution::injection, k, state.low + 0.5 * state.range) - state.low) / state.range;
+      const Real lower = select(live, min(max(share, kWarmMargin), 1 - kWarmMargin), 0.5);
+      const Real margin = select(live, state.cost - (injection.reactive ? node.price_q : node.price_p), 0.0);
+      const Real product = weight_of(injection) * mu_;
+      state.lower = {lower, product / lower + max(margin, 0.0), 0.0, 0.0};
+      state.upper = {1.0 - lower, product / (1.0 - lower) + max(-margin, 0.0), 0.0, 0.0};
+      (injection.reactive ? node.q : node.p) -= amount_of(state);
+    }
+  }
+
+  // Lossless flows and their voltages, unless there is a start to take them from.
+  void start_flows() {
+    const int size = static_cast<int>(layout_.nodes.size());
+    for (int j = size - 1; j >= 0; --j) {
+      const Layout::Node& node = layout_.nodes[j];
+      NodeState& state = at_.nodes[j];
+      state.p = warm_or(&Solution::p, j, state.p + node.g);
+      state.q = warm_or(&Solution::q, j, state.q - node.b);
+      at_.nodes[node.above].p += state.p;
+      at_.nodes[node.above].q += state.q;
+    }
+    for (int j = 0; j < size; ++j) {
+      const Layout::Node& node = layout_.nodes[j];
+      NodeState& state = at_.nodes[j];
+      const Real u = node.ratio * at_.nodes[node.above].v;
+      state.v = warm_or(&Solution::v, j, max(u - 2.0 * (node.r * state.p + node.x * state.q), min(u, 0.7)));
+    }
+  }
+
+  void start_limits(bool relaxed) {
+    const Real least_slack = select(warm_, kWarmMargin, 0.3);
+    for (int j = 0; j < std::ssize(layout_.nodes); ++j) {
+      const Layout::Node& node = layout_.nodes[j];
+      const NodeState& state = at_.nodes[j];
+      const Real l = (state.p * state.p + state.q * state.q) / (node.ratio * at_.nodes[node.above].v);
+      for (int k = node.first_limit; k < node.end_limit; ++k) {
+        const Layout::Row& row = layout_.rows[k];
+        LimitState& limit = at_.limits[k];
+        limit.max = min(read(&Problem::max, k), kFar * row.size);
+        limit.t = max(-excess_of(row, state, l, limit.max, at_.gradients[k]), least_slack * row.size);
+        limit.z = row.weight * mu_ / limit.t + warm_or(&Solution::multiplier, k, 0.0) / at_.price_scale;
+        limit.dt = limit.dz = 0.0;
+      }
+      if (relaxed) start_cone(j, l);
+    }
+  }
+
+  void start_cone(int j, Real l) {
+    const Layout::Node& node = layout_.nodes[j];
+    ConeState& cone = at_.cones[j];
+    const double size = node.flow_scale * node.flow_scale;
+    // Enough slack to move in, but not so much that it burns more than a few percent of the flow.
+    const double slack = size * std::min(0.1, 0.02 / (std::sqrt(node.z2) * node.flow_scale + 1e-300));
+    cone.slack = {slack, node.slack_weight * mu_ / slack, 0.0, 0.0};
+    cone.cut_gradient = {gather([&](int lane) { return -batch_[lane]->cuts[j].p; }),
+                         gather([&](int lane) { return -batch_[lane]->cuts[j].q; }), 1.0};
+    cone.cut.max = min(gather([&](int lane) { return batch_[lane]->cuts[j].constant; }), kFar * size);
+    cone.cut.t = max(-excess_of_cut(cone, at_.nodes[j], l + slack), slack);
+    cone.cut.z = node.slack_weight * mu_ / cone.cut.t;
+    cone.cut.dt = cone.cut.dz = 0.0;
+  }
+
+  const Layout& layout_;
+  const Batch& batch_;
+  Iterate& at_;
+  Mask warm_;
+  Real mu_;
+};
+
+}  // namespace feedermarket::solver::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
