@@ -48,12 +48,6 @@ double drop_voltages(const Feeder& feeder, FlowState& state) {
   return change;
 }
 
-void append(LineResult& result, std::complex<double> from_end, double loss_mw) {
-  result.p_mw.push_back(from_end.real());
-  result.q_mvar.push_back(from_end.imag());
-  result.loss_mw.push_back(loss_mw);
-}
-
 }  // namespace
 
 std::optional<FlowState> solve_power_flow(const Feeder& feeder, std::span<const double> demand_mw,
@@ -87,16 +81,14 @@ std::vector<LineResult> line_results(const Network& network, const Feeder& feede
   return lines;
 }
 
-void append_line_flows(const Network& network, const Feeder& feeder, const FlowState& state,
-                       std::vector<LineResult>& lines) {
-  std::vector<int> position(network.lines.size());
-  for (int n = 0; n < std::ssize(feeder.energised_lines); ++n) {
-    const Line& line = network.lines[feeder.energised_lines[n]];
-    position[feeder.energised_lines[n]] = n;
+std::vector<LineFlow> line_flows(const Network& network, const Feeder& feeder, const FlowState& state) {
+  std::vector<LineFlow> flows(network.lines.size());
+  for (const int k : feeder.energised_lines) {
+    const Line& line = network.lines[k];
     if (!line.open_at_from && !line.open_at_to) continue;
     const double v = state.v[feeder.node_of.at(line.open_at_from ? line.to : line.from)];
     const std::complex<double> drawn = std::conj(dangling_admittance(line)) * v;
-    append(lines[n], line.open_at_from ? 0 : drawn, drawn.real());
+    flows[k] = line.open_at_from ? LineFlow{0, 0, drawn.real()} : LineFlow{drawn.real(), drawn.imag(), drawn.real()};
   }
   for (int j = feeder.roots; j < feeder.size(); ++j) {
     const Node& node = feeder.nodes[j];
@@ -107,9 +99,21 @@ void append_line_flows(const Network& network, const Feeder& feeder, const FlowS
       const double v_from = state.v[part.reversed ? j : node.parent] / (line.tap * line.tap);
       const double v_to = state.v[part.reversed ? node.parent : j];
       const std::complex<double> half(line.g_pu / 2, -line.b_pu / 2);
-      append(lines[position[part.line]], part.share * (part.reversed ? lost - sent : sent) + half * v_from,
-             (part.share * lost).real() + half.real() * (v_from + v_to));
+      const std::complex<double> entering = part.share * (part.reversed ? lost - sent : sent) + half * v_from;
+      flows[part.line] = {entering.real(), entering.imag(), (part.share * lost).real() + half.real() * (v_from + v_to)};
     }
+  }
+  return flows;
+}
+
+void append_line_flows(const Network& network, const Feeder& feeder, const FlowState& state,
+                       std::vector<LineResult>& lines) {
+  const std::vector<LineFlow> flows = line_flows(network, feeder, state);
+  for (std::size_t n = 0; n < lines.size(); ++n) {
+    const LineFlow& flow = flows[feeder.energised_lines[n]];
+    lines[n].p_mw.push_back(flow.p_mw);
+    lines[n].q_mvar.push_back(flow.q_mvar);
+    lines[n].loss_mw.push_back(flow.loss_mw);
   }
 }
 

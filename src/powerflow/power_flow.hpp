@@ -21,6 +21,16 @@ struct FlowState {
 std::optional<FlowState> solve_power_flow(const Feeder& feeder, std::span<const double> demand_mw,
                                           std::span<const double> demand_mvar);
 
+/// What enters a line at its `from` end, charging included, and what the line loses.
+struct LineFlow {
+  double p_mw = 0;
+  double q_mvar = 0;
+  double loss_mw = 0;
+};
+
+/// By index in Network::lines; zero for lines that are not energised.
+std::vector<LineFlow> line_flows(const Network& network, const Feeder& feeder, const FlowState& state);
+
 /// Empty results for the feeder's energised lines.
 std::vector<LineResult> line_results(const Network& network, const Feeder& feeder);
 /// Appends one period's flows and losses to `lines`, which came from line_results().

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <optional>
+
+#include "clearing/batch.hpp"
+#include "clearing/workers.hpp"
+
+namespace feedermarket {
+
+/// Solves many single periods of one day, over SIMD lanes and threads.
+class Clearer {
+ public:
+  /// Sets job k's problem, starting from Formulation::fill, and returns its period.
+  using Prepare = std::function<int(int k, const Formulation&, solver::Problem&)>;
+  using Finish = std::function<void(int k, const Formulation&, Task&)>;
+
+  Clearer(const Day& day, const Workers& workers);
+
+  [[nodiscard]] const Day& day() const { return reachable_.day(); }
+  [[nodiscard]] const Workers& workers() const { return workers_; }
+  [[nodiscard]] const Formulation& with_all_limits();
+  /// Single periods solved so far. It is the search's measure of work.
+  [[nodiscard]] std::int64_t clearings() const { return clearings_; }
+
+  /// Both callbacks run on any thread, and `prepare` may run twice for a job.
+  void run(int jobs, Goal goal, const Prepare& prepare, const Finish& finish);
+
+ private:
+  struct Scratch {
+    std::array<Task, solver::kBatchSize> tasks;
+    solver::Arena arena;
+  };
+
+  const Workers& workers_;
+  Formulation reachable_;
+  std::optional<Formulation> complete_;
+  std::once_flag complete_built_;
+  std::vector<Scratch> scratch_;
+  std::int64_t clearings_ = 0;
+};
+
+}  // namespace feedermarket

@@ -1,0 +1,313 @@
+#include "clearing/formulation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace feedermarket {
+namespace {
+
+using solver::Limit;
+using solver::Shape;
+
+// No feeder works below this, and the equations divide by the voltage.
+constexpr double kLeastVoltagePu = 0.05;
+constexpr double kMostVoltagePu = 100;
+constexpr double kVoltageSize = 0.1;  // in v = |V|^2: five percent
+
+double square(double value) { return value * value; }
+
+double row_max(const Day& day, const LimitTag& tag, int t) {
+  const double limit = limit_of(day, tag, t);
+  switch (tag.kind) {
+    case LimitKind::v_min_pu:
+      return -square(std::max(limit, kLeastVoltagePu));
+    case LimitKind::v_max_pu:
+      return square(std::min(limit, kMostVoltagePu));
+    case LimitKind::s_max_mva:
+      return limit / std::sqrt(std::norm(tag.branch->share));
+    case LimitKind::i_max_ka:
+      return square(limit) / std::norm(tag.branch->share);
+    case LimitKind::substation_q_min_mvar:
+      return -limit;
+    default:
+      return limit;
+  }
+}
+
+Interval voltage_range(const Day& day, int j, int t) {
+  const Node& node = day.feeder.nodes[j];
+  if (node.parent < 0) return {node.root_v, node.root_v};
+  return {-row_max(day, {LimitKind::v_min_pu, j}, t), row_max(day, {LimitKind::v_max_pu, j}, t)};
+}
+
+Formulation::Injections list_injections(const Day& day) {
+  std::vector<std::vector<int>> retailers_at(day.feeder.nodes.size());
+  std::vector<char> reactive(day.feeder.nodes.size());
+  const auto not_zero = [](const Series& series) {
+    return std::ranges::any_of(series, [](double q) { return q != 0; });
+  };
+  for (int i = 0; i < day.retailers(); ++i) {
+    const Retailer& retailer = day.input.retailers[i];
+    retailers_at[day.retailer_node(i)].push_back(i);
+    if (not_zero(retailer.q_min_mvar) || not_zero(retailer.q_max_mvar)) reactive[day.retailer_node(i)] = 1;
+  }
+  for (int k = 0; k < std::ssize(day.input.capacitors); ++k) reactive[day.capacitor_node(k)] = 1;
+
+  Formulation::Injections injections{.of_retailer = std::vector<int>(day.retailers())};
+  for (int j = 0; j < day.feeder.size(); ++j) {
+    for (const int i : retailers_at[j]) {
+      injections.of_retailer[i] = static_cast<int>(injections.list.size());
+      injections.list.push_back({.node = j});
+    }
+    injections.reactive_at.push_back(reactive[j] != 0 ? static_cast<int>(injections.list.size()) : -1);
+    if (reactive[j] != 0) injections.list.push_back({.node = j, .reactive = true});
+  }
+  return injections;
+}
+
+struct DayRanges {
+  std::vector<NodeRanges> nodes;  ///< Over all periods, dispatches and admissions.
+  std::vector<double> flow_scale;
+};
+
+DayRanges ranges_over_day(const Day& day) {
+  DayRanges whole;
+  const bool limits_vary = day.input.v_min_pu.size() > 1 || day.input.v_max_pu.size() > 1;
+  for (int j = 0; j < day.feeder.size(); ++j) {
+    NodeRanges node{{kNoLimit, -kNoLimit}, {kNoLimit, -kNoLimit}, voltage_range(day, j, 0)};
+    for (int t = 0; t < day.periods(); ++t) {
+      const double p = day.load_mw(j, t) - day.generation_mw(j, t);
+      const double q = day.load_mvar(j, t) - day.generation_mvar(j, t);
+      node.demand_p = node.demand_p.hull({p, p});
+      node.demand_q = node.demand_q.hull({q, q});
+      if (limits_vary) node.v = node.v.hull(voltage_range(day, j, t));
+    }
+    whole.flow_scale.push_back(node.demand_p.magnitude() + node.demand_q.magnitude() + std::abs(day.feeder.nodes[j].g) +
+                               std::abs(day.feeder.nodes[j].b));
+    whole.nodes.push_back(node);
+  }
+  const auto supply = [&](int j, double p_max, Interval q) {
+    whole.nodes[j].demand_p.low -= p_max;
+    whole.nodes[j].demand_q = whole.nodes[j].demand_q - q;
+    whole.flow_scale[j] += 0.5 * (p_max + q.magnitude());
+  };
+  for (int i = 0; i < day.retailers(); ++i) {
+    const Retailer& retailer = day.input.retailers[i];
+    supply(day.retailer_node(i), retailer.capacity_mw * std::ranges::max(retailer.availability),
+           {std::ranges::min(retailer.q_min_mvar), std::ranges::max(retailer.q_max_mvar)});
+  }
+  for (int k = 0; k < std::ssize(day.input.capacitors); ++k) {
+    supply(day.capacitor_node(k), 0, {0, std::ranges::max(day.input.capacitors[k].q_max_mvar)});
+  }
+  for (int j = day.feeder.size() - 1; j >= day.feeder.roots; --j) {
+    whole.flow_scale[day.feeder.nodes[j].parent] += whole.flow_scale[j];
+  }
+  const double largest = std::ranges::max(whole.flow_scale);
+  for (double& scale : whole.flow_scale) scale = std::max(scale, largest > 0 ? 1e-5 * largest : 1e-3);
+  return whole;
+}
+
+Formulation::Rows list_rows(const Day& day, const std::vector<double>& flow_scale) {
+  Formulation::Rows rows;
+  for (int j = 0; j < day.feeder.size(); ++j) {
+    const Node& node = day.feeder.nodes[j];
+    const double scale = flow_scale[j];
+    const auto add = [&](LimitKind kind, const BranchLimit* branch, Limit limit) {
+      limit.node = j;
+      rows.limits.push_back(limit);
+      rows.tags.push_back({kind, j, branch});
+    };
+    if (node.parent < 0) {
+      add(LimitKind::import_max_mw, nullptr, {.p = 1, .size = 0.3 * scale});
+      add(LimitKind::export_max_mw, nullptr, {.p = -1, .size = 0.3 * scale});
+      add(LimitKind::substation_q_max_mvar, nullptr, {.q = 1, .size = 0.3 * scale});
+      add(LimitKind::substation_q_min_mvar, nullptr, {.q = -1, .size = 0.3 * scale});
+      continue;
+    }
+    add(LimitKind::v_min_pu, nullptr, {.shape = Shape::voltage, .p = -1, .size = kVoltageSize});
+    add(LimitKind::v_max_pu, nullptr, {.shape = Shape::voltage, .p = 1, .size = kVoltageSize});
+    for (const BranchLimit& branch : node.limits) {
+      const double most = row_max(day, {branch.kind, j, &branch}, 0);
+      if (branch.kind == LimitKind::i_max_ka) {
+        add(branch.kind, &branch, {.l = 1, .size = std::min(most, scale * scale)});
+        continue;
+      }
+      const double size = std::min(most, scale);
+      if (branch.kind == LimitKind::s_max_mva) {
+        add(branch.kind, &branch, {.shape = Shape::disc, .size = size});
+        if (node.r == 0 && node.x == 0) continue;
+        add(branch.kind, &branch, {.shape = Shape::disc, .p = node.r, .q = node.x, .size = size});
+        continue;
+      }
+      // Each way, the limit binds at whichever end carries the loss as well.
+      const bool active = branch.kind == LimitKind::p_max_mw;
+      const double p = active ? branch.share.real() : branch.share.imag();
+      const double q = active ? -branch.share.imag() : branch.share.real();
+      const double loss = p * node.r + q * node.x;
+      add(branch.kind, &branch, {.p = p, .q = q, .l = std::max(-loss, 0.0), .size = size});
+      add(branch.kind, &branch, {.p = -p, .q = -q, .l = std::max(loss, 0.0), .size = size});
+    }
+  }
+  return rows;
+}
+
+double highest_value(const Limit& limit, const NodeRanges& node) {
+  if (limit.shape == Shape::voltage) return (limit.p * node.v).high;
+  if (limit.shape == Shape::plane) return (limit.p * node.p + limit.q * node.q + limit.l * node.l).high;
+  return std::sqrt(((node.p - limit.p * node.l).squared() + (node.q - limit.q * node.l).squared()).high);
+}
+
+double lowest_max(const Day& day, const LimitTag& tag) {
+  const bool varies = tag.node < day.feeder.roots ||
+                      (tag.kind == LimitKind::v_min_pu && day.input.v_min_pu.size() > 1) ||
+                      (tag.kind == LimitKind::v_max_pu && day.input.v_max_pu.size() > 1);
+  double lowest = kNoLimit;
+  for (int t = 0; t < (varies ? day.periods() : 1); ++t) lowest = std::min(lowest, row_max(day, tag, t));
+  return lowest;
+}
+
+// What one row says of its node's flows, where that is a plain range.
+void impose(const Limit& limit, double max, NodeRanges& node) {
+  if (limit.shape == Shape::disc && limit.p == 0 && limit.q == 0) {
+    node.p = node.p.within({-max, max});
+    node.q = node.q.within({-max, max});
+  }
+  if (limit.shape != Shape::plane || (limit.p != 0 && limit.q != 0)) return;
+  const double slope = limit.p + limit.q;
+  if (slope == 0) {
+    node.l.high = std::min(node.l.high, max);
+    return;
+  }
+  Interval& flow = limit.p != 0 ? node.p : node.q;
+  flow = flow.within(slope > 0 ? Interval{-kNoLimit, max / slope} : Interval{max / slope, kNoLimit});
+}
+
+}  // namespace
+
+double limit_of(const Day& day, const LimitTag& tag, int t) {
+  const Substation& substation = day.input.substation;
+  switch (tag.kind) {
+    case LimitKind::v_min_pu:
+      return day.v_min_pu(tag.node, t);
+    case LimitKind::v_max_pu:
+      return day.v_max_pu(tag.node, t);
+    case LimitKind::import_max_mw:
+      return at(substation.import_max_mw, t);
+    case LimitKind::export_max_mw:
+      return at(substation.export_max_mw, t);
+    case LimitKind::substation_q_min_mvar:
+      return at(substation.q_min_mvar, t);
+    case LimitKind::substation_q_max_mvar:
+      return at(substation.q_max_mvar, t);
+    default:
+      return tag.branch->max;
+  }
+}
+
+double in_case_units(const LimitTag& tag, double row_value) {
+  switch (tag.kind) {
+    case LimitKind::v_min_pu:
+    case LimitKind::v_max_pu:
+      return std::sqrt(std::abs(row_value));
+    case LimitKind::s_max_mva:
+      return row_value * std::abs(tag.branch->share);
+    case LimitKind::i_max_ka:
+      return std::sqrt(row_value) * std::abs(tag.branch->share);
+    case LimitKind::substation_q_min_mvar:
+      return -row_value;
+    default:
+      return row_value;
+  }
+}
+
+double row_per_case_unit(const LimitTag& tag, double limit) {
+  switch (tag.kind) {
+    case LimitKind::v_min_pu:
+    case LimitKind::v_max_pu:
+      return 2 * limit;
+    case LimitKind::s_max_mva:
+      return 1 / std::abs(tag.branch->share);
+    case LimitKind::i_max_ka:
+      return 2 * limit / std::norm(tag.branch->share);
+    default:
+      return 1;
+  }
+}
+
+Formulation::Formulation(const Day& day, Limits limits)
+    : day_(day), injections_(list_injections(day)), layout_(build_tree(limits)) {}
+
+solver::Tree Formulation::build_tree(Limits limits) {
+  DayRanges whole = ranges_over_day(day_);
+  const Rows every = list_rows(day_, whole.flow_scale);
+  const bool screened = limits == Limits::reachable && narrow_ranges(day_.feeder, whole.nodes, 3);
+  for (std::size_t k = 0; k < every.limits.size(); ++k) {
+    const Limit& limit = every.limits[k];
+    const double max = lowest_max(day_, every.tags[k]);
+    if (max == kNoLimit) continue;
+    const bool clear = screened && highest_value(limit, whole.nodes[limit.node]) < max - 1e-3 * limit.size;
+    Rows& rows = clear ? other_rows_ : rows_;
+    rows.limits.push_back(limit);
+    rows.tags.push_back(every.tags[k]);
+  }
+  solver::Tree tree{.injections = injections_.list, .limits = rows_.limits};
+  for (int j = 0; j < day_.feeder.size(); ++j) {
+    const Node& node = day_.feeder.nodes[j];
+    tree.nodes.push_back({node.parent, node.r, node.x, node.ratio, node.g, node.b, node.root_v, whole.flow_scale[j]});
+  }
+  return tree;
+}
+
+void Formulation::fill(int t, std::span<const double> bids, const Admitted& admitted, solver::Problem& problem) const {
+  problem.price = day_.dispatch_price(t);
+  problem.demand_p.resize(day_.feeder.nodes.size());
+  problem.demand_q.resize(day_.feeder.nodes.size());
+  for (int j = 0; j < day_.feeder.size(); ++j) {
+    problem.demand_p[j] = day_.load_mw(j, t) - day_.generation_mw(j, t);
+    problem.demand_q[j] = day_.load_mvar(j, t) - day_.generation_mvar(j, t);
+  }
+  for (auto* values : {&problem.low, &problem.high, &problem.cost}) values->assign(injections_.list.size(), 0);
+  for (int i = 0; i < day_.retailers(); ++i) {
+    if (admitted[i] == 0) continue;
+    problem.high[active_injection(i)] = day_.available_mw(i, t);
+    problem.cost[active_injection(i)] = bids[i];
+    if (const int k = reactive_injection(day_.retailer_node(i)); k >= 0) {
+      problem.low[k] += at(day_.input.retailers[i].q_min_mvar, t);
+      problem.high[k] += at(day_.input.retailers[i].q_max_mvar, t);
+    }
+  }
+  for (int k = 0; k < std::ssize(day_.input.capacitors); ++k) {
+    problem.high[reactive_injection(day_.capacitor_node(k))] += at(day_.input.capacitors[k].q_max_mvar, t);
+  }
+  problem.max.resize(rows_.tags.size());
+  for (std::size_t k = 0; k < rows_.tags.size(); ++k) problem.max[k] = row_max(day_, rows_.tags[k], t);
+  problem.slack_node = -1;
+  problem.start = nullptr;
+}
+
+bool Formulation::keeps_other_limits(int t, const solver::Solution& solution) const {
+  for (std::size_t k = 0; k < other_rows_.tags.size(); ++k) {
+    if (!(limited_value(other_rows_.limits[k], solution) <= row_max(day_, other_rows_.tags[k], t))) return false;
+  }
+  return true;
+}
+
+std::vector<NodeRanges> Formulation::ranges(int t, const solver::Problem& problem) const {
+  std::vector<NodeRanges> nodes;
+  nodes.reserve(day_.feeder.nodes.size());
+  for (int j = 0; j < day_.feeder.size(); ++j) {
+    nodes.push_back({{problem.demand_p[j], problem.demand_p[j]},
+                     {problem.demand_q[j], problem.demand_q[j]},
+                     voltage_range(day_, j, t)});
+  }
+  for (std::size_t k = 0; k < injections_.list.size(); ++k) {
+    NodeRanges& node = nodes[injections_.list[k].node];
+    Interval& demand = injections_.list[k].reactive ? node.demand_q : node.demand_p;
+    demand = demand - Interval{problem.low[k], problem.high[k]};
+  }
+  for (std::size_t k = 0; k < rows_.limits.size(); ++k)
+    impose(rows_.limits[k], problem.max[k], nodes[rows_.limits[k].node]);
+  return nodes;
+}
+
+}  // namespace feedermarket

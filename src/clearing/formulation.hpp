@@ -1,0 +1,77 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/day.hpp"
+#include "powerflow/enclosure.hpp"
+#include "solver/layout.hpp"
+
+namespace feedermarket {
+
+/// By retailer: whether it is admitted.
+using Admitted = std::vector<char>;
+
+/// The limit of the case that a row of the kernel stands for.
+struct LimitTag {
+  LimitKind kind = LimitKind::v_min_pu;
+  int node = 0;
+  const BranchLimit* branch = nullptr;  ///< For a line's limit.
+};
+
+/// A limit in the case's own units.
+double limit_of(const Day& day, const LimitTag& tag, int t);
+/// A row's value in those units.
+double in_case_units(const LimitTag& tag, double row_value);
+/// How much a row's max grows as the limit is eased by one of those units.
+double row_per_case_unit(const LimitTag& tag, double limit);
+
+/// Which of a day's limits the kernel gets.
+enum class Limits {
+  all,
+  reachable,  ///< Without those that an interval power flow over the whole day keeps clear of.
+};
+
+/// The lower level of a day, as problems for the kernel. Each retailer's active power is one injection; all the
+/// reactive sources at a bus are one more.
+class Formulation {
+ public:
+  Formulation(const Day& day, Limits limits);
+
+  [[nodiscard]] const Day& day() const { return day_; }
+  [[nodiscard]] const solver::Layout& layout() const { return layout_; }
+  [[nodiscard]] const std::vector<LimitTag>& tags() const { return rows_.tags; }
+  [[nodiscard]] int active_injection(int retailer) const { return injections_.of_retailer[retailer]; }
+  /// -1 if nothing there supplies reactive power.
+  [[nodiscard]] int reactive_injection(int node) const { return injections_.reactive_at[node]; }
+
+  /// Sets all of `problem` to period t's.
+  void fill(int t, std::span<const double> bids, const Admitted& admitted, solver::Problem& problem) const;
+
+  /// Whether a solution also keeps to the limits that were left out.
+  [[nodiscard]] bool keeps_other_limits(int t, const solver::Solution& solution) const;
+
+  /// Ranges that hold for every AC solution of a problem within all the limits, before narrow_ranges().
+  [[nodiscard]] std::vector<NodeRanges> ranges(int t, const solver::Problem& problem) const;
+
+  struct Injections {
+    std::vector<solver::Injection> list;
+    std::vector<int> of_retailer;
+    std::vector<int> reactive_at;
+  };
+  struct Rows {
+    std::vector<solver::Limit> limits;
+    std::vector<LimitTag> tags;
+  };
+
+ private:
+  solver::Tree build_tree(Limits limits);
+
+  const Day& day_;
+  Injections injections_;
+  Rows rows_;
+  Rows other_rows_;
+  solver::Layout layout_;
+};
+
+}  // namespace feedermarket
