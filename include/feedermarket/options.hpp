@@ -34,7 +34,8 @@ struct ClearOptions {
   Method method = Method::search;
   double gap = 1e-4;
   double time_limit_seconds = kNoLimit;
-  int threads = 0;  ///< 0 uses every core.
+  double effort = 1;  ///< Multiplies the count of work after which the search stops with its gap still open.
+  int threads = 0;    ///< 0 uses every core.
   /// Called now and then on the calling thread. Returning false stops the search, which publishes its best so far.
   std::function<bool(const Progress&)> on_progress;
 };

@@ -19,6 +19,7 @@ struct Inputs {
   Bids bids = Bids::interval;
   bool conditions = true;
   double gap = 1e-4;
+  double effort = 1;
 };
 
 struct Objective {

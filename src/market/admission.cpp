@@ -1,0 +1,166 @@
+#include "market/admission.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "market/lifter.hpp"
+
+namespace feedermarket {
+namespace {
+
+constexpr int kRoundsToDecide = 6;
+constexpr int kRoundsToFinish = 25;
+
+template <typename Key>
+std::vector<int> sorted_by(std::vector<int> retailers, const Key& key) {
+  std::vector<std::pair<double, int>> keyed;
+  keyed.reserve(retailers.size());
+  for (const int i : retailers) keyed.emplace_back(key(i), i);
+  std::ranges::sort(keyed);
+  std::ranges::transform(keyed, retailers.begin(), &std::pair<double, int>::second);
+  return retailers;
+}
+
+}  // namespace
+
+double AdmissionSearch::cost_of_losing(const Columns& day, int i) const {
+  double cost = 0;
+  for (const ColumnPtr& column : day) {
+    const int t = column->period;
+    const double carbon = column->root_price >= rules_.day.dispatch_price(t) - 1e-6
+                              ? rules_.import_cost(t) - rules_.day.dispatch_price(t)
+                              : 0;
+    cost += (column->dlmp[i] + carbon - rules_.unit_cost(t, i, rules_.offers[t].low[i])) * column->p_mw[i];
+  }
+  return rules_.day.hours() * cost;
+}
+
+bool AdmissionSearch::drop(const std::vector<int>& victims, Admitted& admitted, std::vector<char>& pinned) {
+  for (std::size_t count = victims.size(); count > 0; count /= 2) {
+    Admitted fewer = admitted;
+    for (std::size_t k = 0; k < count; ++k) fewer[victims[k]] = 0;
+    if (bench_.at_lowest_bids(fewer).empty()) continue;
+    admitted = std::move(fewer);
+    return true;
+  }
+  if (!victims.empty()) pinned[victims.front()] = 1;
+  return !victims.empty();
+}
+
+void AdmissionSearch::drop_those_short() {
+  Admitted admitted = rules_.eligible;
+  std::vector<char> pinned(admitted.size());
+  while (true) {
+    const Plan plan{admitted, bench_.at_lowest_bids(admitted)};
+    std::vector<int> victims = falling_short(rules_, plan);
+    if (victims.empty()) bench_.offer(plan);
+    std::erase_if(victims, [&](int i) { return rules_.optional[i] == 0 || pinned[i] != 0; });
+    victims = sorted_by(std::move(victims),
+                        [&](int i) { return cost_of_losing(plan.columns, i) / shortfall(rules_, plan.columns, i); });
+    // Each one that leaves raises the others' prices, so the better half gets another chance.
+    victims.resize((victims.size() + 1) / 2);
+    if (!drop(victims, admitted, pinned)) return;
+  }
+}
+
+// Paying the whole of a shortfall's penalty costs about as much as leaving the retailer out.
+std::vector<double> AdmissionSearch::penalties_for(const Plan& lowest, const std::vector<char>& pinned) const {
+  std::vector<double> penalties(lowest.admitted.size(), kHardPenalty);
+  for (const int i : falling_short(rules_, lowest)) {
+    if (rules_.optional[i] == 0 || pinned[i] != 0) continue;
+    const double rate = cost_of_losing(lowest.columns, i) / shortfall(rules_, lowest.columns, i);
+    penalties[i] = std::clamp(1.1 * rate, 0.02, kHardPenalty);
+  }
+  return penalties;
+}
+
+void AdmissionSearch::settle(Admitted admitted) {
+  std::vector<char> pinned(admitted.size());
+  while (!bench_.interrupted() && !bench_.gap_is_closed()) {
+    const Plan lowest{admitted, bench_.at_lowest_bids(admitted)};
+    if (lowest.columns.empty()) return;
+    if (falling_short(rules_, lowest).empty()) return static_cast<void>(bench_.offer(lowest));
+    Lifter lifter(bench_, lowest, penalties_for(lowest, pinned));
+    lifter.seed(seeds_);
+    lifter.generate(kRoundsToDecide, kNoLimit);
+    const Master& master = lifter.master();
+    seeds_.clear();
+    for (int t = 0; t < rules_.day.periods(); ++t) {
+      for (const Master::Share& part : master.mix(t)) seeds_.push_back(part.column);
+    }
+    std::vector<int> unpaid;
+    for (const int i : rules_.conditional) {
+      if (master.shortfalls()[i] > 0 && rules_.optional[i] != 0 && pinned[i] == 0) unpaid.push_back(i);
+    }
+    if (unpaid.empty()) return lift(admitted);
+    // Those for whom the master did least leave. The others get another chance at the prices that follow.
+    const auto unpaid_share = [&](int i) {
+      return master.shortfalls()[i] / std::max(shortfall(rules_, lowest.columns, i), master.shortfalls()[i]);
+    };
+    unpaid = sorted_by(std::move(unpaid), [&](int i) { return -unpaid_share(i); });
+    const auto hopeless = std::ranges::count_if(unpaid, [&](int i) { return unpaid_share(i) > 0.6; });
+    unpaid.resize(hopeless > 0 ? hopeless : (unpaid.size() + 1) / 2);
+    drop(unpaid, admitted, pinned);
+  }
+}
+
+void AdmissionSearch::lift(const Admitted& admitted) {
+  if (!lifted_.insert(admitted).second) return;
+  const Plan lowest{admitted, bench_.at_lowest_bids(admitted)};
+  if (lowest.columns.empty()) return;
+  if (falling_short(rules_, lowest).empty()) return static_cast<void>(bench_.offer(lowest));
+  if (!rules_.bids_are_free || lowest.total() >= bench_.best_total()) return;
+  Lifter lifter(bench_, lowest, std::vector<double>(admitted.size(), kHardPenalty));
+  lifter.seed(seeds_);
+  if (bench_.best()) lifter.seed(bench_.best()->columns);
+  lifter.generate(kRoundsToFinish, bench_.best_total());
+  if (lifter.pays_everyone() && lifter.master().total() < bench_.best_total()) lifter.land();
+}
+
+// Coming back is promising for one who nearly earns enough at the plan's prices, and is missed; leaving, for one who
+// is little missed and whose condition binds.
+std::vector<int> AdmissionSearch::promising_flips(const Plan& plan) const {
+  std::vector<double> promise(plan.admitted.size());
+  std::vector<int> flips;
+  const double lifting = plan.total() - Plan{{}, bench_.at_lowest_bids(plan.admitted)}.total();
+  for (const int i : rules_.conditional) {
+    if (rules_.optional[i] == 0) continue;
+    if (plan.admitted[i] != 0) {
+      const bool binds = shortfall(rules_, plan.columns, i) > -1e-3 * std::abs(rules_.min_revenue(i));
+      promise[i] = (binds ? 0.2 * lifting : 0) - cost_of_losing(plan.columns, i);
+    } else {
+      double missing = rules_.min_revenue(i);
+      for (const ColumnPtr& column : plan.columns) {
+        const Offers& offers = rules_.offers[column->period];
+        if (column->dlmp[i] < offers.low[i]) continue;
+        const double energy = rules_.day.hours() * offers.available_mw[i];
+        missing -= energy * (column->dlmp[i] - offers.min_unit_revenue[i]);
+        promise[i] += energy * (column->dlmp[i] - rules_.unit_cost(column->period, i, offers.low[i]));
+      }
+      promise[i] -= 0.5 * std::max(missing, 0.0);
+    }
+    if (promise[i] > 0) flips.push_back(i);
+  }
+  return sorted_by(std::move(flips), [&](int i) { return -promise[i]; });
+}
+
+void AdmissionSearch::improve(std::int64_t last_work) {
+  const auto goes_on = [&] { return bench_.work() < last_work && !bench_.gap_is_closed() && !bench_.interrupted(); };
+  std::vector<char> tried(rules_.eligible.size());
+  while (bench_.best() && goes_on()) {
+    std::vector<int> flips = promising_flips(*bench_.best());
+    std::erase_if(flips, [&](int i) { return tried[i] != 0; });
+    if (flips.empty()) return;
+    // Many at once while there are many, since each try costs the same.
+    flips.resize((flips.size() + 3) / 4);
+    Admitted admitted = bench_.best()->admitted;
+    for (const int i : flips) admitted[i] ^= 1, tried[i] = 1;
+    if (flips.size() == 1) {
+      lift(admitted);
+    } else {
+      settle(std::move(admitted));
+    }
+  }
+}
+
+}  // namespace feedermarket

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <set>
+
+#include "market/workbench.hpp"
+
+namespace feedermarket {
+
+/// Finds good plans by trying admissions. It offers all that it finds to the workbench, and proves nothing.
+class AdmissionSearch {
+ public:
+  explicit AdmissionSearch(Workbench& bench) : bench_(bench), rules_(bench.rules) {}
+
+  /// A first plan, fast: at the lowest bids, leave out those who fall short.
+  void drop_those_short();
+  /// Lifts for those whom it costs less to pay than to lose, and leaves out the rest.
+  void settle(Admitted admitted);
+  /// Brings back or leaves out retailers from the best plan, until `last_work`.
+  void improve(std::int64_t last_work);
+  /// Looks for the best bids with exactly this admission, unless it has before.
+  void lift(const Admitted& admitted);
+
+ private:
+  /// About what leaving a retailer out would add to the total.
+  [[nodiscard]] double cost_of_losing(const Columns& day, int i) const;
+  [[nodiscard]] std::vector<double> penalties_for(const Plan& lowest, const std::vector<char>& pinned) const;
+  /// Leaves out as many of `victims`, worst first, as the feeder can spare, and pins any that it cannot.
+  bool drop(const std::vector<int>& victims, Admitted& admitted, std::vector<char>& pinned);
+  [[nodiscard]] std::vector<int> promising_flips(const Plan& plan) const;
+
+  Workbench& bench_;
+  const Rules& rules_;
+  std::set<Admitted> lifted_;
+  Columns seeds_;
+};
+
+}  // namespace feedermarket

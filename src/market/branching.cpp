@@ -1,0 +1,128 @@
+#include "market/branching.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "market/prover.hpp"
+
+namespace feedermarket {
+namespace {
+
+// Clearings for each period that a proof gets: a quick try while admissions are open, and a turn once they are not.
+constexpr std::int64_t kQuickTry = 100;
+constexpr std::int64_t kTurn = 400;
+
+struct Branch {
+  Admitted surely;
+  Admitted possibly;
+  bool probed = false;
+  std::unique_ptr<Prover> prover;  ///< Kept between the turns of a branch with no admission open.
+};
+
+class Brancher {
+ public:
+  Brancher(Workbench& bench, AdmissionSearch& admissions, std::int64_t last_work)
+      : bench_(bench), rules_(bench.rules), admissions_(admissions), exactness_(bench), last_work_(last_work) {}
+
+  void run() {
+    Admitted surely = rules_.eligible;
+    for (std::size_t i = 0; i < surely.size(); ++i)
+      surely[i] = static_cast<char>(surely[i] != 0 && rules_.optional[i] == 0);
+    add(bench_.bound(), {surely, rules_.eligible});
+    while (!open_.empty() && open_.begin()->first < bench_.cutoff() && bench_.work() < last_work_ &&
+           !bench_.interrupted()) {
+      auto entry = open_.extract(open_.begin());
+      explore(entry.key(), std::move(entry.mapped()));
+      bench_.raise_bound(std::min(closed_, open_.empty() ? kNoLimit : open_.begin()->first));
+    }
+  }
+
+ private:
+  void add(double bound, Branch branch) {
+    open_.emplace(std::max(bound, bench_.floor(branch.possibly)), std::move(branch));
+  }
+  void close(double bound) { closed_ = std::min(closed_, bound); }
+
+  [[nodiscard]] std::vector<int> undecided(const Branch& branch) const {
+    std::vector<int> retailers;
+    for (int i = 0; i < rules_.day.retailers(); ++i) {
+      if (branch.surely[i] != branch.possibly[i]) retailers.push_back(i);
+    }
+    return retailers;
+  }
+
+  static Admitted without(Admitted admitted, int i) { return admitted[i] = 0, admitted; }
+  static Admitted with(Admitted admitted, int i) { return admitted[i] = 1, admitted; }
+
+  void fork(double bound, const Branch& branch, int i) {
+    add(bound, {with(branch.surely, i), branch.possibly, branch.probed});
+    add(bound, {branch.surely, without(branch.possibly, i)});
+  }
+
+  // Anyone whose absence alone would cost too much is surely in.
+  void probe(Branch& branch) {
+    for (const int i : undecided(branch)) {
+      if (branch.probed || bench_.work() >= last_work_) break;
+      const double floor = bench_.floor(without(branch.possibly, i));
+      if (floor < bench_.cutoff()) continue;
+      close(floor);
+      branch.surely[i] = 1;
+    }
+    branch.probed = true;
+  }
+
+  /// Of those who fall short at the lowest bids, the one who lacks the largest share of its revenue; or -1.
+  [[nodiscard]] int neediest(const Branch& branch) const {
+    const Plan lowest{branch.possibly, bench_.at_lowest_bids(branch.possibly)};
+    if (lowest.columns.empty()) return -1;
+    const std::vector<int> needy = falling_short(rules_, lowest);
+    const auto share = [&](int i) {
+      return shortfall(rules_, lowest.columns, i) / (std::abs(rules_.min_revenue(i)) + 1e-9);
+    };
+    const auto is_left_out = [&](int i) { return bench_.best() && bench_.best()->admitted[i] == 0; };
+    return needy.empty() ? -1 : std::ranges::max(needy, {}, [&](int i) { return std::pair(is_left_out(i), share(i)); });
+  }
+
+  void explore(double bound, Branch branch) {
+    const int target = neediest(branch);
+    if (target < 0) admissions_.lift(branch.possibly);
+    if (bound >= bench_.cutoff()) return close(bound);
+    if (target >= 0 && branch.surely[target] == 0) return fork(bound, branch, target);
+    probe(branch);
+    const std::vector<int> rivals = undecided(branch);
+
+    // Once a branch is stuck, only those below it can still raise the bound.
+    const bool stuck_below = closed_ < bench_.cutoff() && closed_ <= bound;
+    if (!stuck_below && (rivals.empty() || rules_.bids_are_free)) {
+      if (!branch.prover)
+        branch.prover = std::make_unique<Prover>(bench_, exactness_, branch.surely, branch.possibly, target);
+      const std::int64_t allowance = (rivals.empty() ? kTurn : kQuickTry) * rules_.day.periods();
+      bound = std::max(bound, branch.prover->prove(bench_.cutoff(), std::min(last_work_, bench_.work() + allowance)));
+    }
+    if (bound < bench_.cutoff()) admissions_.lift(branch.possibly);
+    if (bound >= bench_.cutoff()) return close(bound);
+    if (!rivals.empty()) {
+      return fork(bound, branch,
+                  std::ranges::max(rivals, {}, [&](int i) { return bench_.floor(without(branch.possibly, i)); }));
+    }
+    if (stuck_below || !branch.prover->has_hope()) return close(bound);
+    open_.emplace(bound, std::move(branch));
+  }
+
+  Workbench& bench_;
+  const Rules& rules_;
+  AdmissionSearch& admissions_;
+  Exactness exactness_;
+  std::int64_t last_work_;
+  std::multimap<double, Branch> open_;  ///< By bound; equal ones in the order they came.
+  double closed_ = kNoLimit;            ///< The lowest bound of the branches that are done with.
+};
+
+}  // namespace
+
+void branch_on_admission(Workbench& bench, AdmissionSearch& admissions, std::int64_t last_work) {
+  Brancher(bench, admissions, last_work).run();
+}
+
+}  // namespace feedermarket

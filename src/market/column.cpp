@@ -1,0 +1,37 @@
+#include "market/column.hpp"
+
+namespace feedermarket {
+
+ColumnPtr make_column(const Rules& rules, Proposal proposal, Dispatch dispatch, bool exact) {
+  Column column{std::move(proposal), std::move(dispatch), exact};
+  const int t = column.period;
+  double per_hour = rules.import_cost(t) * column.import_mw;
+  for (int i = 0; i < rules.day.retailers(); ++i) {
+    per_hour +=
+        rules.unit_cost(t, i, is_full(rules, column, i) ? rules.offers[t].low[i] : column.bids[i]) * column.p_mw[i];
+  }
+  column.cost = rules.day.hours() * per_hour;
+  return std::make_shared<const Column>(std::move(column));
+}
+
+double Plan::total() const {
+  double sum = 0;
+  for (const ColumnPtr& column : columns) sum += column->cost;
+  return sum;
+}
+
+double shortfall(const Rules& rules, const Columns& day, int i) {
+  double missing = rules.min_revenue(i);
+  for (const ColumnPtr& column : day) missing -= surplus(rules, *column, i);
+  return missing;
+}
+
+std::vector<int> falling_short(const Rules& rules, const Plan& plan) {
+  std::vector<int> short_of_revenue;
+  for (const int i : rules.conditional) {
+    if (plan.admitted[i] != 0 && shortfall(rules, plan.columns, i) > kRevenueTolerance) short_of_revenue.push_back(i);
+  }
+  return short_of_revenue;
+}
+
+}  // namespace feedermarket

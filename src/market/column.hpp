@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "clearing/dispatch.hpp"
+#include "market/rules.hpp"
+
+namespace feedermarket {
+
+/// Bids for one period, by retailer.
+struct Proposal {
+  int period = 0;
+  std::vector<double> bids;
+};
+
+/// One period's true clearing at some bids and admission.
+struct Column : Proposal, Dispatch {
+  bool exact = false;
+  double cost = 0;  ///< Its part of the total, once every bid that need not be lifted is lowered again.
+};
+
+using ColumnPtr = std::shared_ptr<const Column>;
+using Columns = std::vector<ColumnPtr>;
+
+ColumnPtr make_column(const Rules& rules, Proposal proposal, Dispatch dispatch, bool exact);
+
+/// What a retailer earns in a column beyond its minimum for each MWh. Its condition is on the day's sum of these.
+inline double surplus(const Rules& rules, const Column& column, int i) {
+  return rules.day.hours() * (column.dlmp[i] - rules.offers[column.period].min_unit_revenue[i]) * column.p_mw[i];
+}
+
+inline bool is_idle(const Column& column, int i) { return column.p_mw[i] == 0; }
+inline bool is_full(const Rules& rules, const Column& column, int i) {
+  return column.p_mw[i] == rules.offers[column.period].available_mw[i];
+}
+inline bool is_marginal(const Rules& rules, const Column& column, int i) {
+  return !is_idle(column, i) && !is_full(rules, column, i);
+}
+
+/// An admission and a column for each period.
+struct Plan {
+  Admitted admitted;
+  Columns columns;
+
+  [[nodiscard]] double total() const;
+};
+
+/// How far a retailer's day falls short of its condition; negative if it has money to spare.
+double shortfall(const Rules& rules, const Columns& day, int i);
+/// The admitted retailers whose conditions are not met.
+std::vector<int> falling_short(const Rules& rules, const Plan& plan);
+
+}  // namespace feedermarket

@@ -1,0 +1,259 @@
+#include "market/lifter.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace feedermarket {
+namespace {
+
+constexpr int kMostStrongChoices = 60;
+constexpr int kPolishRounds = 10;
+
+bool is_mixed(std::span<const Master::Share> mix) { return mix.size() > 1; }
+
+}  // namespace
+
+Lifter::Lifter(Workbench& bench, Plan lowest, std::vector<double> penalties)
+    : bench_(bench),
+      rules_(bench.rules),
+      lowest_(std::move(lowest)),
+      penalties_(std::move(penalties)),
+      moves_(rules_, lowest_.admitted),
+      master_(rules_, lowest_, penalties_) {
+  for (const ColumnPtr& column : lowest_.columns) {
+    Proposal proposal{column->period, column->bids};
+    tried_[tidy_and_hash(proposal)] = column;
+  }
+  master_.solve();
+}
+
+std::uint64_t Lifter::tidy_and_hash(Proposal& proposal) const {
+  const Offers& offers = rules_.offers[proposal.period];
+  std::uint64_t hash = proposal.period;
+  for (std::size_t i = 0; i < proposal.bids.size(); ++i) {
+    const bool sells = lowest_.admitted[i] != 0 && offers.available_mw[i] > 0;
+    proposal.bids[i] = sells ? std::clamp(proposal.bids[i], offers.low[i], offers.high[i]) : offers.low[i];
+    hash = (std::rotl(hash, 29) ^ std::bit_cast<std::uint64_t>(proposal.bids[i])) * 0x9E3779B97F4A7C15ULL + i;
+  }
+  return hash;
+}
+
+Columns Lifter::clear(std::vector<Proposal> proposals, bool keep) {
+  std::vector<std::uint64_t> hashes;
+  std::vector<std::uint64_t> fresh_hashes;
+  std::vector<Proposal> fresh;
+  for (Proposal& proposal : proposals) {
+    hashes.push_back(tidy_and_hash(proposal));
+    if (!tried_.try_emplace(hashes.back()).second) continue;
+    fresh_hashes.push_back(hashes.back());
+    fresh.push_back(std::move(proposal));
+  }
+  const Columns cleared = bench_.clear(lowest_.admitted, std::move(fresh));
+  for (std::size_t k = 0; k < cleared.size(); ++k) tried_[fresh_hashes[k]] = cleared[k];
+  Columns columns;
+  for (const std::uint64_t hash : hashes) columns.push_back(tried_[hash]);
+  for (std::size_t k = 0; k < cleared.size() && !keep; ++k) tried_[fresh_hashes[k]] = nullptr;
+  return columns;
+}
+
+void Lifter::seed(const Columns& columns) {
+  std::vector<Proposal> proposals;
+  for (const ColumnPtr& column : columns) {
+    if (column->bids != rules_.offers[column->period].low) proposals.push_back({column->period, column->bids});
+  }
+  for (const ColumnPtr& column : clear(std::move(proposals), true)) {
+    if (column) master_.add(column);
+  }
+  master_.solve();
+}
+
+std::vector<Proposal> Lifter::untried_around(int t, std::size_t most) const {
+  std::vector<Proposal> chosen;
+  const std::vector<double>& weights = master_.weights();
+  bool matters = false;
+  for (std::size_t i = 0; i < weights.size(); ++i)
+    matters = matters || (weights[i] > 0 && rules_.offers[t].available_mw[i] > 0);
+  if (!matters) return chosen;
+  std::vector<std::uint64_t> hashes;
+  const auto& mix = master_.mix(t);
+  for (std::size_t k = 0; k < mix.size(); ++k) {
+    for (Proposal& proposal : moves_.around(*lowest_.columns[t], *mix[k].column, weights)) {
+      if (chosen.size() >= most * (k + 1) / mix.size()) break;
+      const std::uint64_t hash = tidy_and_hash(proposal);
+      if (tried_.contains(hash) || std::ranges::count(hashes, hash) > 0) continue;
+      hashes.push_back(hash);
+      chosen.push_back(std::move(proposal));
+    }
+  }
+  return chosen;
+}
+
+bool Lifter::pays_everyone() const {
+  return std::ranges::all_of(master_.shortfalls(), [](double s) { return s == 0; });
+}
+
+void Lifter::generate(int rounds, double cutoff) {
+  if (!rules_.bids_are_free) return;
+  // Small feeders clear so fast that the master's time dominates, so they get more proposals a round.
+  const bool small = rules_.day.feeder.size() < 200;
+  const std::size_t width = small ? 24 : 6;
+  const std::size_t kept = small ? 8 : 3;
+  const int periods = rules_.day.periods();
+  const double base = lowest_.total();
+  for (int round = 0, quiet = 0; round < rounds && quiet < 2 && !bench_.interrupted(); ++round) {
+    std::vector<std::vector<Proposal>> by_period(periods);
+    bench_.clearer.workers().run(periods, [&](int t, int) { by_period[t] = untried_around(t, width); });
+    std::vector<Proposal> proposals;
+    for (auto& some : by_period) std::ranges::move(some, std::back_inserter(proposals));
+    if (proposals.empty()) return;
+
+    std::vector<std::vector<std::pair<double, ColumnPtr>>> scored(periods);
+    for (ColumnPtr& column : clear(std::move(proposals), small)) {
+      if (column) scored[column->period].emplace_back(master_.score(*column), std::move(column));
+    }
+    for (auto& columns : scored) {
+      std::ranges::stable_sort(columns, {}, &std::pair<double, ColumnPtr>::first);
+      for (std::size_t k = 0; k < std::min(kept, columns.size()); ++k) master_.add(columns[k].second);
+    }
+    const double before = master_.total();
+    if (!master_.solve()) return;
+    const double gained = before - master_.total();
+    quiet = gained < std::max(0.003 * (master_.total() - base), 2e-6 * std::abs(base)) ? quiet + 1 : 0;
+    if (round >= 2 && master_.total() - 10 * gained > cutoff) return;
+  }
+}
+
+bool Lifter::offer(const Plan& plan) {
+  if (!falling_short(rules_, plan).empty()) return false;
+  bench_.offer(plan);
+  return true;
+}
+
+// Fixes a mixed period to whichever of its columns, or their blend, the other periods make up for most cheaply.
+void Lifter::choose_for(std::span<const Master::Share> mix) {
+  Columns options = clear({moves_.blend(mix)}, true);
+  std::erase(options, nullptr);
+  for (const Master::Share& part : mix) options.push_back(part.column);
+  const double before = master_.total();
+  ColumnPtr best = options.back();
+  double least = kNoLimit;
+  for (const ColumnPtr& option : options) {
+    master_.fix(option);
+    if (master_.solve() && master_.total() < least) least = master_.total(), best = option;
+    if (least <= before + 1e-7 * std::abs(before)) return;
+  }
+  master_.fix(best);
+  master_.solve();
+}
+
+Plan Lifter::dive() {
+  const int periods = rules_.day.periods();
+  for (int step = 0; step < periods && !bench_.interrupted(); ++step) {
+    // The period whose columns differ most goes first, while the others can still make up for it.
+    int widest = -1;
+    double most = -1;
+    for (int t = 0; t < periods; ++t) {
+      const auto& mix = master_.mix(t);
+      if (!is_mixed(mix)) continue;
+      const double spread = std::abs(mix[0].column->cost - mix[1].column->cost) * mix[1].share;
+      if (spread > most) most = spread, widest = t;
+    }
+    if (widest < 0) break;
+    const std::vector<Master::Share> mix = master_.mix(widest);
+    if (step < kMostStrongChoices) {
+      choose_for(mix);
+    } else {
+      master_.fix(std::ranges::max(mix, {}, [](const Master::Share& part) { return part.column->cost; }).column);
+      master_.solve();
+    }
+    offer(master_.rounded());
+  }
+  Plan plan = master_.rounded();
+  for (int t = 0; t < periods; ++t) master_.release(t);
+  master_.solve();
+  return plan;
+}
+
+// Exchanges one period's column for another in the pool while that cuts the total plus the priced shortfalls.
+Plan Lifter::swap_columns(Plan plan) const {
+  std::vector<int> watched;
+  std::vector<double> missing;
+  for (const int i : rules_.conditional) {
+    if (plan.admitted[i] == 0) continue;
+    watched.push_back(i);
+    missing.push_back(shortfall(rules_, plan.columns, i));
+  }
+  const auto change_of = [&](const Column& from, const Column& to) {
+    double change = to.cost - from.cost;
+    for (std::size_t k = 0; k < watched.size(); ++k) {
+      const double after = missing[k] + surplus(rules_, from, watched[k]) - surplus(rules_, to, watched[k]);
+      change += kHardPenalty * (std::max(after, 0.0) - std::max(missing[k], 0.0));
+    }
+    return change;
+  };
+  for (std::size_t swaps = 0; swaps < 2 * plan.columns.size(); ++swaps) {
+    ColumnPtr best;
+    double least = -1e-9 * std::abs(lowest_.total());
+    for (const ColumnPtr& from : plan.columns) {
+      for (const ColumnPtr& to : master_.pool(from->period)) {
+        if (const double change = change_of(*from, *to); change < least) least = change, best = to;
+      }
+    }
+    if (!best) break;
+    ColumnPtr& slot = plan.columns[best->period];
+    for (std::size_t k = 0; k < watched.size(); ++k)
+      missing[k] += surplus(rules_, *slot, watched[k]) - surplus(rules_, *best, watched[k]);
+    slot = best;
+  }
+  return plan;
+}
+
+Plan Lifter::blended(const Master& master) {
+  Plan plan = master.rounded();
+  std::vector<Proposal> blends;
+  for (int t = 0; t < rules_.day.periods(); ++t) {
+    if (is_mixed(master.mix(t))) blends.push_back(moves_.blend(master.mix(t)));
+  }
+  for (const ColumnPtr& column : clear(std::move(blends), true)) {
+    if (column) plan.columns[column->period] = column;
+  }
+  return plan;
+}
+
+// Sequential linear programming on the marginal bids, in a shrinking trust region. Nudges keep the same retailers
+// marginal, so a blend of them clears almost exactly as the master expects, and the conditions land on their limits.
+void Lifter::polish(Plan plan) {
+  double step = 0.1;
+  for (int round = 0; round < kPolishRounds && !bench_.interrupted(); ++round) {
+    std::vector<Proposal> proposals;
+    for (const ColumnPtr& column : plan.columns) {
+      // On a large feeder, only periods that are lifted already are worth the clearings.
+      if (rules_.day.feeder.size() >= 200 && column == lowest_.columns[column->period]) continue;
+      std::ranges::move(moves_.nudges(*column, step), std::back_inserter(proposals));
+    }
+    Master local(rules_, plan, std::vector<double>(penalties_.size(), kHardPenalty));
+    for (const ColumnPtr& column : clear(std::move(proposals), false)) {
+      if (column) local.add(column);
+    }
+    if (!local.solve()) return;
+    const double before = plan.total();
+    plan = blended(local);
+    const bool met = offer(plan);
+    if (met && std::abs(before - plan.total()) < 1e-6 * std::abs(before)) break;
+    if (std::ranges::max(local.shortfalls()) == 0) step *= 0.3;
+  }
+  for (const ColumnPtr& column : plan.columns) master_.add(column);
+  offer(swap_columns(std::move(plan)));
+}
+
+void Lifter::land() {
+  const Plan dived = dive();
+  const Plan swapped = swap_columns(dived);
+  const bool met = offer(swapped);
+  if (!rules_.bids_are_free) return;
+  polish(swapped);
+  if (swapped.total() > dived.total()) polish(dived);
+}
+
+}  // namespace feedermarket

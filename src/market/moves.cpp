@@ -1,0 +1,145 @@
+#include "market/moves.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "market/ladder.hpp"
+
+namespace feedermarket {
+namespace {
+
+constexpr int kLadderProposals = 12;
+constexpr int kMostSingleMoves = 32;
+constexpr std::size_t kMostNudgedAlone = 4;
+
+}  // namespace
+
+bool Moves::can_move(int t, int i) const {
+  const Offers& offers = rules_.offers[t];
+  return admitted_[i] != 0 && offers.available_mw[i] > 0 && offers.low[i] < offers.high[i];
+}
+
+std::vector<int> Moves::marginal_in(const Column& column) const {
+  std::vector<int> marginal;
+  for (int i = 0; i < rules_.day.retailers(); ++i) {
+    if (can_move(column.period, i) && is_marginal(rules_, column, i)) marginal.push_back(i);
+  }
+  return marginal;
+}
+
+Proposal Moves::opened(const Column& column) const {
+  const Offers& offers = rules_.offers[column.period];
+  Proposal proposal{column.period, column.bids};
+  for (int i = 0; i < rules_.day.retailers(); ++i) {
+    if (is_idle(column, i)) {
+      proposal.bids[i] = offers.high[i];
+    } else if (is_full(rules_, column, i)) {
+      proposal.bids[i] = offers.low[i];
+    }
+  }
+  return proposal;
+}
+
+// Those whose revenue counts stay cheap; their marginal and barely inframarginal rivals stand aside.
+std::vector<Proposal> Moves::in_groups(const Column& from, std::span<const double> weights) const {
+  const Offers& offers = rules_.offers[from.period];
+  std::vector<Proposal> proposals;
+  for (const double reach : {0.0, 0.1, 0.35, 1.0}) {
+    Proposal& proposal = proposals.emplace_back(opened(from));
+    for (int i = 0; i < rules_.day.retailers(); ++i) {
+      const bool thin = from.dlmp[i] - offers.low[i] <= reach * (offers.high[i] - offers.low[i]);
+      if (weights[i] > 0) {
+        proposal.bids[i] = offers.low[i];
+      } else if (thin || is_marginal(rules_, from, i)) {
+        proposal.bids[i] = offers.high[i];
+      }
+    }
+  }
+  const std::vector<int> marginal = marginal_in(from);
+  for (const double share : {1.0, 0.3, -0.5}) {
+    if (marginal.empty()) break;
+    Proposal& proposal = proposals.emplace_back(opened(from));
+    for (const int i : marginal) {
+      proposal.bids[i] += share * (share > 0 ? offers.high[i] - from.bids[i] : from.bids[i] - offers.low[i]);
+    }
+  }
+  return proposals;
+}
+
+// One retailer withdraws, returns or changes its bid; the cheapest changes first.
+std::vector<Proposal> Moves::one_by_one(const Column& from) const {
+  struct Change {
+    double cost;
+    int retailer;
+    double bid;
+  };
+  const Offers& offers = rules_.offers[from.period];
+  std::vector<Change> changes;
+  for (int i = 0; i < rules_.day.retailers(); ++i) {
+    if (!can_move(from.period, i)) continue;
+    const double rent = (from.dlmp[i] - offers.low[i]) * offers.available_mw[i];
+    const double room = offers.high[i] - from.dlmp[i];
+    if (!is_idle(from, i) && room > 0) changes.push_back({rent, i, offers.high[i]});
+    if (!is_full(rules_, from, i) && from.dlmp[i] > offers.low[i] && from.bids[i] > offers.low[i])
+      changes.push_back({-rent, i, offers.low[i]});
+    if (is_idle(from, i) || room <= 0) continue;
+    for (const double share : {0.03, 0.3}) {
+      changes.push_back(
+          {2 * rent + share * room * from.p_mw[i], i, std::max(from.bids[i], from.dlmp[i]) + share * room});
+    }
+  }
+  std::ranges::stable_sort(changes, {}, &Change::cost);
+  changes.resize(std::min<std::size_t>(changes.size(), kMostSingleMoves));
+  std::vector<Proposal> proposals(changes.size(), opened(from));
+  for (std::size_t k = 0; k < changes.size(); ++k) proposals[k].bids[changes[k].retailer] = changes[k].bid;
+  return proposals;
+}
+
+std::vector<Proposal> Moves::around(const Column& lowest, const Column& from, std::span<const double> weights) const {
+  std::array kinds{climb_ladder(rules_, admitted_, lowest, from, weights, kLadderProposals), in_groups(from, weights),
+                   one_by_one(from)};
+  std::vector<Proposal> proposals;
+  for (std::size_t rank = 0; rank < kMostSingleMoves; ++rank) {
+    for (std::vector<Proposal>& kind : kinds) {
+      if (rank < kind.size()) proposals.push_back(std::move(kind[rank]));
+    }
+  }
+  return proposals;
+}
+
+std::vector<Proposal> Moves::nudges(const Column& from, double step) const {
+  const Offers& offers = rules_.offers[from.period];
+  const std::vector<int> marginal = marginal_in(from);
+  std::vector<Proposal> proposals;
+  if (marginal.empty()) return proposals;
+  double width = kNoLimit;
+  for (const int i : marginal) width = std::min(width, offers.high[i] - offers.low[i]);
+  for (const double shift : {step * width, -step * width}) {
+    Proposal& together = proposals.emplace_back(opened(from));
+    for (const int i : marginal) together.bids[i] += shift;
+    if (marginal.size() == 1 || marginal.size() > kMostNudgedAlone) continue;
+    // Rivals trade output for far smaller differences than it takes to move the price.
+    for (const int i : marginal) proposals.emplace_back(opened(from)).bids[i] += 0.1 * shift;
+  }
+  return proposals;
+}
+
+// A retailer that is at the same bound in all the columns stays there. Any other bids the mean of its prices, which
+// is near the bid that gives the mean of its outputs.
+Proposal Moves::blend(std::span<const Master::Share> mix) const {
+  Proposal proposal = opened(*mix.front().column);
+  for (int i = 0; i < rules_.day.retailers(); ++i) {
+    const double output = mix.front().column->p_mw[i];
+    const bool settled =
+        !is_marginal(rules_, *mix.front().column, i) &&
+        std::ranges::all_of(mix, [&](const Master::Share& part) { return part.column->p_mw[i] == output; });
+    if (settled) continue;
+    proposal.bids[i] = 0;
+    for (const auto& [column, share] : mix) {
+      proposal.bids[i] += share * (is_marginal(rules_, *column, i) ? column->bids[i] : column->dlmp[i]);
+    }
+  }
+  return proposal;
+}
+
+}  // namespace feedermarket

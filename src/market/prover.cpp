@@ -1,0 +1,273 @@
+#include "market/prover.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace feedermarket {
+namespace {
+
+constexpr double kHeaviestWeight = 1e6;
+constexpr int kCutsInRound = 32;
+// Weights on the rule that a true clearing has no regret against a feasible dispatch. Heavy ones suit small boxes.
+constexpr std::array kRegretWeights{1.0, 12.0};
+constexpr double kStepRatio = 3;
+
+}  // namespace
+
+Prover::Prover(Workbench& bench, Exactness& exactness, const Admitted& surely, const Admitted& possibly, int target)
+    : bench_(bench), rules_(bench.rules), exactness_(exactness), target_(target), plain_floor_(bench.floor(possibly)) {
+  std::vector<Proposal> favourable;
+  for (int t = 0; t < rules_.day.periods(); ++t) {
+    const Offers& offers = rules_.offers[t];
+    periods_.push_back({.whole = {t, offers.low, offers.high, surely, possibly}});
+    Proposal& proposal = favourable.emplace_back(Proposal{t, offers.high});
+    if (target >= 0) proposal.bids[target] = offers.low[target];
+  }
+  const Columns highest = bench.clear(surely, std::move(favourable));
+  const Columns& lowest = bench.at_lowest_bids(possibly);
+  std::vector<Leaf> roots;
+  for (int t = 0; t < rules_.day.periods(); ++t) {
+    start_period(t, lowest.empty() ? nullptr : lowest[t], highest[t], bench.floors(possibly)[t]);
+    if (periods_[t].needs_exactness || is_point(periods_[t].whole)) {
+      roots.push_back(std::move(periods_[t].leaves[0]));
+      periods_[t].leaves.clear();
+    }
+  }
+  evaluate(std::move(roots));
+}
+
+bool Prover::target_sells(int t) const { return target_ >= 0 && rules_.offers[t].available_mw[target_] > 0; }
+
+bool Prover::is_point(const Box& box) const {
+  for (std::size_t i = 0; i < box.low.size(); ++i) {
+    const bool has_range = box.low[i] < box.high[i] && rules_.offers[box.period].available_mw[i] > 0;
+    if (box.possibly[i] != 0 && (box.surely[i] == 0 || has_range)) return false;
+  }
+  return true;
+}
+
+Prover::Outcome Prover::outcome_of(const Column& column) const {
+  return {column.cost, target_ >= 0 ? surplus(rules_, column, target_) : 0};
+}
+
+void Prover::start_period(int t, const ColumnPtr& lowest, const ColumnPtr& highest, double floor) {
+  Period& period = periods_[t];
+  double load_mw = 0;
+  for (int j = 0; j < rules_.day.feeder.size(); ++j) load_mw += std::abs(rules_.day.load_mw(j, t));
+  const double step_mw = 0.5 * std::max(load_mw, target_ >= 0 ? rules_.offers[t].available_mw[target_] : 0);
+  period.leaves = {Leaf{period.whole, {floor, target_sells(t) ? kNoLimit : 0}, step_mw}};
+  for (const ColumnPtr& column : {lowest, highest}) {
+    if (column) period.attained.push_back(outcome_of(*column));
+  }
+  const bool floor_is_loose = !lowest || lowest->cost - floor > 1e-5 * std::abs(floor);
+  const bool seems_exact = (!lowest || lowest->exact) && (!highest || highest->exact);
+  period.needs_exactness = !is_point(period.whole) && seems_exact && (target_sells(t) || floor_is_loose);
+  if (!seems_exact && !is_point(period.whole)) give_up_on(t);
+}
+
+void Prover::give_up_on(int t) {
+  Period& period = periods_[t];
+  period.leaves = {Leaf{period.whole, {bench_.floors(period.whole.possibly)[t], target_sells(t) ? kNoLimit : 0}}};
+  period.attained = {period.leaves[0].bound};
+  period.needs_exactness = false;
+}
+
+// A box of one choice has one outcome, whether or not its relaxation is exact.
+void Prover::evaluate_points(std::vector<Leaf>& leaves) {
+  std::map<Admitted, std::vector<Leaf>> points;
+  std::erase_if(leaves,
+                [&](const Leaf& leaf) { return is_point(leaf) && (points[leaf.surely].push_back(leaf), true); });
+  for (auto& [admitted, same] : points) {
+    std::vector<Proposal> proposals;
+    for (const Leaf& leaf : same) proposals.push_back({leaf.period, leaf.low});
+    const Columns columns = bench_.clear(admitted, std::move(proposals));
+    for (std::size_t k = 0; k < same.size(); ++k) {
+      Leaf& leaf = same[k];
+      Period& period = periods_[leaf.period];
+      leaf.floor_cut = leaf.cap_cut = {};
+      if (columns[k]) leaf.bound = period.attained.emplace_back(outcome_of(*columns[k]));
+      if (columns[k] || bench_.floors(admitted)[leaf.period] < kNoLimit) period.leaves.push_back(std::move(leaf));
+    }
+  }
+}
+
+// A true clearing is a global optimum, so a feasible witness has no negative regret against it. Taking any multiple
+// of that regret from the total therefore keeps a floor.
+void Prover::evaluate_floors(std::vector<Leaf>& leaves) {
+  std::vector<const Box*> boxes;
+  boxes.reserve(leaves.size());
+  for (const Leaf& leaf : leaves) boxes.push_back(&leaf);
+  const auto witnesses = find_witnesses(bench_, boxes, std::vector<Change>(boxes.size()));
+  std::vector<RegretQuery> queries;
+  std::vector<Leaf*> owners;
+  for (std::size_t k = 0; k < leaves.size(); ++k) {
+    Leaf& leaf = leaves[k];
+    if (!witnesses[k]) {
+      queries.push_back({&leaf, nullptr, 1, 0}), owners.push_back(&leaf);
+      continue;
+    }
+    const Witness& witness = *witnesses[k];
+    const Dispatch dispatch{.import_mw = witness.import_mw, .p_mw = witness.p_mw, .dlmp = witness.dlmp};
+    periods_[leaf.period].attained.push_back(
+        outcome_of(*make_column(rules_, {leaf.period, leaf.middle()}, dispatch, true)));
+    for (const double weight : kRegretWeights) queries.push_back({&leaf, &witness, 1, weight}), owners.push_back(&leaf);
+  }
+  const std::vector<RegretBound> bounds = bound_regrets(bench_, queries);
+  for (std::size_t n = 0; n < bounds.size(); ++n) {
+    owners[n]->bound.cost = std::max(owners[n]->bound.cost, rules_.day.hours() * bounds[n].least);
+    owners[n]->floor_cut = bounds[n].cut;
+  }
+}
+
+// Let a witness hold the target `step` MW below its availability a. Prices are subgradients, so
+//   step * max(price - bid, 0) <= regret,   and   surplus <= (bid - unit minimum) * output + regret * a / step
+// whenever the target sells; when it does not, its surplus is 0. A long step spreads the regret of a wide box thinly,
+// and a short one adds less of the network's curvature.
+void Prover::evaluate_caps(std::vector<Leaf>& leaves) {
+  std::vector<Leaf*> owners;
+  std::vector<Change> changes;
+  for (Leaf& leaf : leaves) {
+    if (!target_sells(leaf.period) || leaf.bound.cost == kNoLimit) continue;
+    for (const double step_mw : {leaf.step_mw, leaf.step_mw / kStepRatio}) {
+      owners.push_back(&leaf);
+      changes.push_back({.retailer = target_, .p_mw = rules_.offers[leaf.period].available_mw[target_] - step_mw});
+    }
+    leaf.step_mw /= kStepRatio * kStepRatio;  // for its halves, if neither step is feasible
+    leaf.cap_cut = leaf.floor_cut;
+  }
+  const auto witnesses = find_witnesses(bench_, std::vector<const Box*>(owners.begin(), owners.end()), changes);
+  std::vector<RegretQuery> queries;
+  std::vector<Leaf*> asked;
+  for (std::size_t n = 0; n < owners.size(); ++n) {
+    const double available = rules_.offers[owners[n]->period].available_mw[target_];
+    if (!witnesses[n]) continue;
+    queries.push_back({owners[n], &*witnesses[n], 0, available / (available - changes[n].p_mw), target_});
+    asked.push_back(owners[n]);
+  }
+  const std::vector<RegretBound> bounds = bound_regrets(bench_, queries);
+  for (std::size_t n = 0; n < bounds.size(); ++n) {
+    if (n > 0 && asked[n] == asked[n - 1] && bounds[n].least < bounds[n - 1].least) continue;
+    Leaf& leaf = *asked[n];
+    leaf.bound.surplus = std::min(leaf.bound.surplus, std::max(0.0, -rules_.day.hours() * bounds[n].least));
+    leaf.step_mw = rules_.offers[leaf.period].available_mw[target_] / queries[n].regret_weight;
+    leaf.cap_cut = bounds[n].cut;
+  }
+}
+
+void Prover::evaluate(std::vector<Leaf> leaves) {
+  evaluate_points(leaves);
+  evaluate_floors(leaves);
+  evaluate_caps(leaves);
+  for (Leaf& leaf : leaves) {
+    if (leaf.bound.cost < kNoLimit) periods_[leaf.period].leaves.push_back(std::move(leaf));
+  }
+}
+
+// The weighted sum is concave in the weight, so bisection on its slope finds the top.
+Prover::Weighted Prover::best_weight(const std::vector<std::vector<Outcome>>& outcomes) const {
+  if (std::ranges::any_of(outcomes, &std::vector<Outcome>::empty)) return {kNoLimit, 0};
+  const double need = target_ >= 0 ? rules_.min_revenue(target_) - 2 * kRevenueTolerance : 0;
+  const auto at_weight = [&](double weight) {
+    Outcome sum;
+    const auto score = [&](const Outcome& o) { return weight > 0 ? o.cost - weight * o.surplus : o.cost; };
+    for (const auto& period : outcomes) {
+      const Outcome& best = *std::ranges::min_element(period, {}, score);
+      sum = {sum.cost + best.cost, sum.surplus + best.surplus};
+    }
+    return sum;
+  };
+  double most = 0;
+  for (const auto& period : outcomes) most += std::ranges::max(period, {}, &Outcome::surplus).surplus;
+  if (most < need) return {kNoLimit, kHeaviestWeight};
+  Weighted best{at_weight(0).cost, 0};
+  double low = 1e-4;
+  double high = kHeaviestWeight;
+  for (int step = 0; target_ >= 0 && most < kNoLimit && step < 16; ++step) {
+    const double weight = std::sqrt(low * high);
+    const Outcome sum = at_weight(weight);
+    if (const double value = sum.cost + weight * (need - sum.surplus); value > best.value) best = {value, weight};
+    (sum.surplus < need ? low : high) = weight;
+  }
+  return best;
+}
+
+Prover::Weighted Prover::bound() const {
+  std::vector<std::vector<Outcome>> outcomes(periods_.size());
+  for (std::size_t t = 0; t < periods_.size(); ++t) {
+    for (const Leaf& leaf : periods_[t].leaves) outcomes[t].push_back(leaf.bound);
+  }
+  return best_weight(outcomes);
+}
+
+Prover::Weighted Prover::potential() const {
+  std::vector<std::vector<Outcome>> outcomes;
+  outcomes.reserve(periods_.size());
+  for (const Period& period : periods_) outcomes.push_back(period.attained);
+  return best_weight(outcomes);
+}
+
+// Cuts the boxes that lie furthest below what their period is known to attain.
+bool Prover::cut_boxes(double weight) {
+  const auto score = [&](const Outcome& o) { return weight > 0 ? o.cost - weight * o.surplus : o.cost; };
+  struct Candidate {
+    double looseness;
+    Leaf* leaf;
+    Cut cut;
+  };
+  std::vector<Candidate> candidates;
+  for (Period& period : periods_) {
+    if (!period.needs_exactness) continue;
+    const auto best = std::ranges::min_element(period.attained, {}, score);
+    for (Leaf& leaf : period.leaves) {
+      const Outcome attained = best != period.attained.end() ? *best : Outcome{kNoLimit, 0};
+      const bool cap_is_looser =
+          weight > 0 && weight * (leaf.bound.surplus - attained.surplus) > 0.3 * (attained.cost - leaf.bound.cost);
+      const Cut cut = cap_is_looser && leaf.cap_cut.retailer >= 0 ? leaf.cap_cut : leaf.floor_cut;
+      const double looseness = score(attained) - score(leaf.bound);
+      if (cut.retailer >= 0 && looseness > 0) candidates.push_back({looseness, &leaf, cut});
+    }
+  }
+  const auto count = std::min<std::ptrdiff_t>(kCutsInRound, std::ssize(candidates));
+  std::ranges::stable_sort(candidates, std::greater(), &Candidate::looseness);
+  std::vector<Leaf> halves;
+  for (const Candidate& chosen : std::span(candidates).first(count)) {
+    for (Box& half : split(*chosen.leaf, chosen.cut))
+      halves.push_back({std::move(half), chosen.leaf->bound, chosen.leaf->step_mw});
+    chosen.leaf->period = -1;
+  }
+  for (Period& period : periods_) std::erase_if(period.leaves, [](const Leaf& leaf) { return leaf.period < 0; });
+  evaluate(std::move(halves));
+  return count > 0;
+}
+
+void Prover::check_exactness(std::int64_t last_work) {
+  std::vector<const Box*> wholes;
+  for (const Period& period : periods_) {
+    if (period.needs_exactness) wholes.push_back(&period.whole);
+  }
+  const std::vector<char> proven = exactness_.prove(wholes, last_work);
+  for (std::size_t k = 0; k < wholes.size(); ++k) {
+    if (proven[k] == 0) give_up_on(wholes[k]->period);
+  }
+}
+
+// The boxes are cut as if every period were exact. That is proven last, and only for a bound worth having.
+double Prover::prove(double goal, std::int64_t last_work) {
+  const std::int64_t first_work = bench_.work();
+  Weighted proven = bound();
+  while (proven.value < goal && has_hope_ && bench_.work() < last_work && !bench_.interrupted()) {
+    const Weighted reachable = potential();
+    const double close = 0.02 * (reachable.value - plain_floor_) + 1e-7 * std::abs(plain_floor_);
+    const bool exhausted = reachable.value < goal && reachable.value - proven.value <= close;
+    has_hope_ = !exhausted && cut_boxes(std::max(proven.weight, std::min(reachable.weight, 100.0)));
+    proven = bound();
+  }
+  const double reachable = potential().value;
+  has_hope_ = has_hope_ && reachable > plain_floor_;
+  if (proven.value < goal && proven.value - plain_floor_ < 0.02 * (goal - plain_floor_)) return plain_floor_;
+  const std::int64_t allowance = 12 * std::int64_t{rules_.day.periods()} * rules_.day.feeder.size();
+  check_exactness(std::max(last_work, bench_.work() + allowance));
+  return std::max(plain_floor_, bound().value);
+}
+
+}  // namespace feedermarket

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <vector>
+
+#include "market/exactness.hpp"
+
+namespace feedermarket {
+
+/// Bounds the total over all bids and a range of admissions, given that one retailer, the target, is paid.
+///
+/// Each period's choices are covered by boxes. A box has a floor under its total and a cap on the target's surplus.
+/// Whatever weight the target's condition is given, the sum over periods of the lowest  floor - weight * cap,  plus
+/// weight times the condition, is a bound. Cutting the boxes that set it raises it.
+class Prover {
+ public:
+  /// `target` may be -1, which leaves the floors alone to do the work.
+  Prover(Workbench& bench, Exactness& exactness, const Admitted& surely, const Admitted& possibly, int target);
+
+  /// Works until the bound reaches `goal`, or plainly cannot, or the work reaches `last_work`. Returns the bound, which
+  /// is infinite if the target cannot be paid. It may be called again.
+  double prove(double goal, std::int64_t last_work);
+  /// Whether more work might still reach the last goal.
+  [[nodiscard]] bool has_hope() const { return has_hope_; }
+
+ private:
+  struct Outcome {
+    double cost = 0;
+    double surplus = 0;
+  };
+
+  struct Leaf : Box {
+    Outcome bound;  ///< A floor under the cost, and a cap on the surplus.
+    double step_mw = 0;
+    Cut floor_cut;
+    Cut cap_cut;
+  };
+
+  struct Period {
+    Box whole;
+    std::vector<Leaf> leaves;
+    std::vector<Outcome> attained;  ///< True clearings, past which no bound can rise.
+    bool needs_exactness = false;
+  };
+
+  struct Weighted {
+    double value = 0;
+    double weight = 0;
+  };
+
+  [[nodiscard]] bool is_point(const Box& box) const;
+  [[nodiscard]] bool target_sells(int t) const;
+  [[nodiscard]] Outcome outcome_of(const Column& column) const;
+  void start_period(int t, const ColumnPtr& lowest, const ColumnPtr& highest, double floor);
+  void give_up_on(int t);
+  void evaluate(std::vector<Leaf> leaves);
+  void evaluate_points(std::vector<Leaf>& leaves);
+  void evaluate_floors(std::vector<Leaf>& leaves);
+  void evaluate_caps(std::vector<Leaf>& leaves);
+  [[nodiscard]] Weighted best_weight(const std::vector<std::vector<Outcome>>& outcomes) const;
+  [[nodiscard]] Weighted bound() const;
+  [[nodiscard]] Weighted potential() const;
+  bool cut_boxes(double weight);
+  void check_exactness(std::int64_t last_work);
+
+  Workbench& bench_;
+  const Rules& rules_;
+  Exactness& exactness_;
+  int target_;
+  std::vector<Period> periods_;
+  double plain_floor_;
+  bool has_hope_ = true;
+};
+
+}  // namespace feedermarket

@@ -1,0 +1,81 @@
+#include "market/rules.hpp"
+
+#include <algorithm>
+#include <format>
+
+#include "model/faults.hpp"
+
+namespace feedermarket {
+
+Rules::Rules(const Day& market_day, const ClearOptions& options) : day(market_day), offers(market_day.periods()) {
+  const int count = day.retailers();
+  for (int t = 0; t < day.periods(); ++t) {
+    Offers& period = offers[t];
+    for (auto* values : {&period.high, &period.bid_min, &period.available_mw, &period.min_unit_revenue})
+      values->resize(count);
+    for (int i = 0; i < count; ++i) {
+      period.bid_min[i] = day.bid_min(i, t);
+      period.high[i] = options.bids == Bids::lowest ? day.bid_min(i, t) : day.bid_max(i, t);
+      period.available_mw[i] = day.available_mw(i, t);
+      period.min_unit_revenue[i] = day.min_unit_revenue(i, t);
+    }
+    period.low = options.bids == Bids::highest ? period.high : period.bid_min;
+  }
+  for (const Retailer& retailer : day.input.retailers)
+    eligible.push_back(static_cast<char>(retailer.admission != Admission::never));
+  if (options.bids == Bids::given) take_given(options.given);
+  optional.resize(count);
+  for (int i = 0; i < count; ++i) {
+    if (eligible[i] == 0) continue;
+    bids_are_free = bids_are_free || std::ranges::any_of(offers, [&](const Offers& o) { return o.low[i] < o.high[i]; });
+    if (!options.conditions || !day.has_condition(i)) continue;
+    conditional.push_back(i);
+    optional[i] =
+        static_cast<char>(options.bids != Bids::given && day.input.retailers[i].admission == Admission::automatic);
+  }
+}
+
+bool Rules::leaves_a_choice() const { return bids_are_free || std::ranges::count(optional, 1) > 0; }
+
+void Rules::take_given(const std::vector<GivenBid>& given) {
+  Faults faults;
+  std::unordered_map<std::string, const GivenBid*> by_name;
+  for (const GivenBid& bids : given) {
+    if (!by_name.emplace(bids.name, &bids).second) faults.add("given bids", bids.name + " is listed twice; keep one");
+  }
+  for (int i = 0; i < day.retailers(); ++i) {
+    const Retailer& retailer = day.input.retailers[i];
+    const auto report = [&](const std::string& text) { faults.add("given bids", retailer.name + " " + text); };
+    const auto entry = by_name.extract(retailer.name);
+    if (entry.empty()) {
+      report("is missing; give every retailer's bids");
+      continue;
+    }
+    const GivenBid& bids = *entry.mapped();
+    if (bids.bid.size() != 1 && std::ssize(bids.bid) != day.periods()) {
+      report(std::format("has {} bids for {} periods; give one for each", bids.bid.size(), day.periods()));
+      continue;
+    }
+    if (bids.admitted && retailer.admission == Admission::never)
+      report("is admitted, but the case says \"never\"; change one");
+    const bool must_be_in = retailer.admission == Admission::always ||
+                            (retailer.admission == Admission::automatic && !day.has_condition(i));
+    if (!bids.admitted && must_be_in)
+      report("is left out, but the case does not allow that; admit it, or mark it \"never\"");
+    eligible[i] = static_cast<char>(bids.admitted);
+    for (int t = 0; t < day.periods(); ++t) {
+      const double bid = at(bids.bid, t);
+      offers[t].low[i] = offers[t].high[i] = bid;
+      if (bid >= day.bid_min(i, t) && bid <= day.bid_max(i, t)) continue;
+      report(std::format("bids {} at {}, outside its interval from {} to {}; correct the bid", bid,
+                         day.input.periods[t], day.bid_min(i, t), day.bid_max(i, t)));
+      break;
+    }
+  }
+  for (const GivenBid& bids : given) {
+    if (by_name.contains(bids.name)) faults.add("given bids", bids.name + " is no retailer of this case; remove it");
+  }
+  faults.throw_if_any();
+}
+
+}  // namespace feedermarket
