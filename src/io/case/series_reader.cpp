@@ -1,0 +1,207 @@
+#include "io/case/series_reader.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "feedermarket/errors.hpp"
+#include "io/limits.hpp"
+
+namespace feedermarket::io {
+namespace {
+
+using Kind = Value::Kind;
+
+const Words kTransformKeys{"times", "times_abs", "plus", "min", "max"};
+const Words kSourceKeys{"column", "file", "node", "model", "timezone", "date_order", "stamps", "typical_year"};
+const Words kPvKeys{"tilt_deg", "azimuth_deg", "albedo", "noct_c", "power_per_kelvin", "losses"};
+const Words kWindKeys{"hub_height_m",  "measured_height_m", "shear_exponent", "cut_in_m_per_s",
+                      "rated_m_per_s", "cut_out_m_per_s",   "power_curve"};
+
+double ranged(const Section& section, std::string_view key, double fallback, double low, double high) {
+  const double value = section.number(key, fallback);
+  if (!(value >= low && value <= high)) section.fault(key, fmt("{} is {:g}; give {:g} to {:g}", key, value, low, high));
+  return value;
+}
+
+PvModel read_pv(const Section& section) {
+  const PvModel usual;
+  return {.tilt_deg = ranged(section, "tilt_deg", usual.tilt_deg, 0, 90),
+          .azimuth_deg = ranged(section, "azimuth_deg", usual.azimuth_deg, 0, 360),
+          .albedo = ranged(section, "albedo", usual.albedo, 0, 1),
+          .noct_c = ranged(section, "noct_c", usual.noct_c, 20, 80),
+          .power_per_kelvin = ranged(section, "power_per_kelvin", usual.power_per_kelvin, -0.02, 0),
+          .losses = ranged(section, "losses", usual.losses, 0, 1)};
+}
+
+WindModel read_wind(const Section& section) {
+  WindModel model;
+  model.hub_height_m = ranged(section, "hub_height_m", model.hub_height_m, 1, 500);
+  if (section["measured_height_m"].given()) model.measured_height_m = ranged(section, "measured_height_m", 0, 1, 500);
+  model.shear_exponent = ranged(section, "shear_exponent", model.shear_exponent, 0, 1);
+  model.cut_in_m_per_s = ranged(section, "cut_in_m_per_s", model.cut_in_m_per_s, 0, 50);
+  model.rated_m_per_s = ranged(section, "rated_m_per_s", model.rated_m_per_s, model.cut_in_m_per_s + 0.1, 100);
+  model.cut_out_m_per_s = ranged(section, "cut_out_m_per_s", model.cut_out_m_per_s, model.rated_m_per_s, 100);
+  const Value& curve = section["power_curve"];
+  for (const Value& point : curve.items) {
+    if (point.items.size() != 2 || std::ranges::count(point.items, Kind::number, &Value::kind) != 2) break;
+    const double speed = point.items[0].number;
+    const double share = point.items[1].number;
+    if (!(speed > (model.power_curve.empty() ? -1 : model.power_curve.back().first) && share >= 0 && share <= 1)) break;
+    model.power_curve.emplace_back(speed, share);
+  }
+  if (curve.given() && model.power_curve.size() < std::max<std::size_t>(curve.items.size(), 2)) {
+    section.fault("power_curve", "power_curve is not a curve; give pairs [m/s, share from 0 to 1] at rising speeds");
+  }
+  return model;
+}
+
+Series read_list(const Section& section, const Value& list) {
+  check_limit(list.place, list.items.size(), kMostPeriods, "periods");
+  if (list.items.empty()) section.fault(list.key, fmt("{} is an empty list; give a number for each period", list.key));
+  Series values;
+  for (const Value& item : list.items) {
+    const auto number = item.kind == Kind::number ? item.number : parse_plain_number(item.text);
+    if (!number) section.fault(list.key, fmt("item {} of {} is {}; give a number", values.size() + 1, list.key, item.shown()));
+    values.push_back(number.value_or(0));
+  }
+  return values;
+}
+
+Track read_plain_table(const SheetPointer& sheet, const SeriesChoice& choice, bool needs_values) {
+  Words expected = time_column_names();
+  if (!choice.column.empty()) expected.push_back(choice.column);
+  const Table table(sheet, expected);
+  if (!choice.node.empty()) refuse(sheet->name(), "this is no known operator's export, so node picks nothing; give column");
+  if (needs_values && choice.column.empty()) {
+    refuse(sheet->name(), "this is no known operator's export; set column to one of " +
+                              short_list({table.header().begin(), table.header().end()}, 20));
+  }
+  const int column = needs_values ? table.require(choice.column) : kNoColumn;
+  Times times = read_times(table, table.data_rows(), choice.time);
+  const auto values = needs_values ? read_values(table, times, column) : std::vector<Number>(times.rows.size());
+  return {table, needs_values ? choice.column : "the table", std::move(times), values};
+}
+
+void describe_source(const Value& value, std::string& identity) {
+  if (std::ranges::find(kTransformKeys, value.key) != kTransformKeys.end()) return;
+  identity += fmt("\n{}={}*{}", value.key, value.text, value.factor);
+  for (const Value& item : value.items) describe_source(item, identity);
+}
+
+}  // namespace
+
+Series SeriesSource::transformed(Series values) const {
+  for (double& x : values) {
+    if (std::isfinite(x)) x = factor * std::clamp(times * x + times_abs * std::abs(x) + plus, min, max);
+  }
+  return values;
+}
+
+TimeSettings time_settings(const Section& section) {
+  TimeSettings settings;
+  if (section["timezone"].given()) settings.clock = Clock::named(section.text("timezone"), section["timezone"].place);
+  if (const std::string marks = section.choice("stamps", {"start", "end"}); !marks.empty()) {
+    settings.marks = marks == "end" ? Marks::end : Marks::start;
+  }
+  if (const std::string order = section.choice("date_order", {"dmy", "mdy"}); !order.empty()) {
+    settings.order = order == "dmy" ? DateOrder::day_first : DateOrder::month_first;
+  }
+  return settings;
+}
+
+SeriesReader::SeriesReader(Files& files, const Section& series, Faults& faults)
+    : files_(files), faults_(faults), main_file_(series.path("file")), main_settings_(time_settings(series)) {
+  main_settings_.clock.reset();  // That is the market's zone, which an export or a UTC column need not share.
+}
+
+SeriesSource SeriesReader::read(const Section& section, std::string_view key, const std::optional<Series>& fallback) {
+  const Value& value = section[key];
+  SeriesSource source{.factor = value.factor, .label = placed(value.place, key)};
+  if (!value.given()) {
+    if (!fallback) section.missing(key);
+    source.fixed = fallback.value_or(Series{0});
+  } else if (value.kind == Kind::list) {
+    source.fixed = read_list(section, value);
+  } else if (value.kind == Kind::table) {
+    read_table_form(value, source);
+  } else if (value.kind == Kind::number) {
+    source.fixed = {value.number};
+  } else if (main_file_.empty() && parse_plain_number(value.text)) {
+    source.fixed = {*parse_plain_number(value.text)};
+  } else if (value.kind == Kind::flag || main_file_.empty() || value.text.empty()) {
+    section.wrong(key, "a number, a list, or the name of a column in a table that [series] file names");
+  } else {
+    try {
+      source.track = track(main_file_, {.column = value.text, .time = main_settings_}, {}, value.text);
+    } catch (const InputError& error) {
+      if (!sheets_.contains(main_file_) || Table(sheet(main_file_), {value.text}).find(value.text) != kNoColumn) throw;
+      const auto number = parse_plain_number(value.text);
+      if (!number) section.fault(key, fmt("{} is {}, which names no series. {}", key, value.shown(), error.what()));
+      source.fixed = {number.value_or(0)};
+    }
+  }
+  return source;
+}
+
+void SeriesReader::read_table_form(const Value& value, SeriesSource& source) {
+  const std::string named_model = lowered(value["model"].text);
+  Words keys = kSourceKeys;
+  for (const Words* more : {&kTransformKeys, named_model == "pv" ? &kPvKeys : named_model == "wind" ? &kWindKeys : nullptr}) {
+    if (more != nullptr) keys.insert(keys.end(), more->begin(), more->end());
+  }
+  Value unscaled = value;
+  unscaled.factor = 1;
+  const Section section(unscaled, "the series " + value.key, keys, faults_);
+  source.times = section.number("times", 1);
+  source.times_abs = section.number("times_abs", 0);
+  source.plus = section.number("plus", 0);
+  source.min = section.number("min", -kNoLimit);
+  source.max = section.number("max", kNoLimit);
+  if (source.min > source.max) section.fault("min", fmt("min {:g} is above max {:g}; correct one", source.min, source.max));
+  const bool own_file = value["file"].given();
+  const std::string file = own_file ? section.path("file") : main_file_;
+  SeriesChoice choice{.column = section.text("column", ""), .node = section.text("node", ""), .time = time_settings(section)};
+  if (!own_file && !choice.time.marks) choice.time.marks = main_settings_.marks;
+  if (!own_file && choice.time.order == DateOrder::unknown) choice.time.order = main_settings_.order;
+  WeatherChoice weather;
+  const std::string model = section.choice("model", {"pv", "wind"});
+  if (model == "pv") weather.model = read_pv(section);
+  if (model == "wind") weather.model = read_wind(section);
+  if (value["typical_year"].given()) weather.typical_year = section.flag("typical_year", false);
+  if (file.empty()) section.fault("file", "there is no file to read; give file here or under [series]");
+  if (!faults_.empty()) return;
+  std::string identity = "\n";
+  for (const Value& item : value.items) describe_source(item, identity);
+  source.track = track(file, choice, weather, identity);
+}
+
+const SheetPointer& SeriesReader::sheet(const std::string& file) {
+  if (!sheets_.contains(file)) sheets_.emplace(file, read_sheet(files_, file));
+  return sheets_[file];
+}
+
+// An empty `identity` asks for a file's times alone.
+std::shared_ptr<const Track> SeriesReader::track(const std::string& file, const SeriesChoice& choice,
+                                                 const WeatherChoice& weather, const std::string& identity) {
+  std::shared_ptr<const Track>& known = known_[file + '\n' + identity];
+  if (known) return known;
+  std::optional<Track> found = read_weather(sheet(file), choice, weather);
+  if (!found && (weather.model.index() > 0 || weather.typical_year)) {
+    refuse(file, "this is not a TMY3 or NSRDB weather file; give one, or name a column instead of a model");
+  }
+  if (!found) found = read_export(sheet(file), choice);
+  if (!found) found = read_plain_table(sheet(file), choice, !identity.empty());
+  return known = tracks_.emplace_back(std::make_shared<Track>(std::move(*found)));
+}
+
+std::shared_ptr<const Track> SeriesReader::add_track(const Table& table, const Times& times, int column, std::string subject) {
+  return tracks_.emplace_back(std::make_shared<Track>(table, std::move(subject), times, read_values(table, times, column)));
+}
+
+std::shared_ptr<const Track> SeriesReader::main_track() {
+  if (main_file_.empty()) return nullptr;
+  const auto used = std::ranges::find(tracks_, main_file_, &Track::file);
+  return used != tracks_.end() ? *used : track(main_file_, {.time = main_settings_}, {}, "");
+}
+
+}  // namespace feedermarket::io

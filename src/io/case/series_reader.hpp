@@ -1,0 +1,61 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "io/case/value.hpp"
+#include "io/series/weather.hpp"
+
+namespace feedermarket::io {
+
+/// Where a series of the case gets its values: factor * clamp(times * x + times_abs * |x| + plus, min, max).
+struct SeriesSource {
+  Series fixed;  ///< x, where there is no track.
+  std::shared_ptr<const Track> track;
+  double times = 1;
+  double times_abs = 0;
+  double plus = 0;
+  double min = -kNoLimit;
+  double max = kNoLimit;
+  double factor = 1;
+  std::string label;  ///< Its place and key, for messages.
+
+  [[nodiscard]] Series transformed(Series values) const;
+};
+
+/// Reads the series of a case, parsing each file and each column once.
+class SeriesReader {
+ public:
+  /// `series` is the case's [series] table.
+  SeriesReader(Files& files, const Section& series, Faults& faults);
+
+  /// Without a fallback, the key is required.
+  SeriesSource read(const Section& section, std::string_view key, const std::optional<Series>& fallback);
+  /// A column of some rows of a table such as `time, bus, p_mw`.
+  std::shared_ptr<const Track> add_track(const Table& table, const Times& times, int column, std::string subject);
+
+  /// A track of `[series] file`, or null.
+  std::shared_ptr<const Track> main_track();
+  [[nodiscard]] const std::vector<std::shared_ptr<Track>>& tracks() const { return tracks_; }
+
+ private:
+  void read_table_form(const Value& value, SeriesSource& source);
+  std::shared_ptr<const Track> track(const std::string& file, const SeriesChoice& choice, const WeatherChoice& weather,
+                                     const std::string& identity);
+  const SheetPointer& sheet(const std::string& file);
+
+  Files& files_;
+  Faults& faults_;
+  std::string main_file_;
+  TimeSettings main_settings_;
+  std::map<std::string, SheetPointer> sheets_;
+  std::map<std::string, std::shared_ptr<const Track>> known_;
+  std::vector<std::shared_ptr<Track>> tracks_;
+};
+
+/// What a section's keys timezone, date_order and stamps say about its file.
+TimeSettings time_settings(const Section& section);
+
+}  // namespace feedermarket::io

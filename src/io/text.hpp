@@ -1,0 +1,50 @@
+#pragma once
+
+#include <format>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace feedermarket::io {
+
+using Words = std::vector<std::string_view>;
+
+std::string format_arguments(std::string_view pattern, std::format_args arguments);
+
+/// std::format, with its machinery compiled once instead of in every reader.
+template <typename... Args>
+std::string fmt(std::format_string<const Args&...> pattern, const Args&... arguments) {
+  return format_arguments(pattern.get(), std::make_format_args(arguments...));
+}
+
+/// Throws InputError.
+[[noreturn]] void refuse(std::string_view place, std::string_view text);
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+
+/// Without the spaces at either end, invisible ones included.
+std::string_view trimmed(std::string_view text);
+std::string lowered(std::string_view text);
+/// What is left of a name without its case, spaces and punctuation: "P (MW)" and "p_mw" have one key.
+std::string key_of(std::string_view name);
+/// In quotes, and cut short if it is long.
+std::string in_quotes(std::string_view text);
+std::string joined(const Words& words, std::string_view separator = ", ");
+Words split(std::string_view text, char separator);
+
+/// The known word that `word` is probably a slip for.
+std::optional<std::string_view> nearest(std::string_view word, const Words& known);
+/// "did you mean X?" or else "use one of X, Y".
+std::string suggestion(std::string_view word, const Words& known);
+
+/// yes/no, true/false, 1/0 and their kin.
+std::optional<bool> parse_flag(std::string_view text);
+/// A finite number as a program writes it, and nothing else.
+std::optional<double> parse_plain_number(std::string_view text);
+
+/// UTF-8 with "\n" line ends, from UTF-8, UTF-16 or Windows-1252. Refuses what is not text.
+std::string decode_text(std::string_view bytes, std::string_view place);
+
+}  // namespace feedermarket::io
