@@ -1,0 +1,318 @@
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <numbers>
+#include <set>
+#include <unordered_map>
+
+#include "io/limits.hpp"
+#include "io/network/network_file.hpp"
+#include "io/network/pandapower_tables.hpp"
+#include "io/text.hpp"
+#include "model/faults.hpp"
+
+namespace feedermarket::io {
+namespace {
+
+using Complex = std::complex<double>;
+
+const std::set<std::string_view> kModelled{"bus", "ext_grid", "load", "sgen", "gen", "shunt", "line", "trafo", "switch"};
+// pandapower's converters write 99999 kA for a line without a rating.
+constexpr double kUnratedKa = 9999;
+constexpr double kSwitchROverX = 2;
+
+// One row of a table.
+struct Element {
+  const Frame& frame;
+  std::size_t row;
+  std::string_view table;
+  const std::string& file;
+  Faults& faults;
+
+  [[nodiscard]] const std::string& index() const { return frame.index[row]; }
+  [[nodiscard]] std::string place() const { return fmt("{}, {} {}", file, table, index()); }
+  [[nodiscard]] bool has_column(std::string_view column) const { return frame.columns.contains(column); }
+
+  template <typename Type>
+  [[nodiscard]] const Type* get(std::string_view column) const {
+    const auto found = frame.columns.find(column);
+    return found == frame.columns.end() ? nullptr : std::get_if<Type>(&frame.rows[row][found->second]);
+  }
+
+  [[nodiscard]] std::string text(std::string_view column) const {
+    if (const auto* number = get<double>(column)) return fmt("{:.15g}", *number);
+    return get<std::string>(column) != nullptr ? *get<std::string>(column) : "";
+  }
+
+  [[nodiscard]] double number(std::string_view column, std::optional<double> fallback = {}) const {
+    if (const auto* value = get<double>(column)) return *value;
+    const std::string written = text(column);
+    if (const auto value = parse_plain_number(written)) return *value;
+    if (!fallback || !written.empty()) {
+      fault(fmt("{} is {}; give a number", column, written.empty() ? "missing" : in_quotes(written)));
+    }
+    return fallback.value_or(1);
+  }
+
+  [[nodiscard]] bool flag(std::string_view column, bool fallback) const { return number(column, fallback ? 1 : 0) != 0; }
+  [[nodiscard]] bool in_service() const { return flag("in_service", true); }
+
+  void fault(std::string_view problem) const {
+    faults.add(text("name").empty() ? place() : fmt("{} ({})", place(), text("name")), problem);
+  }
+};
+
+// The factor by which a tap changer moves its winding's voltage. `tap` is "tap" or "tap2".
+double tap_factor(const Element& trafo, const std::string& tap, std::string_view side) {
+  const std::string type = trafo.text(tap + "_changer_type");
+  const bool moves = trafo.has_column(tap + "_changer_type") ? type == "Ratio" || type == "Symmetrical"
+                                                             : !trafo.flag(tap + "_phase_shifter", false);
+  if (!moves || trafo.text(tap + "_side") != side || trafo.text(tap + "_neutral").empty()) return 1;
+  const double neutral = trafo.number(tap + "_neutral");
+  const double change = (trafo.number(tap + "_pos", neutral) - neutral) * trafo.number(tap + "_step_percent", 0) / 100;
+  const double angle = trafo.number(tap + "_step_degree", 0) * std::numbers::pi / 180;
+  return std::hypot(1 + change * std::cos(angle), change * std::sin(angle));
+}
+
+void check_transformer(const Element& trafo) {
+  if (trafo.flag("tap_dependency_table", false) || trafo.flag("tap_dependent_impedance", false)) {
+    trafo.fault("its values follow a tap table, which cannot be modelled; enter them as fixed");
+  }
+  if (trafo.number("vkr_percent", 0) > std::abs(trafo.number("vk_percent", kNoLimit))) {
+    trafo.fault("vkr_percent is above vk_percent; correct one of them");
+  }
+  for (const char* ratio : {"leakage_resistance_ratio_hv", "leakage_reactance_ratio_hv"}) {
+    if (trafo.number(ratio, 0.5) != 0.5) trafo.fault(fmt("{} other than 0.5 cannot be modelled; remove it", ratio));
+  }
+}
+
+class PandapowerReader {
+ public:
+  PandapowerReader(PandapowerTables tables, const std::string& name) : tables_(std::move(tables)), name_(name) {}
+
+  Network read() && {
+    check_limit(name_, tables_.frames["bus"].rows.size(), kMostBuses, "buses");
+    check_limit(name_, tables_.frames["line"].rows.size() + tables_.frames["trafo"].rows.size(), kMostLines, "lines");
+    each("bus", &PandapowerReader::add_bus);
+    faults_.throw_if_any();
+    refuse_what_cannot_be_modelled();
+    each("bus_geodata", &PandapowerReader::add_position);
+    each_in_service("ext_grid", &PandapowerReader::add_root);
+    each_in_service("load", &PandapowerReader::add_load);
+    each_in_service("sgen", &PandapowerReader::add_generator);
+    each_in_service("gen", &PandapowerReader::add_generator);
+    each_in_service("shunt", &PandapowerReader::add_shunt);
+    each("line", &PandapowerReader::add_line);
+    each("trafo", &PandapowerReader::add_transformer);
+    each("switch", &PandapowerReader::add_switch);
+    if (std::ranges::none_of(network_.buses, [](const Bus& bus) { return bus.root_v_pu.has_value(); })) {
+      faults_.add(name_, "no ext_grid is in service; add one at the substation");
+    }
+    faults_.throw_if_any();
+    warn_of_fixed_generators(network_, name_, generators_);
+    if (!stranded_.empty()) warn("left out with their buses, which are out of service: " + short_list(stranded_));
+    return std::move(network_);
+  }
+
+ private:
+  void warn(std::string_view text) { network_.warnings.push_back(placed(name_, text)); }
+
+  std::vector<Element> elements(std::string_view table) {
+    std::vector<Element> found;
+    const auto frame = tables_.frames.find(table);
+    for (std::size_t row = 0; frame != tables_.frames.end() && row < frame->second.rows.size(); ++row) {
+      found.push_back({frame->second, row, frame->first, name_, faults_});
+    }
+    return found;
+  }
+
+  void each(std::string_view table, void (PandapowerReader::*add)(const Element&)) {
+    for (const Element& element : elements(table)) (this->*add)(element);
+  }
+
+  void each_in_service(std::string_view table, void (PandapowerReader::*add)(const Element&, Bus&)) {
+    for (const Element& element : elements(table)) {
+      Bus* bus = element.in_service() ? bus_of(element, "bus") : nullptr;
+      if (bus != nullptr && dead_.contains(bus->id)) {
+        stranded_.push_back(fmt("{} {}", table, element.index()));
+      } else if (bus != nullptr) {
+        (this->*add)(element, *bus);
+      }
+    }
+  }
+
+  void refuse_what_cannot_be_modelled() {
+    for (const auto& [table, frame] : tables_.frames) {
+      if (kModelled.contains(table) || !frame.columns.contains("in_service")) continue;
+      const bool is_wired = std::ranges::any_of(frame.columns, [](const auto& c) { return c.first.find("bus") != std::string::npos; });
+      bool any = false;
+      for (const Element& element : elements(table)) {
+        any = any || element.in_service();
+        if (!is_wired || !element.in_service()) continue;
+        element.fault(fmt("{} elements cannot be modelled; take it out of service, or replace it with lines, "
+                          "two-winding transformers, loads or static generators",
+                          table));
+      }
+      if (any) warn(fmt("the table {} is not used; taps and set points stay as they were saved", table));
+    }
+  }
+
+  Bus* bus_of(const Element& element, std::string_view column) {
+    const auto found = buses_.find(element.text(column));
+    if (found != buses_.end()) return &network_.buses[found->second];
+    element.fault(fmt("{} is {}, which is not in the table of buses; correct it", column, in_quotes(element.text(column))));
+    return nullptr;
+  }
+
+  void add_bus(const Element& element) {
+    Bus bus{.id = element.index(), .name = element.text("name"), .kv = element.number("vn_kv"), .source = element.place()};
+    if (bus.kv <= 0) element.fault(fmt("vn_kv is {:g}; give a positive voltage", bus.kv));
+    // pandapower fills in 0 and 2 where no limits were given.
+    if (const double low = element.number("min_vm_pu", 0); low != 0) bus.v_min_pu = low;
+    if (const double high = element.number("max_vm_pu", 2); high != 2) bus.v_max_pu = high;
+    if (const auto* position = element.get<Position>("geo")) bus.position = *position;
+    if (!element.in_service()) dead_.insert(bus.id);
+    buses_[bus.id] = network_.buses.size();
+    network_.buses.push_back(std::move(bus));
+  }
+
+  void add_position(const Element& element) {
+    const auto bus = buses_.find(element.index());
+    if (bus == buses_.end() || element.get<double>("x") == nullptr || element.get<double>("y") == nullptr) return;
+    network_.buses[bus->second].position = {element.number("x"), element.number("y")};
+  }
+
+  void add_root(const Element& element, Bus& bus) {
+    const double v_pu = element.number("vm_pu");
+    if (bus.root_v_pu.value_or(v_pu) != v_pu) element.fault(fmt("bus {} is held at two voltages; keep one", bus.id));
+    bus.root_v_pu = v_pu;
+  }
+
+  void add_load(const Element& element, Bus& bus) {
+    for (const auto& [column, position] : element.frame.columns) {
+      if (!column.starts_with("const_") || element.number(column, 0) == 0) continue;
+      element.fault(fmt("{} is {:g}, but only loads of constant power can be modelled; set it to 0", column, element.number(column)));
+    }
+    bus.load_p_mw += element.number("p_mw") * element.number("scaling", 1);
+    bus.load_q_mvar += element.number("q_mvar", 0) * element.number("scaling", 1);
+  }
+
+  void add_generator(const Element& element, Bus& bus) {
+    if (element.flag("slack", false)) return add_root(element, bus);
+    const double p_mw = element.number("p_mw") * element.number("scaling", 1);
+    bus.generation_p_mw += p_mw;
+    bus.generation_q_mvar += element.number("q_mvar", 0) * element.number("scaling", 1);
+    generators_.push_back(fmt("{} {} ({:g} MW)", element.table, element.index(), p_mw));
+  }
+
+  void add_shunt(const Element& element, Bus& bus) {
+    if (element.flag("step_dependency_table", false)) {
+      element.fault("its values follow a step table, which cannot be modelled; enter them as fixed");
+    }
+    const double scale = element.number("step", 1) * std::pow(bus.kv / element.number("vn_kv", bus.kv), 2);
+    bus.shunt_g_mw += element.number("p_mw", 0) * scale;
+    bus.shunt_b_mvar -= element.number("q_mvar") * scale;
+  }
+
+  Line& add_branch(const Element& element, const Bus& from, const Bus& to) {
+    branches_[fmt("{}{}", element.table[0], element.index())] = network_.lines.size();
+    return network_.lines.emplace_back(Line{.from = from.id,
+                                            .to = to.id,
+                                            .in_service = element.in_service(),
+                                            .open_at_from = dead_.contains(from.id),
+                                            .open_at_to = dead_.contains(to.id),
+                                            .name = element.text("name"),
+                                            .source = element.place()});
+  }
+
+  static double rating_share(const Element& element) {
+    const double loading = element.number("max_loading_percent", 0);  // 0 where none was given.
+    return element.number("parallel", 1) * element.number("df", 1) * (loading > 0 ? loading / 100 : 1);
+  }
+
+  void add_line(const Element& element) {
+    const Bus* from = bus_of(element, "from_bus");
+    const Bus* to = bus_of(element, "to_bus");
+    if (from == nullptr || to == nullptr) return;
+    Line& line = add_branch(element, *from, *to);
+    const double base_ohm = from->kv * from->kv;
+    const double km = element.number("length_km");
+    const double parallel = element.number("parallel", 1);
+    line.r_pu = element.number("r_ohm_per_km") * km / parallel / base_ohm;
+    line.x_pu = element.number("x_ohm_per_km") * km / parallel / base_ohm;
+    line.g_pu = element.number("g_us_per_km", 0) * 1e-6 * km * parallel * base_ohm;
+    line.b_pu = 2 * std::numbers::pi * tables_.frequency_hz * element.number("c_nf_per_km", 0) * 1e-9 * km * parallel * base_ohm;
+    if (const double ka = element.number("max_i_ka", 0); ka > 0 && ka < kUnratedKa) line.i_max_ka = ka * rating_share(element);
+  }
+
+  // pandapower's T model, with the magnetising branch in the middle, as the pi model that equals it.
+  void add_transformer(const Element& element) {
+    const Bus* high = bus_of(element, "hv_bus");
+    const Bus* low = bus_of(element, "lv_bus");
+    if (high == nullptr || low == nullptr) return;
+    Line& line = add_branch(element, *high, *low);
+    line.in_service = line.in_service && !line.open_at_from && !line.open_at_to;
+    if (line.in_service) check_transformer(element);
+    const auto winding_pu = [&](const std::string& side, const Bus& bus) {
+      return element.number("vn_" + side + "_kv") / bus.kv * tap_factor(element, "tap", side) * tap_factor(element, "tap2", side);
+    };
+    const double low_pu = winding_pu("lv", *low);
+    const double mva = element.number("sn_mva");
+    const double scale = low_pu * low_pu / element.number("parallel", 1);
+    const double size = element.number("vk_percent") / 100 / mva;
+    const double r = element.number("vkr_percent") / 100 / mva;
+    const double iron_mw = element.number("pfe_kw", 0) / 1000;
+    const double idle_mva = element.number("i0_percent", 0) / 100 * mva;
+    const Complex z = Complex(r, std::copysign(std::sqrt(size * size - r * r), size)) * scale;
+    const Complex y = Complex(iron_mw, -std::sqrt(std::max(idle_mva * idle_mva - iron_mw * iron_mw, 0.0))) / scale;
+    const Complex star_to_delta = 1.0 + z * y / 4.0;
+    line.r_pu = std::max((z * star_to_delta).real(), std::min(r, 0.0));  // Without copper loss it dips below 0.
+    line.x_pu = (z * star_to_delta).imag();
+    line.g_pu = (y / star_to_delta).real();
+    line.b_pu = (y / star_to_delta).imag();
+    line.tap = winding_pu("hv", *high) / low_pu;
+    line.s_max_mva = mva * rating_share(element);
+  }
+
+  void add_switch(const Element& element) {
+    const std::string type = element.text("et");
+    const Bus* bus = bus_of(element, "bus");
+    if (bus == nullptr || type == "t3") return;
+    if (type == "b") return add_coupler(element, *bus);
+    if (element.flag("closed", true)) return;
+    const auto branch = branches_.find(type + element.text("element"));
+    Line* line = branch == branches_.end() ? nullptr : &network_.lines[branch->second];
+    if (line == nullptr || (line->from != bus->id && line->to != bus->id)) {
+      return element.fault(fmt("element {} of type {} does not end at bus {}; correct it", element.text("element"), in_quotes(type), bus->id));
+    }
+    (line->from == bus->id ? line->open_at_from : line->open_at_to) = true;
+  }
+
+  void add_coupler(const Element& element, const Bus& bus) {
+    const Bus* other = bus_of(element, "element");
+    if (other == nullptr) return;
+    Line& line = add_branch(element, bus, *other);
+    line.in_service = element.flag("closed", true) && !line.open_at_from && !line.open_at_to;
+    line.x_pu = element.number("z_ohm", 0) / (bus.kv * bus.kv) / std::hypot(1, kSwitchROverX);
+    line.r_pu = line.x_pu * kSwitchROverX;
+    if (const double ka = element.number("in_ka", 0); ka > 0) line.i_max_ka = ka;
+  }
+
+  PandapowerTables tables_;
+  const std::string& name_;
+  Network network_;
+  Faults faults_;
+  std::unordered_map<std::string, std::size_t> buses_;
+  std::unordered_map<std::string, std::size_t> branches_;  // By a switch's `et` and `element`: "l12", "t0".
+  std::set<std::string> dead_;                             // Buses out of service.
+  std::vector<std::string> stranded_;
+  std::vector<std::string> generators_;
+};
+
+}  // namespace
+
+Network read_pandapower(std::string_view json, const std::string& name) {
+  return PandapowerReader(parse_pandapower_tables(json, name), name).read();
+}
+
+}  // namespace feedermarket::io
