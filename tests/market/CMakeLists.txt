@@ -1,0 +1,1 @@
+add_layer_tests(market fm_market fm_analysis test_support)

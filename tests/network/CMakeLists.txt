@@ -1,0 +1,1 @@
+add_layer_tests(network fm_powerflow test_support)
