@@ -1,4 +1,6 @@
 if(FEEDERMARKET_TESTS)
   add_executable(soak soak.cpp)
   target_link_libraries(soak PRIVATE fm_market fm_analysis test_support)
+  add_executable(dump_day dump_day.cpp)
+  target_link_libraries(dump_day PRIVATE fm_clearing fm_io)
 endif()

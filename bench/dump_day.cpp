@@ -1,0 +1,70 @@
+// Prints a day's lower level, at the lowest bids and with all its limits, as JSON, for the peers to solve.
+// usage: dump_day CASE [DATE]
+#include <cmath>
+#include <exception>
+#include <format>
+#include <iostream>
+
+#include "clearing/formulation.hpp"
+#include "feedermarket/read.hpp"
+
+namespace {
+
+using namespace feedermarket;
+
+template <typename Range, typename Text>
+std::string list(const Range& items, const Text& text_of) {
+  std::string text = "[";
+  for (const auto& item : items) text += (text.size() > 1 ? "," : "") + text_of(item);
+  return text + "]";
+}
+
+std::string numbers(const std::vector<double>& values) {
+  return list(values, [](double value) { return std::isinf(value) ? "Infinity" : std::format("{}", value); });
+}
+
+void print(const Day& day) {
+  const Formulation formulation(day, Limits::all);
+  const solver::Tree& tree = formulation.layout().tree;
+  std::vector<solver::Problem> problems(day.periods());
+  for (int t = 0; t < day.periods(); ++t) {
+    std::vector<double> bids;
+    Admitted admitted;
+    for (int i = 0; i < day.retailers(); ++i) {
+      bids.push_back(day.bid_min(i, t));
+      admitted.push_back(static_cast<char>(day.input.retailers[i].admission != Admission::never));
+    }
+    formulation.fill(t, bids, admitted, problems[t]);
+  }
+  const auto bus = [&](const Node& node) {
+    const Bus& data = day.input.network.buses[node.bus];
+    return std::format(R"(["{}",{},{}])", data.id, data.load_p_mw, data.load_q_mvar);
+  };
+  const auto node = [](const solver::TreeNode& n) {
+    return std::format("[{},{},{},{},{},{},{},{}]", n.parent, n.r, n.x, n.ratio, n.g, n.b, n.root_v, n.flow_scale);
+  };
+  const auto injection = [](const solver::Injection& k) { return std::format("[{},{}]", k.node, k.reactive); };
+  const auto limit = [](const solver::Limit& k) {
+    return std::format("[{},{},{},{},{}]", k.node, static_cast<int>(k.shape), k.p, k.q, k.l);
+  };
+  const auto period = [](const solver::Problem& p) {
+    return std::format(R"({{"price":{},"demand_p":{},"demand_q":{},"low":{},"high":{},"cost":{},"max":{}}})", p.price,
+                       numbers(p.demand_p), numbers(p.demand_q), numbers(p.low), numbers(p.high), numbers(p.cost),
+                       numbers(p.max));
+  };
+  std::cout << std::format(R"({{"hours":{},"buses":{},"nodes":{},"injections":{},"limits":{},"periods":{}}})",
+                           day.hours(), list(day.feeder.nodes, bus), list(tree.nodes, node),
+                           list(tree.injections, injection), list(tree.limits, limit), list(problems, period));
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  if (argc < 2) throw std::invalid_argument("usage: dump_day CASE [DATE]");
+  const Case market = load_case(argv[1], {.date = argc > 2 ? argv[2] : ""});
+  print(Day(market));
+  return 0;
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 2;
+}
