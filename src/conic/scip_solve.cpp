@@ -22,6 +22,7 @@ Solution solve(const Model& /*model*/, const SolveOptions& /*options*/) {
 #include <cmath>
 #include <exception>
 #include <memory>
+#include <mutex>
 #include <string>
 
 #include "conic/cuts.hpp"
@@ -52,6 +53,9 @@ struct FreeScip {
 class ScipSolve {
  public:
   ScipSolve(const Model& model, const SolveOptions& options) : model_(model), options_(options) {
+    // Errors come back as codes. SCIP has one printer for them in a process, which would write to stderr.
+    static std::once_flag silenced;
+    std::call_once(silenced, SCIPmessageSetErrorPrinting, nullptr, nullptr);
     SCIP* created = nullptr;
     check(SCIPcreate(&created));
     owner_.reset(created);
@@ -68,8 +72,10 @@ class ScipSolve {
     if (!options_.start.empty()) offer_start();
     const SCIP_RETCODE code = SCIPsolve(scip());
     if (failure_) std::rethrow_exception(failure_);
-    check(code);
-    Solution solution{.outcome = outcome(), .bound = bound(), .semidefinite_cuts = semidefinite_cuts_};
+    if (code != SCIP_LPERROR) check(code);
+    Solution solution{.outcome = code == SCIP_LPERROR ? Outcome::stalled : outcome(),
+                      .bound = bound(),
+                      .semidefinite_cuts = semidefinite_cuts_};
     if (SCIP_SOL* best = SCIPgetBestSol(scip()); best != nullptr && solution.outcome != Outcome::unbounded) {
       solution.point = point_of(best);
       solution.objective = model_.objective.at(solution.point);
@@ -91,6 +97,10 @@ class ScipSolve {
     check(SCIPsetIntParam(scip(), "misc/usesymmetry", 0));
     check(SCIPsetBoolParam(scip(), "conflict/enable", FALSE));
     check(SCIPsetBoolParam(scip(), "misc/catchctrlc", FALSE));
+    // SCIP solves a node's LP again after it drops slack rows. If that fails, the node's children lose every row.
+    check(SCIPsetBoolParam(scip(), "lp/cleanuprows", FALSE));
+    check(SCIPsetBoolParam(scip(), "lp/cleanuprowsroot", FALSE));
+    check(SCIPsetBoolParam(scip(), "lp/presolving", FALSE));
     // A cut must stand out from the simplex method's own errors, or it would be added for ever.
     check(SCIPsetRealParam(scip(), "numerics/feastol", options_.tolerance / 10));
     check(SCIPsetRealParam(scip(), "limits/gap", options_.gap));

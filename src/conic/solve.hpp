@@ -19,7 +19,8 @@ struct SolveOptions {
   std::function<bool(std::optional<double>, double)> on_progress;
 };
 
-enum class Outcome { solved, infeasible, unbounded, stopped };
+/// `stopped` is by the time limit or the callback, and `stalled` by an LP that was too ill-conditioned to solve.
+enum class Outcome { solved, infeasible, unbounded, stopped, stalled };
 
 struct Solution {
   Outcome outcome = Outcome::stopped;

@@ -1,0 +1,1 @@
+add_layer_tests(misdp fm_misdp test_support)
