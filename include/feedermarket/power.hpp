@@ -11,7 +11,7 @@
 namespace feedermarket {
 
 struct PowerOptions {
-  /// Its gap and threads hold for each clearing, and its time limit and callback for all of them together.
+  /// Each clearing gets its gap, its threads and a tenth of its effort. Its time limit and callback are for all.
   ClearOptions clearing;
   std::vector<std::string> owners;  ///< Whose gains to look for. Empty takes the `most_owners` that sell most.
   int most_owners = 10;

@@ -1,0 +1,1 @@
+add_layer_tests(market_power fm_api)
