@@ -22,6 +22,9 @@ void check(const ClearOptions& options) {
   if (!(options.time_limit_seconds > 0)) {
     faults.add("time limit", rounded(options.time_limit_seconds) + " leaves no time; give seconds above 0");
   }
+  if (!(options.effort > 0 && std::isfinite(options.effort))) {
+    faults.add("effort", rounded(options.effort) + " is no multiple of the usual work; give a number above 0");
+  }
   if (options.threads < 0) {
     faults.add("threads", std::to_string(options.threads) + " is negative; give a count, or 0 for every core");
   }

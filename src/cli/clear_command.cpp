@@ -8,19 +8,25 @@
 #include "feedermarket/errors.hpp"
 #include "feedermarket/read.hpp"
 #include "feedermarket/write.hpp"
+#include "io/files.hpp"
 #include "model/names.hpp"
 
 namespace feedermarket::cli {
 namespace {
 
-void choose_bids(const std::string& word, const Case& market_case, ClearOptions& options) {
+// A table of bids shapes the result, so it joins the case's files.
+void choose_bids(const Arguments& arguments, Case& market_case, ClearOptions& options) {
+  namespace fs = std::filesystem;
+  const std::string word = arguments.text("--bids", "interval");
   options.bids = from_name<Bids>(word).value_or(Bids::given);
   if (options.bids != Bids::given) return;
   std::error_code unknown;
-  if (!std::filesystem::exists(word, unknown)) {
+  if (!fs::exists(word, unknown)) {
     throw InputError("--bids: \"" + word + "\" is not interval, lowest or highest, and there is no such file");
   }
   options.given = read_bids(word, market_case);
+  const fs::path path = fs::proximate(word, fs::absolute(arguments.text("CASE")).parent_path(), unknown);
+  market_case.origin.files.push_back({unknown ? word : path.string(), io::sha256(io::read_file(word))});
 }
 
 Result clear_with_progress(const Case& market_case, ClearOptions options) {
@@ -35,12 +41,12 @@ int run(const Arguments& arguments) {
   ClearOptions options = clear_options_from(arguments);
   options.conditions = !arguments.has("--no-conditions");
   options.method = *from_name<Method>(arguments.text("--method", "search"));
-  const Case market_case = case_from(arguments);
+  Case market_case = case_from(arguments);
   // Told first, because they may be why no clearing exists.
   std::vector<std::string> told = market_case.network.warnings;
   told.insert(told.end(), market_case.warnings.begin(), market_case.warnings.end());
   warn(told);
-  choose_bids(arguments.text("--bids", "interval"), market_case, options);
+  choose_bids(arguments, market_case, options);
 
   const Result result = clear_with_progress(market_case, options);
   for (const std::string& warning : result.warnings) {
@@ -79,6 +85,7 @@ Examples:
                  {"search", "misdp"}},
                 gap_option(),
                 time_limit_option(),
+                effort_option(),
                 threads_option(),
                 no_report_option()},
     .run = run,

@@ -18,6 +18,10 @@ Option gap_option() { return {"--gap", "SHARE", "Stop once the total is proven t
 Option time_limit_option() {
   return {"--time-limit", "SECONDS", "Stop searching after this long, and publish the best so far."};
 }
+Option effort_option() {
+  return {"--effort", "TIMES",
+          "Search this many times longer before leaving the gap open (1). Such a run repeats exactly."};
+}
 Option threads_option() { return {"--threads", "N", "How many threads to use (every core)."}; }
 Option no_report_option() { return {"--no-report", "", "Do not write the HTML report."}; }
 
@@ -29,6 +33,7 @@ ClearOptions clear_options_from(const Arguments& arguments) {
   ClearOptions options;
   options.gap = arguments.number("--gap", options.gap);
   options.time_limit_seconds = arguments.number("--time-limit", options.time_limit_seconds);
+  options.effort = arguments.number("--effort", options.effort);
   options.threads = arguments.integer("--threads", options.threads);
   return options;
 }

@@ -15,12 +15,13 @@ Option date_option();
 Option set_option();
 Option gap_option();
 Option time_limit_option();
+Option effort_option();
 Option threads_option();
 Option no_report_option();
 
 /// Loads CASE with --date and --set. Its warnings are not yet told.
 Case case_from(const Arguments& arguments);
-/// From --gap, --time-limit and --threads.
+/// From --gap, --time-limit, --effort and --threads.
 ClearOptions clear_options_from(const Arguments& arguments);
 /// The folder of --out, checked before any long work starts. Empty without --out.
 std::string out_folder_from(const Arguments& arguments);

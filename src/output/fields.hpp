@@ -53,6 +53,7 @@ void for_each_field(Of<Inputs> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(bids);
   FEEDERMARKET_FIELD(conditions);
   FEEDERMARKET_FIELD(gap);
+  FEEDERMARKET_FIELD(effort);
 }
 
 template <typename Field>

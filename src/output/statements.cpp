@@ -13,6 +13,9 @@ namespace {
 double sum(const Series& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
 Cents to_cents(double amount) { return {std::llround(100 * amount)}; }
 
+// Without the last digits of binary arithmetic, which would only puzzle a reader.
+double plain(double value) { return std::round(value * 1e9) / 1e9; }
+
 // Energy that one party buys or sells at one price.
 struct Account {
   std::string name;
@@ -98,12 +101,12 @@ class Statements {
 
  private:
   [[nodiscard]] const std::string& retailer_folder(std::size_t i) const { return folders_[loads_.size() + i]; }
-  [[nodiscard]] double mwh(const Account& account, std::size_t t) const { return hours_ * (*account.mw)[t]; }
-  [[nodiscard]] double mwh(const Account& account) const { return hours_ * sum(*account.mw); }
+  [[nodiscard]] double mwh(const Account& account, std::size_t t) const { return plain(hours_ * (*account.mw)[t]); }
+  [[nodiscard]] double mwh(const Account& account) const { return plain(hours_ * sum(*account.mw)); }
   [[nodiscard]] double mwh(const std::vector<Account>& accounts) const {
     double total = 0;
-    for (const Account& account : accounts) total += mwh(account);
-    return total;
+    for (const Account& account : accounts) total += hours_ * sum(*account.mw);
+    return plain(total);
   }
 
   void write_ledger(CsvWriter& csv) const {
@@ -142,7 +145,7 @@ class Statements {
   void write_bus(CsvWriter& csv, const Account& load, const Account& generator) const {
     csv.row("time", "dlmp", "load_mwh", "pays", "generation_mwh", "receives");
     for (std::size_t t = 0; t < result_.periods.size(); ++t) {
-      csv.row(result_.periods[t], (*load.price)[t], mwh(load, t), Cents{load.cents[t]}, mwh(generator, t),
+      csv.row(result_.periods[t], plain((*load.price)[t]), mwh(load, t), Cents{load.cents[t]}, mwh(generator, t),
               Cents{generator.cents[t]});
     }
     csv.row("total", "", mwh(load), load.total, mwh(generator), generator.total);
@@ -152,7 +155,7 @@ class Statements {
     const Account& account = substation_.front();
     csv.row("time", "price", "energy_mwh", "receives");
     for (std::size_t t = 0; t < result_.periods.size(); ++t) {
-      csv.row(result_.periods[t], (*account.price)[t], mwh(account, t), Cents{account.cents[t]});
+      csv.row(result_.periods[t], plain((*account.price)[t]), mwh(account, t), Cents{account.cents[t]});
     }
     csv.row("total", "", mwh(account), account.total);
   }
@@ -163,10 +166,10 @@ class Statements {
     csv.row("time", "bid_min", "bid_max", "bid", "lifted_for", "dlmp", "available_mwh", "energy_mwh", "receives");
     for (std::size_t t = 0; t < result_.periods.size(); ++t) {
       csv.row(result_.periods[t], retailer.bid_min[t], retailer.bid_max[t], retailer.admitted ? retailer.bid[t] : NAN,
-              retailer.bid_serves.empty() ? "" : retailer.bid_serves[t], (*account.price)[t],
-              hours_ * retailer.available_mw[t], mwh(account, t), Cents{account.cents[t]});
+              retailer.bid_serves.empty() ? "" : retailer.bid_serves[t], plain((*account.price)[t]),
+              plain(hours_ * retailer.available_mw[t]), mwh(account, t), Cents{account.cents[t]});
     }
-    csv.row("total", "", "", "", "", "", retailer.available_mwh, retailer.energy_mwh, account.total);
+    csv.row("total", "", "", "", "", "", plain(retailer.available_mwh), mwh(account), account.total);
   }
 
   void write_outcome(CsvWriter& csv, std::size_t i) const {

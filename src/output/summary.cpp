@@ -8,6 +8,7 @@
 
 #include "model/faults.hpp"
 #include "model/names.hpp"
+#include "output/statements.hpp"
 #include "output/text.hpp"
 
 namespace feedermarket {
@@ -25,6 +26,26 @@ std::string money(const Result& result, double amount) {
 
 std::string bus_label(const std::string& id, const std::string& name) {
   return "bus " + id + (name.empty() || name == id ? "" : " (" + name + ")");
+}
+
+// The date that starts every period's label, or nothing.
+std::string common_date(const Result& result) {
+  constexpr std::size_t kLength = std::string_view("2025-06-18").size();
+  const std::string date = result.periods.front().substr(0, kLength);
+  const auto on_that_date = [&](const std::string& label) {
+    return label.size() > kLength + 5 && label.starts_with(date) && label[kLength] == 'T';
+  };
+  return std::ranges::all_of(result.periods, on_that_date) ? date : "";
+}
+
+// "13:00" within one day. The offset from UTC stays on a day whose clock changes.
+std::string clock_label(const Result& result, std::size_t t) {
+  constexpr std::size_t kClockEnd = std::string_view("2025-06-18T13:00").size();
+  if (common_date(result).empty()) return result.periods[t];
+  const std::string tail = result.periods[t].substr(kClockEnd);
+  const bool shared =
+      std::ranges::all_of(result.periods, [&](const std::string& label) { return label.substr(kClockEnd) == tail; });
+  return result.periods[t].substr(kClockEnd - 5, shared ? 5 : std::string::npos);
 }
 
 std::string range_text(const Series& values) {
@@ -91,16 +112,16 @@ std::string parties_table(const Result& result) {
   if (generation_mwh != 0) add("Fixed generation", "", generation_mwh, paid.fixed_generation_receives);
   add("Substation", range_text(result.substation.price), hours * sum(result.substation.p_mw), paid.substation_receives);
   add("Loads", "", -load_mwh, -paid.loads_pay);
-  table.add({"Network surplus", "", "", "", "", fixed(paid.surplus, 2)});
+  table.add(
+      {"Network surplus", "", "", "", "", fixed(static_cast<double>(settled_cents(result).surplus.count) / 100, 2)});
   return table.text();
 }
 
 std::string admission_text(const Result& result) {
   std::vector<std::string> left_out;
-  std::vector<std::string> short_of_pay;
+  const std::vector<std::string> short_of_pay = names_falling_short(result);
   for (const RetailerResult& retailer : result.retailers) {
     if (!retailer.admitted) left_out.push_back(retailer.name);
-    if (falls_short(retailer)) short_of_pay.push_back(retailer.name);
   }
   std::string text = "Admitted: " + std::to_string(result.retailers.size() - left_out.size()) + " of " +
                      counted(result.retailers.size(), "retailer") + ".";
@@ -119,7 +140,7 @@ std::string extremes(const Result& result, Series BusResult::* member, int decim
       }
     }
     return fixed((where->*member)[when], decimals) + " at " + bus_label(where->id, where->name) + ", " +
-           result.periods[when];
+           clock_label(result, when);
   };
   return "from " + extreme(-1) + ", to " + extreme(1) + ".";
 }
@@ -139,11 +160,16 @@ std::string misdp_text(const MisdpResult& misdp) {
          (misdp.started_from_search ? " It started from the search's answer." : "");
 }
 
+// "5 periods (01:00 to 04:00, 13:00)".
 std::string periods_text(const Result& result, const std::set<int>& periods) {
-  std::vector<std::string> labels;
-  labels.reserve(periods.size());
-  for (const int t : periods) labels.push_back(result.periods[t]);
-  return counted(labels.size(), "period") + " (" + short_list(labels, 3) + ")";
+  std::vector<std::string> runs;
+  for (const int first : periods) {
+    if (periods.contains(first - 1)) continue;
+    int last = first;
+    while (periods.contains(last + 1)) ++last;
+    runs.push_back(clock_label(result, first) + (last > first ? " to " + clock_label(result, last) : ""));
+  }
+  return counted(periods.size(), "period") + " (" + short_list(runs, kMostNamesShown) + ")";
 }
 
 std::string binding_limits_note(const Result& result) {
@@ -168,6 +194,18 @@ std::string outcome_text(const RetailerResult& retailer) {
   if (falls_short(retailer)) return "admitted, falls short";
   const std::size_t lifted = lifted_periods(retailer);
   return lifted > 0 ? "admitted, lifted in " + counted(lifted, "period") : "admitted";
+}
+
+std::string market_date(const Result& result) {
+  return result.inputs.origin.date.empty() ? common_date(result) : result.inputs.origin.date;
+}
+
+std::vector<std::string> names_falling_short(const Result& result) {
+  std::vector<std::string> names;
+  for (const RetailerResult& retailer : result.retailers) {
+    if (falls_short(retailer)) names.push_back(retailer.name);
+  }
+  return names;
 }
 
 double retailers_share(const Result& result) {
@@ -218,13 +256,15 @@ std::string cost_of_conditions(const Result& result) {
                                 ? "These bids"
                                 : (searched ? "The revenue conditions" : "These bids and the revenue conditions");
   if (!std::isfinite(extra)) return "There is no clearing with everyone in at the lowest bids to compare with.";
-  if (std::abs(extra) < kHalfCent) return cause + " cost the loads nothing extra.";
+  if (std::abs(extra) < kHalfCent) {
+    return result.inputs.conditions ? cause + " cost the loads nothing extra." : "The revenue conditions were ignored.";
+  }
   return cause + (extra > 0 ? " cost" : " save") + " the loads " + money(result, std::abs(extra)) +
          ": with everyone in at the lowest bids they would pay " + fixed(without, 2) + ".";
 }
 
 std::string summary_text(const Result& result) {
-  const std::string& date = result.inputs.origin.date;
+  const std::string date = market_date(result);
   std::string text =
       paragraph((result.name.empty() ? "Market" : result.name) + (date.empty() ? "" : ", " + date) + ": " +
                 counted(result.buses.size(), "bus", "buses") + ", " + counted(result.periods.size(), "period") +

@@ -13,6 +13,10 @@ std::string summary_text(const FlowResult& flow);
 
 /// "admitted", "left out: out of the money" and the like.
 std::string outcome_text(const RetailerResult& retailer);
+/// The day asked for, or else the one that all periods are in. Empty if there is neither.
+std::string market_date(const Result& result);
+/// The admitted retailers that earn less than their conditions ask.
+std::vector<std::string> names_falling_short(const Result& result);
 /// The retailers' share of all energy supplied, imports and fixed generators included.
 double retailers_share(const Result& result);
 /// Sentences on prices and limits that a reader could misread without. They reveal no offer.

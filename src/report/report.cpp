@@ -34,7 +34,7 @@ Series total_of(const Result& result, const std::vector<Row>& rows, Series Row::
 }
 
 std::string subtitle(const Result& result, Audience audience) {
-  return day_subtitle(counted(result.buses.size(), "bus", "buses"), result.inputs.origin.date, result.periods.size(),
+  return day_subtitle(counted(result.buses.size(), "bus", "buses"), market_date(result), result.periods.size(),
                       result.step_minutes) +
          " · " +
          (audience == Audience::everyone ? "Public copy: prices and totals only" : "Confidential: shows every offer");
@@ -55,8 +55,9 @@ std::vector<std::string> left_out_notes(const Result& result) {
     notes.push_back("Left out: " + short_list(group) + ": " + why);
   }
   if (notes.empty()) notes.emplace_back("No retailer was left out.");
-  if (result.status == Status::conditions_unmet)
-    notes.emplace_back("An admitted retailer falls short of its condition.");
+  if (const auto short_of_pay = names_falling_short(result); !short_of_pay.empty()) {
+    notes.push_back("Admitted, but short of their condition: " + short_list(short_of_pay) + ".");
+  }
   notes.push_back(cost_of_conditions(result));
   return notes;
 }
@@ -67,7 +68,9 @@ void add_answer(Page& page, const Result& result, Audience audience) {
   const auto admitted = std::ranges::count(result.retailers, true, &RetailerResult::admitted);
   std::vector<Figure> figures;
   if (confidential) figures.push_back({"Total cost", fixed(result.objective.total, 2), result.currency});
-  figures.push_back({"Proven gap", gap_text(result.objective.gap), std::string(name_of(result.status))});
+  figures.push_back(
+      {"Proven gap", gap_text(result.objective.gap),
+       result.status == Status::conditions_unmet ? "conditions unmet" : std::string(name_of(result.status))});
   figures.push_back({"Renewable share", percent(retailers_share(result)), "retailers' part of the supply"});
   figures.push_back(
       {"Loads pay", money(settled_cents(result).loads_pay), result.currency + " for " + fixed(load_mwh, 2) + " MWh"});
@@ -126,7 +129,7 @@ Chart dispatch_chart(const Result& result, Audience audience) {
   return chart;
 }
 
-// Of many retailers, the admitted ones nearest their conditions.
+// Of many retailers, the admitted ones that cover least of their conditions.
 Chart revenue_chart(const Result& result) {
   std::vector<const RetailerResult*> shown;
   shown.reserve(result.retailers.size());
@@ -139,7 +142,7 @@ Chart revenue_chart(const Result& result) {
       return r->admitted && r->required_revenue > 0 ? r->revenue / r->required_revenue : kNoLimit;
     });
     shown.resize(kMostRetailersInChart / 2);
-    chart.title += ": the " + std::to_string(shown.size()) + " nearest to it";
+    chart.title += ": the " + std::to_string(shown.size()) + " with least to spare";
   }
   chart.traces = {{"Earns", {}, Mark::bars, Colour::blue}, {"Needs", {}, Mark::bars, Colour::orange}};
   for (const RetailerResult* retailer : shown) {
@@ -159,6 +162,7 @@ void add_retailers(Page& page, const Result& result) {
                fixed(r.required_revenue, 2),
                outcome_text(r) + (r.admitted ? "" : "; would have earned " + fixed(r.forgone_revenue, 2))});
   }
+  page.hint(counted(result.retailers.size(), "retailer") + ". Click a row to chart its day below.");
   page.table(table, "retailers");
   page.slot("retailer");
   page.chart(revenue_chart(result));

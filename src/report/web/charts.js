@@ -53,6 +53,7 @@ function seriesOf(trace, index, shape, decimals) {
   /** @type {import("uplot").Series} */
   const series = {
     label: trace.label,
+    class: trace.mark,
     stroke: colour,
     fill: solid ? colour : trace.mark === "band" ? `${colour}40` : undefined,
     width: solid ? 0 : trace.mark === "band" ? 1 : 1.75,

@@ -112,6 +112,7 @@ export class FeederMap {
     this.magnification = magnification;
     const r = this.radius;
     for (const dot of this.dots) dot.setAttribute("r", String(r));
+    this.layers.sources.style.strokeWidth = String(Math.min(1, (r * magnification) / 5));
     this.drawing.style.fontSize = `${11 / magnification}px`;
     const [s, d] = [Math.max(1.45 * r, 7 / magnification), 1.75 * r];
     const squares = this.report.buses.flatMap((bus, k) =>
@@ -156,14 +157,14 @@ export class FeederMap {
   /** An arrow on each line that is long enough to carry one. @param {number} period */
   showFlows(period) {
     const arrows = { outward: "", reverse: "" };
-    const size = Math.max(0.65 * this.radius, 2.6 / this.magnification);
+    const size = Math.max(0.65 * this.radius, 1.9 / this.magnification);
     this.report.buses.forEach((bus, k) => {
       const flow = bus.inflowMw?.[period] ?? 0;
       const width = 0.7 + 0.6 * this.baseRadius * Math.sqrt(Math.abs(flow) / this.largestFlow);
       setAttributes(this.lines[k], { "stroke-width": width.toFixed(2), class: flow < 0 ? "back" : "" });
       const [[x0, y0], [x1, y1]] = [this.corner(k), this.places[k]];
       const length = Math.hypot(x1 - x0, y1 - y0) * Math.sign(flow);
-      if (Math.abs(length) < 2 * this.radius + 3 * size) return;
+      if (Math.abs(length) < Math.max(2 * this.radius + 3 * size, 14 / this.magnification)) return;
       /** @type {Point[]} */
       const head = [
         [size, 0],

@@ -65,6 +65,7 @@ function rowPlaces(buses, { children, order, depth, reach }) {
 
 /** Ends of branches share the circle evenly. @param {Bus[]} buses @param {Tree} tree */
 function radialPlaces(buses, { children, roots, order, depth, reach }) {
+  const deepest = extent(depth)[1];
   const turn = buses.map(() => 0);
   const ends = order.filter((k) => children[k].length === 0);
   ends.forEach((k, n) => (turn[k] = n / ends.length));
@@ -74,7 +75,8 @@ function radialPlaces(buses, { children, roots, order, depth, reach }) {
   }
   return buses.map((_bus, k) => {
     const steps = depth[k] + (roots.length > 1 ? 1 : 0);
-    const radius = Math.sqrt(steps / Math.max(1, steps + reach[k] - 1));
+    // Partly by its way along its own branch, which fills the circle, and partly by depth, which staggers the ends.
+    const radius = (0.6 * steps) / Math.max(1, steps + reach[k] - 1) + 0.4 * Math.sqrt(steps / (deepest + 1));
     return /** @type {Point} */ ([radius * Math.cos(2 * Math.PI * turn[k]), radius * Math.sin(2 * Math.PI * turn[k])]);
   });
 }

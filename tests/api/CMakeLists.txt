@@ -1,0 +1,1 @@
+add_layer_tests(api fm_api)
