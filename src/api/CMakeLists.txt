@@ -5,3 +5,5 @@ endforeach()
 add_layer(api USES ${layers})
 set_source_files_properties(clear.cpp PROPERTIES COMPILE_DEFINITIONS
   "FEEDERMARKET_VERSION=\"${PROJECT_VERSION}\";HAS_MARKET=$<TARGET_EXISTS:fm_market>;HAS_MISDP=$<TARGET_EXISTS:fm_misdp>")
+
+include(${PROJECT_SOURCE_DIR}/cmake/install.cmake)

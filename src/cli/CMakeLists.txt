@@ -1,6 +1,3 @@
-if(NOT TARGET fm_io)
-  return()
-endif()
 find_package(CLI11 REQUIRED)
 find_package(indicators REQUIRED)
 
@@ -11,3 +8,6 @@ target_link_libraries(feedermarket_cli PRIVATE fm_api CLI11::CLI11 indicators::i
 set_target_properties(feedermarket_cli PROPERTIES OUTPUT_NAME feedermarket)
 # Parsing a command line needs no speed, and CLI11 compiles much faster this way.
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+set_target_properties(feedermarket_cli PROPERTIES INSTALL_RPATH "$ORIGIN/../lib" INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS feedermarket_cli)

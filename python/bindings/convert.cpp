@@ -1,0 +1,63 @@
+#include "bindings/convert.hpp"
+
+#include <nanobind/ndarray.h>
+
+#include "feedermarket/errors.hpp"
+
+namespace feedermarket::python {
+
+nb::object text_to_python(std::string_view text) {
+  return nb::steal(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
+}
+
+nb::object series_to_python(const Series& values) {
+  double none = 0;
+  // NumPy gets a copy of its own, so nothing is written through this pointer.
+  double* data = values.empty() ? &none : const_cast<double*>(values.data());
+  return nb::ndarray<nb::numpy, double, nb::ndim<1>>(data, {values.size()}).cast(nb::rv_policy::copy);
+}
+
+void refuse(nb::handle object, const char* key, const std::string& wanted) {
+  throw InputError(std::string(key) + ": " + std::string(nb::repr(object).c_str()).substr(0, 80) + " is not " + wanted);
+}
+
+void read_plain(nb::handle object, const char* key, std::string& value) {
+  Py_ssize_t size = 0;
+  if (!nb::isinstance<nb::str>(object)) refuse(object, key, "text");
+  const char* bytes = PyUnicode_AsUTF8AndSize(object.ptr(), &size);
+  if (bytes == nullptr) throw nb::python_error();
+  value.assign(bytes, size);
+}
+
+void read_plain(nb::handle object, const char* key, bool& value) {
+  if (!nb::try_cast(object, value)) refuse(object, key, "True or False");
+}
+
+void read_plain(nb::handle object, const char* key, double& value) {
+  if (!nb::try_cast(object, value)) refuse(object, key, "a number");
+}
+
+void read_plain(nb::handle object, const char* key, Series& value) {
+  nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu> array;
+  if (nb::isinstance<nb::list>(object)) {
+    for (const nb::handle item : object) read_plain(item, key, value.emplace_back());
+  } else if (nb::try_cast(object, array) && array.is_valid()) {
+    value.assign(array.data(), array.data() + array.size());
+  } else {
+    refuse(object, key, "a list of numbers");
+  }
+}
+
+std::int64_t read_integer(nb::handle object, const char* key) {
+  std::int64_t value = 0;
+  if (!nb::try_cast(object, value)) refuse(object, key, "a whole number");
+  return value;
+}
+
+template nb::object to_python(const Case&);
+template nb::object to_python(const Result&);
+template Case from_python(nb::handle, const char*);
+template Result from_python(nb::handle, const char*);
+template ClearOptions from_python(nb::handle, const char*);
+
+}  // namespace feedermarket::python

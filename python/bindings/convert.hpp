@@ -1,0 +1,85 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "bindings/binding.hpp"
+#include "bindings/case_fields.hpp"
+#include "model/names.hpp"
+
+// A struct that has for_each_field() is a dict in Python, a Series a NumPy array, an enumeration its word, and an empty
+// optional None. A key that a dict lacks keeps the struct's default.
+namespace feedermarket::python {
+
+nb::object text_to_python(std::string_view text);
+nb::object series_to_python(const Series& values);
+
+/// Each throws InputError, naming `key`, for a value of another type.
+void read_plain(nb::handle object, const char* key, std::string& value);
+void read_plain(nb::handle object, const char* key, bool& value);
+void read_plain(nb::handle object, const char* key, double& value);
+void read_plain(nb::handle object, const char* key, Series& value);
+std::int64_t read_integer(nb::handle object, const char* key);
+[[noreturn]] void refuse(nb::handle object, const char* key, const std::string& wanted);
+
+template <typename T>
+constexpr bool kIsOptional = requires(T value) { value.has_value(); };
+
+template <typename T>
+nb::object to_python(const T& value) {
+  if constexpr (HasFields<T>) {
+    nb::dict members;
+    visit_fields(value, [&](const char* name, const auto& member) { members[name] = to_python(member); });
+    return members;
+  } else if constexpr (kIsOptional<T>) {
+    return value ? to_python(*value) : nb::none();
+  } else if constexpr (std::is_enum_v<T>) {
+    return text_to_python(name_of(value));
+  } else if constexpr (std::is_same_v<T, std::string>) {
+    return text_to_python(value);
+  } else if constexpr (std::is_same_v<T, Series>) {
+    return series_to_python(value);
+  } else if constexpr (std::is_arithmetic_v<T>) {
+    return nb::cast(value);
+  } else {
+    nb::list items;
+    for (const typename T::value_type& item : value) items.append(to_python(item));
+    return items;
+  }
+}
+
+template <typename T>
+T from_python(nb::handle object, const char* key = "argument") {
+  T value{};
+  if constexpr (HasFields<T>) {
+    if (!nb::isinstance<nb::dict>(object)) refuse(object, key, "a record");
+    visit_fields(value, [&]<typename Member>(const char* name, Member& member) {
+      if (PyObject* found = PyDict_GetItemString(object.ptr(), name)) member = from_python<Member>(found, name);
+    });
+  } else if constexpr (kIsOptional<T>) {
+    if (!object.is_none()) value = from_python<typename T::value_type>(object, key);
+  } else if constexpr (std::is_enum_v<T>) {
+    const auto known = from_name<T>(from_python<std::string>(object, key));
+    std::string words;
+    for (const std::string_view word : words_of(T{})) words.append(words.empty() ? "one of " : ", ").append(word);
+    if (!known) refuse(object, key, words);
+    value = *known;
+  } else if constexpr (requires { read_plain(object, key, value); }) {
+    read_plain(object, key, value);
+  } else if constexpr (std::is_integral_v<T>) {
+    value = static_cast<T>(read_integer(object, key));
+  } else {
+    if (!nb::isinstance<nb::list>(object) && !nb::isinstance<nb::tuple>(object)) refuse(object, key, "a list");
+    for (const nb::handle item : object) value.push_back(from_python<typename T::value_type>(item, key));
+  }
+  return value;
+}
+
+// Compiled once, in convert.cpp.
+extern template nb::object to_python(const Case&);
+extern template nb::object to_python(const Result&);
+extern template Case from_python(nb::handle, const char*);
+extern template Result from_python(nb::handle, const char*);
+extern template ClearOptions from_python(nb::handle, const char*);
+
+}  // namespace feedermarket::python

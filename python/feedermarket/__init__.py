@@ -1,0 +1,59 @@
+"""Clears day-ahead retail electricity markets on distribution feeders.
+
+import feedermarket as fm
+result = fm.clear(fm.example())
+result.dlmp  # a row for each period, a column for each bus
+"""
+
+from ._core import version as __version__
+from .analysis import Comparison, MarketPower
+from .case import (
+    Capacitor,
+    Case,
+    Load,
+    MisdpSettings,
+    ObjectiveTerms,
+    Retailer,
+    Substation,
+    example,
+    example_names,
+    load_case,
+    write_example,
+)
+from .errors import Error, InfeasibleError, InputError, MarketWarning, SolveError
+from .market import Fault, Progress, clear, compare, flow, power, verify
+from .network import Network
+from .result import FlowResult, Result, read_result
+
+__all__ = [
+    "Capacitor",
+    "Case",
+    "Comparison",
+    "Error",
+    "Fault",
+    "FlowResult",
+    "InfeasibleError",
+    "InputError",
+    "Load",
+    "MarketPower",
+    "MarketWarning",
+    "MisdpSettings",
+    "Network",
+    "ObjectiveTerms",
+    "Progress",
+    "Result",
+    "Retailer",
+    "SolveError",
+    "Substation",
+    "__version__",
+    "clear",
+    "compare",
+    "example",
+    "example_names",
+    "flow",
+    "load_case",
+    "power",
+    "read_result",
+    "verify",
+    "write_example",
+]

@@ -1,0 +1,236 @@
+"""A cleared day and a power flow, as pandas tables."""
+
+import html
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+import pandas as pd
+
+from . import _core
+from . import _plots as plots
+from ._outcome import DayOutcome, Outcome
+from ._plain import FilePath, Plain, bus_id, by_period, table_of, tidy
+from .errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_PARTS = {"energy": plots.SKY, "loss": plots.ORANGE, "congestion": plots.VERMILION, "voltage": plots.GREEN}
+_BUS_SERIES = ("load_mw", "generation_mw", "v_pu", "dlmp", "dlmp_q", *(f"dlmp_{part}" for part in _PARTS))
+_LINE_SERIES = ("p_mw", "q_mvar", "loss_mw")
+_RETAILER_SERIES = ("bid", "bid_min", "bid_max", "available_mw", "p_mw", "q_mvar")
+_RETAILER_TOTALS = (
+    *("name", "bus", "kind", "owner", "admitted", "reason"),
+    *("energy_mwh", "available_mwh", "revenue", "required_revenue", "forgone_revenue"),
+)
+
+
+def _names(rows: Sequence[Plain], key: str, title: str) -> pd.Index:
+    return pd.Index([row[key] for row in rows], name=title, dtype=str)
+
+
+def _line_names(lines: Sequence[Plain]) -> pd.Index:
+    return pd.MultiIndex.from_arrays([_names(lines, end, end) for end in ("from", "to")])
+
+
+class Result(DayOutcome):
+    """A cleared day. Its names and units are those of ``result.json``."""
+
+    @property
+    def status(self) -> Literal["optimal", "feasible", "conditions_unmet"]:
+        status: Literal["optimal", "feasible", "conditions_unmet"] = self._plain["status"]
+        return status
+
+    @property
+    def total(self) -> float:
+        """The operator's objective."""
+        return float(self._plain["objective"]["total"])
+
+    @property
+    def gap(self) -> float:
+        """How far the total may be above the best, as a share of it."""
+        return float(self._plain["objective"]["gap"])
+
+    @property
+    def objective(self) -> pd.Series:
+        """The total and its parts, the proven bound and the gap."""
+        return self._numbers("objective")
+
+    @property
+    def settlement(self) -> pd.Series:
+        """Who pays and who receives, for the day."""
+        return self._numbers("settlement")
+
+    @property
+    def misdp(self) -> pd.Series | None:
+        """The single-level model's own figures, with ``method="misdp"``."""
+        return self._numbers("misdp") if self._plain["misdp"] else None
+
+    @property
+    def run(self) -> dict[str, Any]:
+        """The version, threads, clearings and seconds that it took."""
+        return dict(self._plain["run"])
+
+    @property
+    def substation(self) -> pd.DataFrame:
+        """By time: the wholesale price, the import, and whether the relaxation was exact."""
+        columns = self._plain["substation"] | {"relaxation_exact": self._plain["relaxation_exact"]}
+        return pd.DataFrame(columns, index=self.periods)
+
+    @property
+    def retailers(self) -> pd.DataFrame:
+        """By name: admission and the day's totals."""
+        return table_of(self._plain["retailers"], _RETAILER_TOTALS).set_index("name")
+
+    @property
+    def dlmp(self) -> pd.DataFrame:
+        """Prices: a row for each time and a column for each bus."""
+        return self._by_bus("dlmp")
+
+    @property
+    def v_pu(self) -> pd.DataFrame:
+        """Voltages: a row for each time and a column for each bus."""
+        return self._by_bus("v_pu")
+
+    @property
+    def dispatch(self) -> pd.DataFrame:
+        """Output in MW: a row for each time and a column for each retailer."""
+        rows = self._plain["retailers"]
+        return by_period(rows, "p_mw", self.periods, _names(rows, "name", "name"))
+
+    @property
+    def buses(self) -> pd.DataFrame:
+        """By time and bus: load, voltage, prices and their parts."""
+        rows = self._plain["buses"]
+        return tidy(rows, _BUS_SERIES, self.periods, _names(rows, "id", "bus"))
+
+    @property
+    def lines(self) -> pd.DataFrame:
+        """By time and line: the flow at the ``from`` end, and the loss."""
+        return tidy(self._plain["lines"], _LINE_SERIES, self.periods, _line_names(self._plain["lines"]))
+
+    @property
+    def capacitors(self) -> pd.DataFrame:
+        """By time and bus: reactive output."""
+        rows = self._plain["capacitors"]
+        return tidy(rows, ["q_mvar"], self.periods, _names(rows, "bus", "bus"))
+
+    @property
+    def bids(self) -> pd.DataFrame:
+        """By time and name: admission, bid, interval and output. ``clear(case, bids=...)`` takes it back."""
+        rows = self._plain["retailers"]
+        table = tidy(rows, _RETAILER_SERIES, self.periods, _names(rows, "name", "name"))
+        periods = range(len(self.periods))
+        table.insert(0, "admitted", [row["admitted"] for _ in periods for row in rows])
+        table["bid_serves"] = [row["bid_serves"][t] if row["bid_serves"] else "" for t in periods for row in rows]
+        return table
+
+    @property
+    def binding_limits(self) -> pd.DataFrame:
+        """A row for each limit and time in which it binds, with its shadow price."""
+        times, lines = self.periods, [*self._plain["lines"], {"from": "", "to": ""}]
+        rows = [lines[row["line"]] | row | {"time": times[row["period"]]} for row in self._plain["binding_limits"]]
+        return table_of(rows, ["time", "kind", "bus", "from", "to", "limit", "shadow_price"])
+
+    def summary(self) -> str:
+        """The text that the command line prints."""
+        return _core.result_summary(self._plain)
+
+    def write(self, folder: FilePath, *, report: bool = True) -> None:
+        """Writes what ``clear --out`` writes."""
+        _core.write_result(self._plain, folder, report)
+
+    def plot_prices(self, ax: "Axes | None" = None) -> "Axes":
+        """The range of DLMPs against the wholesale price."""
+        plot, dlmp = self._price_plot(ax, "DLMPs against the wholesale price"), self.dlmp
+        plot.band("Range over buses", dlmp.min(axis=1), dlmp.max(axis=1), plots.BLUE)
+        plot.steps("Wholesale", self._plain["substation"]["price"], "black", linestyle="--")
+        return plot.done()
+
+    def plot_price_parts(self, bus: str | int, ax: "Axes | None" = None) -> "Axes":
+        """One bus's DLMP, split into energy, loss, congestion and voltage."""
+        row = self._find("buses", "id", bus_id(bus))
+        plot = self._price_plot(ax, f"Bus {row['id']}: the parts of its price")
+        for part, colour in _PARTS.items():
+            plot.stack(part.capitalize(), row[f"dlmp_{part}"], colour)
+        plot.steps("DLMP", row["dlmp"], "black")
+        return plot.done()
+
+    def plot_dispatch(self, ax: "Axes | None" = None) -> "Axes":
+        """Supply against load."""
+        plot = plots.PeriodPlot(ax, self._plain["periods"], "Supply against load", "Power (MW)")
+        kinds, dispatch = self.retailers["kind"], self.dispatch
+        plot.stack("Fixed generation", self._by_bus("generation_mw").sum(axis=1), plots.PURPLE)
+        plot.stack("Wind", dispatch.loc[:, kinds == "wind"].sum(axis=1), plots.SKY)
+        plot.stack("PV", dispatch.loc[:, kinds == "pv"].sum(axis=1), plots.ORANGE)
+        plot.stack("Other retailers", dispatch.loc[:, ~kinds.isin(["wind", "pv"])].sum(axis=1), plots.GREEN)
+        plot.stack("Substation", self._plain["substation"]["p_mw"], plots.GREY)
+        plot.steps("Load", self._by_bus("load_mw").sum(axis=1), "black")
+        return plot.done()
+
+    def plot_retailer(self, name: str, ax: "Axes | None" = None) -> "Axes":
+        """One retailer's interval and bid against the price at its bus."""
+        row = self._find("retailers", "name", name)
+        plot = self._price_plot(ax, f"{name}: interval, bid and price")
+        plot.band("Interval", row["bid_min"], row["bid_max"], plots.SKY)
+        if row["admitted"]:
+            plot.steps("Bid", row["bid"], plots.BLUE)
+        plot.steps("DLMP", self._find("buses", "id", row["bus"])["dlmp"], "black", linestyle="--")
+        return plot.done()
+
+    def plot_voltages(self, ax: "Axes | None" = None) -> "Axes":
+        """The lowest and highest voltage."""
+        plot, v_pu = plots.PeriodPlot(ax, self._plain["periods"], "Voltages", "Voltage (pu)"), self.v_pu
+        plot.band("Range over buses", v_pu.min(axis=1), v_pu.max(axis=1), plots.BLUE)
+        return plot.done()
+
+    def _repr_html_(self) -> str:
+        headline = f"{self.status}: total {self.total:,.2f} {self.currency}, proven gap {self.gap:.4%}"
+        retailers = self.retailers.to_html(float_format="{:,.2f}".format, max_rows=20)
+        summary = f"<details><summary>Prices, limits and settlement</summary>{super()._repr_html_()}</details>"
+        return f"<p><b>{html.escape(self.name)}</b><br>{html.escape(headline)}</p>{retailers}{summary}"
+
+    def _by_bus(self, key: str) -> pd.DataFrame:
+        rows = self._plain["buses"]
+        return by_period(rows, key, self.periods, _names(rows, "id", "bus"))
+
+    def _find(self, table: str, key: str, wanted: str) -> Plain:
+        for row in self._plain[table]:
+            if row[key] == wanted:
+                return dict(row)
+        raise InputError(f"{wanted} is not among the result's {table}")
+
+    def _price_plot(self, ax: "Axes | None", title: str) -> plots.PeriodPlot:
+        return plots.PeriodPlot(ax, self._plain["periods"], title, plots.price_title(self.currency))
+
+
+class FlowResult(Outcome):
+    """A power flow of a network with its own loads and generators."""
+
+    @property
+    def loss_mw(self) -> float:
+        return float(self._plain["loss_mw"])
+
+    @property
+    def import_mw(self) -> float:
+        return float(self._plain["import_mw"])
+
+    @property
+    def buses(self) -> pd.DataFrame:
+        """By bus: its name and voltage."""
+        return table_of(self._plain["buses"], ["id", "name", "v_pu"]).set_index("id").rename_axis("bus")
+
+    @property
+    def lines(self) -> pd.DataFrame:
+        """By line: the flow at the ``from`` end, and the loss."""
+        rows = self._plain["lines"]
+        return pd.DataFrame({key: [row[key][0] for row in rows] for key in _LINE_SERIES}, index=_line_names(rows))
+
+    def summary(self) -> str:
+        """The text that the command line prints."""
+        return _core.flow_summary(self._plain)
+
+
+def read_result(path: FilePath) -> Result:
+    """Reads a ``result.json``, or the one in a folder."""
+    return Result(_core.read_result(path))
