@@ -1,0 +1,5 @@
+if(FEEDERMARKET_SANITIZE)
+  return()
+endif()
+add_test(NAME pages_in_chromium COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/run.sh $<TARGET_FILE:feedermarket_cli>)
+set_tests_properties(pages_in_chromium PROPERTIES SKIP_RETURN_CODE 77)

@@ -1,0 +1,102 @@
+import csv
+import json
+import resource
+
+import pytest
+
+import feedermarket as fm
+
+LOWEST = ("--bids", "lowest")
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_help_and_version(cli):
+    assert cli("--version").stdout == f"feedermarket {fm.__version__}\n"
+    for command in "example", "flow", "clear", "verify":
+        assert f"  {command} " in cli("--help").stdout
+        assert f"  feedermarket {command} " in cli(command, "--help").stdout
+    assert "To start:" in cli(status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "says"),
+    [
+        (["--gap", "tight"], '--gap: "tight" is not a number'),
+        (["--gap", "-1"], "gap: -1"),
+        (["--threads", "1.5"], "not a whole number"),
+        (["--time-limit", "0"], "leaves no time"),
+        (["--bids", "lowst"], "not interval, lowest or highest"),
+        (["--method", "guess"], "search,misdp"),
+        (["--no-such-flag"], "feedermarket clear --help"),
+        (["--set", "objective.carbon_prize=1"], "carbon_price"),
+        (["--out", "demo/case.toml"], "is not a folder"),
+    ],
+)
+def test_bad_options_exit_2(cli, case_file, words, says):
+    done = cli("clear", case_file, *words, status=2)
+    assert says in done.stderr
+    assert done.stdout == ""
+
+
+def test_flow_gives_baran_and_wus_loss(cli, case_file, tmp_path):
+    assert "0.202677" in cli("flow", case_file, "--out", "out").stdout
+    flow = json.loads((tmp_path / "out/flow.json").read_text())
+    assert min(bus["v_pu"] for bus in flow["buses"]) == pytest.approx(0.91309, abs=1e-5)
+
+
+def test_tables_hold_the_numbers_of_result_json(cli, case_file, tmp_path):
+    cli("clear", case_file, *LOWEST, "--out", "out")
+    result = json.loads((tmp_path / "out/result.json").read_text())
+    for table, rows, key in ("bus", "buses", "dlmp"), ("line", "lines", "loss_mw"), ("retailer", "retailers", "p_mw"):
+        with open(tmp_path / f"out/{table}_periods.csv") as file:
+            written = [(row["time"], float(row[key])) for row in csv.DictReader(file)]
+        assert written == [(time, row[key][t]) for t, time in enumerate(result["periods"]) for row in result[rows]]
+
+
+def test_published_bids_clear_to_the_same_prices(cli, case_file, tmp_path):
+    case_file.write_text(case_file.read_text().replace('"WG1"', '"=WG, 1"'))
+    cli("clear", case_file, "--out", "first")
+    assert '"\'=WG, 1"' in (tmp_path / "first/bids.csv").read_text()
+    cli("clear", case_file, "--bids", "first/bids.csv", "--out", "again")
+    first, again = (fm.read_result(tmp_path / name) for name in ("first", "again"))
+    assert again.dlmp.to_numpy() == pytest.approx(first.dlmp.to_numpy(), abs=1e-6)
+    recorded = json.loads((tmp_path / "again/result.json").read_text())["inputs"]["files"]
+    assert recorded[-1]["path"] == "../first/bids.csv"
+    cli("verify", case_file, "again")
+
+
+def test_an_earlier_result_survives_every_failure(cli, case_file, tmp_path):
+    clear = ("clear", case_file, *LOWEST, "--out", "out")
+    cli(*clear)
+    before = contents(tmp_path / "out")
+    cli(*clear, "--set", "retailer.WG1.bid_min=99", status=2)
+    cli(*clear, "--set", "load.scale=50", status=3)
+    full = cli(*clear, status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)))
+    assert "cannot be written" in full.stderr
+    assert contents(tmp_path / "out") == before
+
+
+def test_a_result_can_be_written_beside_its_case(cli, case_file):
+    inputs = contents(case_file.parent)
+    cli("clear", case_file, *LOWEST, "--out", "demo")
+    cli("clear", case_file, *LOWEST, "--out", "demo", "--no-report")
+    assert inputs.items() <= contents(case_file.parent).items()
+    assert not list(case_file.parent.rglob("*.html"))
+
+
+def test_verify_reads_the_recorded_overrides_and_names_what_was_changed(cli, case_file, tmp_path):
+    cli("clear", case_file, *LOWEST, "--set", "load.scale=0.5", "--set", "retailer.WG1.bid_min=21", "--out", "out")
+    assert "sound" in cli("verify", case_file, "out").stdout
+    for name, old, new, says in (
+        ("demo/day.csv", "24.9,", "24.90,", "inputs: day.csv: its SHA-256 is"),
+        ("out/parties/WG1/statement.csv", "\ntotal,", "\ntotal,1", "money: parties/WG1/statement.csv:26"),
+        ("out/result.json", '"loads_pay": ', '"loads_pay": 1', "money: settlement.loads_pay"),
+    ):
+        text = (tmp_path / name).read_text()
+        (tmp_path / name).write_text(text.replace(old, new))
+        assert says in cli("verify", case_file, "out", status=1).stdout
+        (tmp_path / name).write_text(text)
+    assert "cannot be read" in cli("verify", case_file, "demo", status=2).stderr
