@@ -12,11 +12,14 @@ namespace {
 // Clearings for each period that a proof gets: a quick try while admissions are open, and a turn once they are not.
 constexpr std::int64_t kQuickTry = 100;
 constexpr std::int64_t kTurn = 400;
+constexpr std::size_t kMostTargets = 3;
 
 struct Branch {
   Admitted surely;
   Admitted possibly;
   bool probed = false;
+  std::vector<int> needy;
+  std::size_t targets_tried = 0;
   std::unique_ptr<Prover> prover;  ///< Kept between the turns of a branch with no admission open.
 };
 
@@ -72,41 +75,54 @@ class Brancher {
     branch.probed = true;
   }
 
-  /// Of those who fall short at the lowest bids, the one who lacks the largest share of its revenue; or -1.
-  [[nodiscard]] int neediest(const Branch& branch) const {
+  /// Those who fall short at the lowest bids. Those whom the best plan leaves out come first, the most missed before
+  /// the others: proving that they cannot be paid is what closes the gap.
+  [[nodiscard]] std::vector<int> targets(const Branch& branch) const {
     const Plan lowest{branch.possibly, bench_.at_lowest_bids(branch.possibly)};
-    if (lowest.columns.empty()) return -1;
-    const std::vector<int> needy = falling_short(rules_, lowest);
-    const auto share = [&](int i) {
-      return shortfall(rules_, lowest.columns, i) / (std::abs(rules_.min_revenue(i)) + 1e-9);
-    };
-    const auto is_left_out = [&](int i) { return bench_.best() && bench_.best()->admitted[i] == 0; };
-    return needy.empty() ? -1 : std::ranges::max(needy, {}, [&](int i) { return std::pair(is_left_out(i), share(i)); });
+    if (lowest.columns.empty()) return {};
+    std::vector<int> needy = falling_short(rules_, lowest);
+    std::ranges::stable_sort(needy, std::greater(), [&](int i) {
+      const bool left_out = bench_.best() && bench_.best()->admitted[i] == 0;
+      return std::pair(left_out,
+                       left_out ? bench_.floor(without(branch.possibly, i)) : shortfall(rules_, lowest.columns, i));
+    });
+    return needy;
+  }
+
+  /// Gives the branch's proof a turn, and moves on to the next target when one holds no more hope.
+  double tighten(Branch& branch, const std::vector<int>& needy, bool is_leaf) {
+    const std::int64_t turn = (is_leaf ? kTurn : kQuickTry) * rules_.day.periods();
+    if (!branch.prover) {
+      const int target = needy.empty() ? -1 : needy[branch.targets_tried];
+      branch.prover = std::make_unique<Prover>(bench_, exactness_, branch.surely, branch.possibly, target);
+    }
+    const double bound =
+        branch.prover->prove(bench_.cutoff(), turn, is_leaf ? last_work_ : std::min(last_work_, bench_.work() + turn));
+    if (!branch.prover->has_hope()) branch.prover.reset(), ++branch.targets_tried;
+    return bound;
   }
 
   void explore(double bound, Branch branch) {
-    const int target = neediest(branch);
-    if (target < 0) admissions_.lift(branch.possibly);
+    if (branch.needy.empty()) branch.needy = targets(branch);
+    const std::vector<int>& needy = branch.needy;
+    if (needy.empty()) admissions_.lift(branch.possibly);
     if (bound >= bench_.cutoff()) return close(bound);
-    if (target >= 0 && branch.surely[target] == 0) return fork(bound, branch, target);
+    if (!needy.empty() && branch.surely[needy[0]] == 0) return fork(bound, branch, needy[0]);
     probe(branch);
     const std::vector<int> rivals = undecided(branch);
 
     // Once a branch is stuck, only those below it can still raise the bound.
     const bool stuck_below = closed_ < bench_.cutoff() && closed_ <= bound;
-    if (!stuck_below && (rivals.empty() || rules_.bids_are_free)) {
-      if (!branch.prover)
-        branch.prover = std::make_unique<Prover>(bench_, exactness_, branch.surely, branch.possibly, target);
-      const std::int64_t allowance = (rivals.empty() ? kTurn : kQuickTry) * rules_.day.periods();
-      bound = std::max(bound, branch.prover->prove(bench_.cutoff(), std::min(last_work_, bench_.work() + allowance)));
-    }
+    if (!stuck_below && (rivals.empty() || rules_.bids_are_free))
+      bound = std::max(bound, tighten(branch, needy, rivals.empty()));
     if (bound < bench_.cutoff()) admissions_.lift(branch.possibly);
     if (bound >= bench_.cutoff()) return close(bound);
     if (!rivals.empty()) {
       return fork(bound, branch,
                   std::ranges::max(rivals, {}, [&](int i) { return bench_.floor(without(branch.possibly, i)); }));
     }
-    if (stuck_below || !branch.prover->has_hope()) return close(bound);
+    if (stuck_below || branch.targets_tried >= std::clamp<std::size_t>(needy.size(), 1, kMostTargets))
+      return close(bound);
     open_.emplace(bound, std::move(branch));
   }
 

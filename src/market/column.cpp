@@ -1,12 +1,17 @@
 #include "market/column.hpp"
 
+#include <cmath>
+
 namespace feedermarket {
 
 ColumnPtr make_column(const Rules& rules, Proposal proposal, Dispatch dispatch, bool exact) {
   Column column{std::move(proposal), std::move(dispatch), exact};
   const int t = column.period;
   double per_hour = rules.import_cost(t) * column.import_mw;
+  const double wholesale = rules.day.dispatch_price(t);
+  column.pattern = std::abs(column.root_price - wholesale) <= 1e-7 * std::abs(wholesale) ? 1 : 2;
   for (int i = 0; i < rules.day.retailers(); ++i) {
+    column.pattern = column.pattern * 0x100000001B3ULL + (is_idle(column, i) ? 1 : is_full(rules, column, i) ? 2 : 3);
     per_hour +=
         rules.unit_cost(t, i, is_full(rules, column, i) ? rules.offers[t].low[i] : column.bids[i]) * column.p_mw[i];
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <vector>
 
@@ -17,6 +18,9 @@ struct Proposal {
 /// One period's true clearing at some bids and admission.
 struct Column : Proposal, Dispatch {
   bool exact = false;
+  /// A hash of who is idle, marginal or full, and whether the substation sets the price. Between the bids of columns
+  /// that share it, outcomes change smoothly.
+  std::uint64_t pattern = 0;
   double cost = 0;  ///< Its part of the total, once every bid that need not be lifted is lowered again.
 };
 

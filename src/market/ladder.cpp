@@ -150,11 +150,14 @@ class Ladder {
     double unused = 0;
     rank(choice.level, unused);
     Proposal proposal{from_.period, offers_.high};
+    for (const Seller& seller : sellers_) {
+      if (weights_[seller.retailer] > 0) proposal.bids[seller.retailer] = offers_.low[seller.retailer];
+    }
     for (int k = 0; k < std::ssize(merit_); ++k) {
       const int i = merit_[k].retailer;
       const int place = k - choice.window_start;
-      if (place < 0 || (place < kWindow && (choice.subset >> place & 1) != 0)) proposal.bids[i] = offers_.low[i];
-      if (k == choice.marginal) proposal.bids[i] = merit_[k].price;
+      const bool chosen = place < 0 || (place < kWindow && (choice.subset >> place & 1) != 0);
+      proposal.bids[i] = k == choice.marginal ? merit_[k].price : chosen ? offers_.low[i] : offers_.high[i];
     }
     return proposal;
   }

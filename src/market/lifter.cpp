@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <map>
 
 namespace feedermarket {
 namespace {
 
-constexpr int kMostStrongChoices = 60;
 constexpr int kPolishRounds = 10;
 
 bool is_mixed(std::span<const Master::Share> mix) { return mix.size() > 1; }
@@ -19,8 +19,9 @@ Lifter::Lifter(Workbench& bench, Plan lowest, std::vector<double> penalties)
       rules_(bench.rules),
       lowest_(std::move(lowest)),
       penalties_(std::move(penalties)),
-      moves_(rules_, lowest_.admitted),
-      master_(rules_, lowest_, penalties_) {
+      moves_(rules_, lowest_),
+      master_(rules_, lowest_, penalties_),
+      small_(rules_.day.feeder.size() < 200) {
   for (const ColumnPtr& column : lowest_.columns) {
     Proposal proposal{column->period, column->bids};
     tried_[tidy_and_hash(proposal)] = column;
@@ -93,31 +94,31 @@ bool Lifter::pays_everyone() const {
   return std::ranges::all_of(master_.shortfalls(), [](double s) { return s == 0; });
 }
 
-void Lifter::generate(int rounds, double cutoff) {
-  if (!rules_.bids_are_free) return;
-  // Small feeders clear so fast that the master's time dominates, so they get more proposals a round.
-  const bool small = rules_.day.feeder.size() < 200;
-  const std::size_t width = small ? 24 : 6;
-  const std::size_t kept = small ? 8 : 3;
+bool Lifter::add_columns() {
   const int periods = rules_.day.periods();
+  std::vector<std::vector<Proposal>> by_period(periods);
+  bench_.clearer.workers().run(periods, [&](int t, int) { by_period[t] = untried_around(t, small_ ? 24 : 6); });
+  std::vector<Proposal> proposals;
+  for (auto& some : by_period) std::ranges::move(some, std::back_inserter(proposals));
+  if (proposals.empty()) return false;
+
+  std::vector<std::vector<std::pair<double, ColumnPtr>>> scored(periods);
+  for (ColumnPtr& column : clear(std::move(proposals), small_)) {
+    if (column) scored[column->period].emplace_back(master_.score(*column), std::move(column));
+  }
+  for (auto& columns : scored) {
+    std::ranges::stable_sort(columns, {}, &std::pair<double, ColumnPtr>::first);
+    for (std::size_t k = 0; k < std::min<std::size_t>(small_ ? 24 : 3, columns.size()); ++k)
+      master_.add(columns[k].second);
+  }
+  return true;
+}
+
+void Lifter::generate(int rounds, double cutoff) {
   const double base = lowest_.total();
   for (int round = 0, quiet = 0; round < rounds && quiet < 2 && !bench_.interrupted(); ++round) {
-    std::vector<std::vector<Proposal>> by_period(periods);
-    bench_.clearer.workers().run(periods, [&](int t, int) { by_period[t] = untried_around(t, width); });
-    std::vector<Proposal> proposals;
-    for (auto& some : by_period) std::ranges::move(some, std::back_inserter(proposals));
-    if (proposals.empty()) return;
-
-    std::vector<std::vector<std::pair<double, ColumnPtr>>> scored(periods);
-    for (ColumnPtr& column : clear(std::move(proposals), small)) {
-      if (column) scored[column->period].emplace_back(master_.score(*column), std::move(column));
-    }
-    for (auto& columns : scored) {
-      std::ranges::stable_sort(columns, {}, &std::pair<double, ColumnPtr>::first);
-      for (std::size_t k = 0; k < std::min(kept, columns.size()); ++k) master_.add(columns[k].second);
-    }
     const double before = master_.total();
-    if (!master_.solve()) return;
+    if (!rules_.bids_are_free || !add_columns() || !master_.solve()) return;
     const double gained = before - master_.total();
     quiet = gained < std::max(0.003 * (master_.total() - base), 2e-6 * std::abs(base)) ? quiet + 1 : 0;
     if (round >= 2 && master_.total() - 10 * gained > cutoff) return;
@@ -130,49 +131,59 @@ bool Lifter::offer(const Plan& plan) {
   return true;
 }
 
-// Fixes a mixed period to whichever of its columns, or their blend, the other periods make up for most cheaply.
-void Lifter::choose_for(std::span<const Master::Share> mix) {
-  Columns options = clear({moves_.blend(mix)}, true);
-  std::erase(options, nullptr);
-  for (const Master::Share& part : mix) options.push_back(part.column);
-  const double before = master_.total();
-  ColumnPtr best = options.back();
-  double least = kNoLimit;
-  for (const ColumnPtr& option : options) {
-    master_.fix(option);
-    if (master_.solve() && master_.total() < least) least = master_.total(), best = option;
-    if (least <= before + 1e-7 * std::abs(before)) return;
+void Lifter::stretch(const ColumnPtr& column) {
+  if (!stretched_.emplace(column->period, column->pattern).second) return;
+  for (const ColumnPtr& stretched : clear(moves_.stretches(*column), true)) {
+    if (stretched) master_.add(stretched);
   }
-  master_.fix(best);
-  master_.solve();
 }
 
-Plan Lifter::dive() {
-  const int periods = rules_.day.periods();
-  for (int step = 0; step < periods && !bench_.interrupted(); ++step) {
-    // The period whose columns differ most goes first, while the others can still make up for it.
-    int widest = -1;
-    double most = -1;
-    for (int t = 0; t < periods; ++t) {
-      const auto& mix = master_.mix(t);
-      if (!is_mixed(mix)) continue;
-      const double spread = std::abs(mix[0].column->cost - mix[1].column->cost) * mix[1].share;
-      if (spread > most) most = spread, widest = t;
+int Lifter::most_mixed() const {
+  int chosen = -1;
+  double most = -1;
+  for (int t = 0; t < rules_.day.periods(); ++t) {
+    const auto& mix = master_.mix(t);
+    for (const Master::Share& part : mix) {
+      const double spread = std::abs(part.column->cost - mix[0].column->cost) * std::sqrt(part.share);
+      if (part.column->pattern != mix[0].column->pattern && spread > most) most = spread, chosen = t;
     }
-    if (widest < 0) break;
-    const std::vector<Master::Share> mix = master_.mix(widest);
-    if (step < kMostStrongChoices) {
-      choose_for(mix);
-    } else {
-      master_.fix(std::ranges::max(mix, {}, [](const Master::Share& part) { return part.column->cost; }).column);
-      master_.solve();
-    }
-    offer(master_.rounded());
   }
-  Plan plan = master_.rounded();
-  for (int t = 0; t < periods; ++t) master_.release(t);
-  master_.solve();
-  return plan;
+  return chosen;
+}
+
+// A mix of different patterns is no clearing, so branch: a period takes one of them, or it does not. The search plunges
+// from the branch with the lowest total, adding columns on the way. Returns ever better plans.
+std::vector<Plan> Lifter::branch_on_patterns() {
+  using Restrictions = std::vector<Master::Restriction>;
+  const int most_solves = small_ ? 400 : 2 * rules_.day.periods();
+  const double enough =
+      std::max(0.2 * (bench_.best() ? bench_.best_total() - bench_.cutoff() : 0), 1e-6 * std::abs(master_.total()));
+  std::multimap<double, Restrictions> open{{master_.total(), {}}};
+  std::vector<Plan> plans;
+  double best = bench_.best_total();
+  for (int solves = 0; !open.empty() && solves < most_solves && open.begin()->first < best - enough;) {
+    Restrictions restrictions = std::move(open.extract(open.begin()).mapped());
+    while (!bench_.interrupted()) {
+      master_.restrict_to(restrictions);
+      if (!master_.solve() || (small_ && solves % (1 + solves / 40) == 0 && add_columns() && !master_.solve())) break;
+      ++solves;
+      if (master_.total() >= best - enough || !pays_everyone()) break;
+      const int t = most_mixed();
+      if (t < 0) {
+        best = master_.total();
+        plans.push_back(blended(master_));
+        break;
+      }
+      const std::vector<Master::Share> mix = master_.mix(t);
+      for (const Master::Share& part : mix) stretch(part.column);
+      restrictions.push_back({t, mix[0].column->pattern, false});
+      open.emplace(master_.total(), restrictions);
+      restrictions.back().required = true;
+    }
+    ++solves;
+  }
+  master_.restrict_to({});
+  return plans;
 }
 
 // Exchanges one period's column for another in the pool while that cuts the total plus the priced shortfalls.
@@ -229,7 +240,7 @@ void Lifter::polish(Plan plan) {
     std::vector<Proposal> proposals;
     for (const ColumnPtr& column : plan.columns) {
       // On a large feeder, only periods that are lifted already are worth the clearings.
-      if (rules_.day.feeder.size() >= 200 && column == lowest_.columns[column->period]) continue;
+      if (!small_ && column == lowest_.columns[column->period]) continue;
       std::ranges::move(moves_.nudges(*column, step), std::back_inserter(proposals));
     }
     Master local(rules_, plan, std::vector<double>(penalties_.size(), kHardPenalty));
@@ -241,19 +252,24 @@ void Lifter::polish(Plan plan) {
     plan = blended(local);
     const bool met = offer(plan);
     if (met && std::abs(before - plan.total()) < 1e-6 * std::abs(before)) break;
-    if (std::ranges::max(local.shortfalls()) == 0) step *= 0.3;
+    // Keep a step that works: the plan may have further to go.
+    const bool as_expected = std::abs(plan.total() - local.total()) < 0.1 * (before - plan.total());
+    if (std::ranges::max(local.shortfalls()) == 0 && !(met && as_expected)) step *= 0.3;
   }
   for (const ColumnPtr& column : plan.columns) master_.add(column);
   offer(swap_columns(std::move(plan)));
 }
 
 void Lifter::land() {
-  const Plan dived = dive();
-  const Plan swapped = swap_columns(dived);
-  const bool met = offer(swapped);
-  if (!rules_.bids_are_free) return;
-  polish(swapped);
-  if (swapped.total() > dived.total()) polish(dived);
+  const Plan rounded = master_.rounded();
+  std::vector<Plan> plans = branch_on_patterns();
+  if (plans.empty()) plans.push_back(swap_columns(rounded));
+  for (const Plan& plan : plans) offer(plan);
+  // The last is the best, but its blends may prove hard to land.
+  for (std::size_t k = 0; k < std::min<std::size_t>(plans.size(), 3); ++k) {
+    Plan& plan = plans[plans.size() - 1 - k];
+    if (k == 0 || plan.total() < bench_.best_total()) polish(std::move(plan));
+  }
 }
 
 }  // namespace feedermarket

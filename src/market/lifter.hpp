@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <unordered_map>
 
 #include "market/moves.hpp"
@@ -29,8 +30,13 @@ class Lifter {
   [[nodiscard]] std::uint64_t tidy_and_hash(Proposal& proposal) const;
   std::vector<Proposal> untried_around(int t, std::size_t most) const;
   bool offer(const Plan& plan);
-  Plan dive();
-  void choose_for(std::span<const Master::Share> mix);
+  /// One round of new columns, around the master's solution. False if there was nothing new to try.
+  bool add_columns();
+  /// Adds columns that show how far a column's price can move with its pattern unchanged.
+  void stretch(const ColumnPtr& column);
+  /// The period whose mix of patterns matters most, or -1 if each has only one.
+  [[nodiscard]] int most_mixed() const;
+  std::vector<Plan> branch_on_patterns();
   Plan swap_columns(Plan plan) const;
   void polish(Plan plan);
   Plan blended(const Master& master);
@@ -42,6 +48,8 @@ class Lifter {
   Moves moves_;
   Master master_;
   std::unordered_map<std::uint64_t, ColumnPtr> tried_;
+  std::set<std::pair<int, std::uint64_t>> stretched_;
+  bool small_;  ///< A small feeder clears so fast that it can afford many more columns.
 };
 
 /// A penalty that no sensible lifting costs, for a condition that must be met.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace feedermarket {
 namespace {
@@ -72,8 +73,8 @@ void Master::add(const ColumnPtr& column) {
   }
   pools_[t].push_back(column);
   variables_[t].push_back(highs_->getNumCol());
-  highs_->addCol(cost_scale_ * (column->cost - base_.columns[t]->cost), 0, kHighsInf, entries.size(),
-                 entries.index.data(), entries.value.data());
+  highs_->addCol(cost_scale_ * (column->cost - base_.columns[t]->cost), 0, allows(*column) ? kHighsInf : 0,
+                 entries.size(), entries.index.data(), entries.value.data());
 }
 
 void Master::add_condition(int i) {
@@ -94,24 +95,37 @@ void Master::add_condition(int i) {
   row_scales_.push_back(scale);
 }
 
-void Master::allow(int t, const ColumnPtr& only) {
-  const std::vector<double> lower(pools_[t].size());
+bool Master::allows(const Column& column) const {
+  return std::ranges::all_of(restrictions_, [&](const Restriction& rule) {
+    return rule.period != column.period || (rule.pattern == column.pattern) == rule.required;
+  });
+}
+
+void Master::restrict_to(std::vector<Restriction> restrictions) {
+  std::set<int> periods;
+  for (const auto* rules : {&restrictions_, &restrictions}) {
+    for (const Restriction& rule : *rules) periods.insert(rule.period);
+  }
+  restrictions_ = std::move(restrictions);
+  std::vector<HighsInt> changed;
   std::vector<double> upper;
-  for (const ColumnPtr& column : pools_[t]) upper.push_back(only == nullptr || column == only ? kHighsInf : 0);
-  highs_->changeColsBounds(static_cast<HighsInt>(upper.size()), variables_[t].data(), lower.data(), upper.data());
+  for (const int t : periods) {
+    for (std::size_t k = 0; k < pools_[t].size(); ++k) {
+      const double wanted = allows(*pools_[t][k]) ? kHighsInf : 0;
+      if (highs_->getLp().col_upper_[variables_[t][k]] != wanted)
+        changed.push_back(variables_[t][k]), upper.push_back(wanted);
+    }
+  }
+  const std::vector<double> lower(changed.size());
+  if (!changed.empty())
+    highs_->changeColsBounds(static_cast<HighsInt>(changed.size()), changed.data(), lower.data(), upper.data());
 }
-
-void Master::fix(const ColumnPtr& column) {
-  add(column);
-  allow(column->period, column);
-}
-
-void Master::release(int t) { allow(t, nullptr); }
 
 // A condition gets its row only once a solution breaks it: lifting prices harms few.
 bool Master::solve() {
   while (true) {
     highs_->run();
+    if (highs_->getModelStatus() == HighsModelStatus::kInfeasible) return false;
     if (highs_->getModelStatus() != HighsModelStatus::kOptimal) {
       highs_->clearSolver();
       highs_->run();

@@ -19,10 +19,15 @@ class Master {
   Master& operator=(const Master&) = delete;
 
   void add(const ColumnPtr& column);
-  /// Allows only this column in its period.
-  void fix(const ColumnPtr& column);
-  void release(int t);
-  /// False if the solver fails, which leaves the last solution in place.
+  /// A period must use, or must not use, the columns of one pattern.
+  struct Restriction {
+    int period = 0;
+    std::uint64_t pattern = 0;
+    bool required = false;
+  };
+  /// Replaces all restrictions.
+  void restrict_to(std::vector<Restriction> restrictions);
+  /// False if the restrictions leave a period no column or the solver fails, which leaves the last solution in place.
   bool solve();
 
   struct Share {
@@ -47,7 +52,7 @@ class Master {
   void add_condition(int i);
   void read_solution();
   [[nodiscard]] double gain(const Column& column, int i) const;
-  void allow(int t, const ColumnPtr& only);
+  [[nodiscard]] bool allows(const Column& column) const;
 
   const Rules& rules_;
   Plan base_;
@@ -58,6 +63,7 @@ class Master {
   std::vector<double> row_scales_;
   std::vector<Columns> pools_;
   std::vector<std::vector<int>> variables_;  ///< Of each pool's columns.
+  std::vector<Restriction> restrictions_;
   double cost_scale_;
   double total_ = 0;
   std::vector<std::vector<Share>> mixes_;

@@ -14,6 +14,11 @@ constexpr std::size_t kMostNudgedAlone = 4;
 
 }  // namespace
 
+Moves::Moves(const Rules& rules, const Plan& lowest)
+    : rules_(rules), admitted_(lowest.admitted), needy_(admitted_.size()) {
+  for (const int i : falling_short(rules, lowest)) needy_[i] = 1;
+}
+
 bool Moves::can_move(int t, int i) const {
   const Offers& offers = rules_.offers[t];
   return admitted_[i] != 0 && offers.available_mw[i] > 0 && offers.low[i] < offers.high[i];
@@ -32,7 +37,7 @@ Proposal Moves::opened(const Column& column) const {
   Proposal proposal{column.period, column.bids};
   for (int i = 0; i < rules_.day.retailers(); ++i) {
     if (is_idle(column, i)) {
-      proposal.bids[i] = offers.high[i];
+      proposal.bids[i] = needy_[i] != 0 && offers.low[i] >= column.dlmp[i] ? offers.low[i] : offers.high[i];
     } else if (is_full(rules_, column, i)) {
       proposal.bids[i] = offers.low[i];
     }
@@ -120,6 +125,30 @@ std::vector<Proposal> Moves::nudges(const Column& from, double step) const {
     if (marginal.size() == 1 || marginal.size() > kMostNudgedAlone) continue;
     // Rivals trade output for far smaller differences than it takes to move the price.
     for (const int i : marginal) proposals.emplace_back(opened(from)).bids[i] += 0.1 * shift;
+  }
+  return proposals;
+}
+
+// The pattern holds until the price falls to the lowest bid of one who sells, or rises to the highest of one who could
+// sell more.
+std::vector<Proposal> Moves::stretches(const Column& from) const {
+  const Offers& offers = rules_.offers[from.period];
+  const std::vector<int> marginal = marginal_in(from);
+  const Proposal same = opened(from);
+  double down = kNoLimit;
+  double up = rules_.day.dispatch_price(from.period) - from.root_price;
+  if (up < 0) up = kNoLimit;
+  for (int i = 0; i < rules_.day.retailers(); ++i) {
+    if (admitted_[i] == 0 || offers.available_mw[i] == 0) continue;
+    if (!is_idle(from, i)) down = std::min(down, from.dlmp[i] - offers.low[i]);
+    if (!is_full(rules_, from, i)) up = std::min(up, (is_idle(from, i) ? same.bids[i] : offers.high[i]) - from.dlmp[i]);
+  }
+  std::vector<Proposal> proposals;
+  for (const double shift : {-0.98 * down, -0.6 * down, 0.6 * up, 0.98 * up}) {
+    if (marginal.empty() || std::abs(shift) < 1e-6 * std::abs(from.root_price)) continue;
+    Proposal& proposal = proposals.emplace_back(same);
+    for (const int i : marginal)
+      proposal.bids[i] += shift * (from.root_price > 0 ? std::clamp(from.dlmp[i] / from.root_price, 0.9, 1.1) : 1);
   }
   return proposals;
 }

@@ -7,9 +7,9 @@ namespace feedermarket {
 namespace {
 
 constexpr double kHeaviestWeight = 1e6;
+constexpr double kGuidingWeight = 100;  // heavy enough that only the caps decide which boxes to cut
 constexpr int kCutsInRound = 32;
-// Weights on the rule that a true clearing has no regret against a feasible dispatch. Heavy ones suit small boxes.
-constexpr std::array kRegretWeights{1.0, 12.0};
+constexpr double kWeightRatio = 5;
 constexpr double kStepRatio = 3;
 
 }  // namespace
@@ -97,7 +97,7 @@ void Prover::evaluate_floors(std::vector<Leaf>& leaves) {
   std::vector<const Box*> boxes;
   boxes.reserve(leaves.size());
   for (const Leaf& leaf : leaves) boxes.push_back(&leaf);
-  const auto witnesses = find_witnesses(bench_, boxes, std::vector<Change>(boxes.size()));
+  auto witnesses = find_witnesses(bench_, boxes, std::vector<Change>(boxes.size()));
   std::vector<RegretQuery> queries;
   std::vector<Leaf*> owners;
   for (std::size_t k = 0; k < leaves.size(); ++k) {
@@ -106,51 +106,81 @@ void Prover::evaluate_floors(std::vector<Leaf>& leaves) {
       queries.push_back({&leaf, nullptr, 1, 0}), owners.push_back(&leaf);
       continue;
     }
-    const Witness& witness = *witnesses[k];
+    const Witness& witness = leaf.plain.emplace(std::move(*witnesses[k]));
     const Dispatch dispatch{.import_mw = witness.import_mw, .p_mw = witness.p_mw, .dlmp = witness.dlmp};
     periods_[leaf.period].attained.push_back(
         outcome_of(*make_column(rules_, {leaf.period, leaf.middle()}, dispatch, true)));
-    for (const double weight : kRegretWeights) queries.push_back({&leaf, &witness, 1, weight}), owners.push_back(&leaf);
+    const std::array weights{leaf.floor_weight, leaf.floor_weight * kWeightRatio,
+                             leaf.floor_weight * kWeightRatio * kWeightRatio};
+    for (const double weight : std::span(weights).first(floor_tries_))
+      queries.push_back({&leaf, &witness, 1, weight}), owners.push_back(&leaf);
   }
   const std::vector<RegretBound> bounds = bound_regrets(bench_, queries);
+  double highest = 0;
   for (std::size_t n = 0; n < bounds.size(); ++n) {
-    owners[n]->bound.cost = std::max(owners[n]->bound.cost, rules_.day.hours() * bounds[n].least);
-    owners[n]->floor_cut = bounds[n].cut;
+    Leaf& leaf = *owners[n];
+    // A heavier weight has to earn its place, since it magnifies rounding too.
+    if (n > 0 && owners[n - 1] == &leaf && bounds[n].least <= highest + 1e-7 * std::abs(highest)) continue;
+    highest = bounds[n].least;
+    leaf.bound.cost = std::max(leaf.bound.cost, rules_.day.hours() * highest);
+    leaf.floor_cut = bounds[n].cut;
+    if (queries[n].witness != nullptr)
+      leaf.floor_weight = std::max(1.0, queries[n].regret_weight / (floor_tries_ > 2 ? kWeightRatio : 1));
   }
 }
 
-// Let a witness hold the target `step` MW below its availability a. Prices are subgradients, so
-//   step * max(price - bid, 0) <= regret,   and   surplus <= (bid - unit minimum) * output + regret * a / step
-// whenever the target sells; when it does not, its surplus is 0. A long step spreads the regret of a wide box thinly,
-// and a short one adds less of the network's curvature.
+// Let a witness hold the target a step below its availability a. Prices are subgradients, so whenever the target sells,
+//   step * (price - bid) <= regret,   and   surplus <= (bid - unit minimum) * output + weight * regret
+// for any weight of at least a / step. When it does not sell, its surplus is 0.
+// A long step spreads the regret of a wide box thinly, and a short one adds less of the network's curvature. Where the
+// target sells only a part, a heavy weight is what keeps the bound from counting all that it has.
 void Prover::evaluate_caps(std::vector<Leaf>& leaves) {
   std::vector<Leaf*> owners;
   std::vector<Change> changes;
-  for (Leaf& leaf : leaves) {
-    if (!target_sells(leaf.period) || leaf.bound.cost == kNoLimit) continue;
-    for (const double step_mw : {leaf.step_mw, leaf.step_mw / kStepRatio}) {
-      owners.push_back(&leaf);
-      changes.push_back({.retailer = target_, .p_mw = rules_.offers[leaf.period].available_mw[target_] - step_mw});
-    }
-    leaf.step_mw /= kStepRatio * kStepRatio;  // for its halves, if neither step is feasible
-    leaf.cap_cut = leaf.floor_cut;
-  }
-  const auto witnesses = find_witnesses(bench_, std::vector<const Box*>(owners.begin(), owners.end()), changes);
   std::vector<RegretQuery> queries;
   std::vector<Leaf*> asked;
+  for (Leaf& leaf : leaves) {
+    if (!target_sells(leaf.period) || leaf.bound.cost == kNoLimit) continue;
+    const double available = rules_.offers[leaf.period].available_mw[target_];
+    const double unsold = leaf.plain ? available - leaf.plain->p_mw[target_] : 0;
+    const bool sells_part = unsold > 0.05 * available;
+    for (const double factor : {1.0, kStepRatio}) {
+      if (sells_part) {
+        queries.push_back({&leaf, &*leaf.plain, 0, std::max(factor * leaf.cap_weight, available / unsold), target_});
+        asked.push_back(&leaf);
+      }
+      if (sells_part && factor > 1) continue;
+      owners.push_back(&leaf);
+      changes.push_back({.retailer = target_, .p_mw = available - leaf.step_mw / factor});
+    }
+    leaf.cap_cut = leaf.floor_cut;
+  }
+  const std::size_t first_stepped = queries.size();
+  const auto witnesses = find_witnesses(bench_, std::vector<const Box*>(owners.begin(), owners.end()), changes);
   for (std::size_t n = 0; n < owners.size(); ++n) {
     const double available = rules_.offers[owners[n]->period].available_mw[target_];
-    if (!witnesses[n]) continue;
-    queries.push_back({owners[n], &*witnesses[n], 0, available / (available - changes[n].p_mw), target_});
-    asked.push_back(owners[n]);
+    if (witnesses[n]) {
+      queries.push_back({owners[n], &*witnesses[n], 0, available / (available - changes[n].p_mw), target_});
+      asked.push_back(owners[n]);
+    } else {
+      owners[n]->step_mw /= kStepRatio;
+    }
   }
   const std::vector<RegretBound> bounds = bound_regrets(bench_, queries);
+  std::map<const Leaf*, double> lowest;
   for (std::size_t n = 0; n < bounds.size(); ++n) {
-    if (n > 0 && asked[n] == asked[n - 1] && bounds[n].least < bounds[n - 1].least) continue;
     Leaf& leaf = *asked[n];
-    leaf.bound.surplus = std::min(leaf.bound.surplus, std::max(0.0, -rules_.day.hours() * bounds[n].least));
-    leaf.step_mw = rules_.offers[leaf.period].available_mw[target_] / queries[n].regret_weight;
+    const double cap = std::max(0.0, -rules_.day.hours() * bounds[n].least);
+    double& so_far = lowest.try_emplace(&leaf, kNoLimit).first->second;
+    if (cap >= so_far) continue;
+    so_far = cap;
+    leaf.bound.surplus = std::min(leaf.bound.surplus, cap);
     leaf.cap_cut = bounds[n].cut;
+    if (n < first_stepped) {
+      leaf.cap_weight = queries[n].regret_weight;
+    } else {
+      leaf.step_mw = rules_.offers[leaf.period].available_mw[target_] / queries[n].regret_weight;
+    }
   }
 }
 
@@ -159,6 +189,7 @@ void Prover::evaluate(std::vector<Leaf> leaves) {
   evaluate_floors(leaves);
   evaluate_caps(leaves);
   for (Leaf& leaf : leaves) {
+    leaf.plain.reset();
     if (leaf.bound.cost < kNoLimit) periods_[leaf.period].leaves.push_back(std::move(leaf));
   }
 }
@@ -232,7 +263,8 @@ bool Prover::cut_boxes(double weight) {
   std::vector<Leaf> halves;
   for (const Candidate& chosen : std::span(candidates).first(count)) {
     for (Box& half : split(*chosen.leaf, chosen.cut))
-      halves.push_back({std::move(half), chosen.leaf->bound, chosen.leaf->step_mw});
+      halves.push_back({std::move(half), chosen.leaf->bound, chosen.leaf->step_mw, chosen.leaf->cap_weight,
+                        chosen.leaf->floor_weight});
     chosen.leaf->period = -1;
   }
   for (Period& period : periods_) std::erase_if(period.leaves, [](const Leaf& leaf) { return leaf.period < 0; });
@@ -251,22 +283,44 @@ void Prover::check_exactness(std::int64_t last_work) {
   }
 }
 
+// What is left to close falls at best as the square root of the work, which says early whether a goal is in reach.
+bool Prover::is_in_reach(double goal, std::int64_t work_left) const {
+  const Weighted reachable = potential();
+  const double weight = std::min(reachable.weight, kGuidingWeight);
+  const auto score = [&](const Outcome& o) { return weight > 0 ? o.cost - weight * o.surplus : o.cost; };
+  double attained = target_ >= 0 ? weight * rules_.min_revenue(target_) : 0;
+  double looseness = 0;
+  for (const Period& period : periods_) {
+    if (period.attained.empty() || period.leaves.empty()) return true;
+    const double best = score(std::ranges::min(period.attained, {}, score));
+    attained += best;
+    looseness +=
+        best -
+        score(std::ranges::min_element(period.leaves, {}, [&](const Leaf& leaf) { return score(leaf.bound); })->bound);
+  }
+  const double room = attained - plain_floor_;
+  if (room <= 1e-7 * std::abs(plain_floor_) || (attained < goal && looseness <= 0.02 * room)) return false;
+  if (work_spent_ < 100 * rules_.day.periods()) return true;
+  return looseness < room * std::sqrt(1 + static_cast<double>(work_left) / static_cast<double>(work_spent_));
+}
+
 // The boxes are cut as if every period were exact. That is proven last, and only for a bound worth having.
-double Prover::prove(double goal, std::int64_t last_work) {
+double Prover::prove(double goal, std::int64_t turn, std::int64_t last_work) {
   const std::int64_t first_work = bench_.work();
   Weighted proven = bound();
-  while (proven.value < goal && has_hope_ && bench_.work() < last_work && !bench_.interrupted()) {
+  while (proven.value < goal && has_hope_ && bench_.work() < std::min(first_work + turn, last_work) &&
+         !bench_.interrupted()) {
+    const std::int64_t before = bench_.work();
     const Weighted reachable = potential();
-    const double close = 0.02 * (reachable.value - plain_floor_) + 1e-7 * std::abs(plain_floor_);
-    const bool exhausted = reachable.value < goal && reachable.value - proven.value <= close;
-    has_hope_ = !exhausted && cut_boxes(std::max(proven.weight, std::min(reachable.weight, 100.0)));
+    floor_tries_ = target_ < 0 ? 3 : reachable.value < kNoLimit ? 2 : 1;
+    has_hope_ = is_in_reach(goal, last_work - before) &&
+                cut_boxes(std::min(std::max(proven.weight, reachable.weight), kGuidingWeight));
+    work_spent_ += bench_.work() - before;
     proven = bound();
   }
-  const double reachable = potential().value;
-  has_hope_ = has_hope_ && reachable > plain_floor_;
   if (proven.value < goal && proven.value - plain_floor_ < 0.02 * (goal - plain_floor_)) return plain_floor_;
   const std::int64_t allowance = 12 * std::int64_t{rules_.day.periods()} * rules_.day.feeder.size();
-  check_exactness(std::max(last_work, bench_.work() + allowance));
+  check_exactness(bench_.work() + std::max(turn, allowance));
   return std::max(plain_floor_, bound().value);
 }
 

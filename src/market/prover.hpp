@@ -16,9 +16,9 @@ class Prover {
   /// `target` may be -1, which leaves the floors alone to do the work.
   Prover(Workbench& bench, Exactness& exactness, const Admitted& surely, const Admitted& possibly, int target);
 
-  /// Works until the bound reaches `goal`, or plainly cannot, or the work reaches `last_work`. Returns the bound, which
-  /// is infinite if the target cannot be paid. It may be called again.
-  double prove(double goal, std::int64_t last_work);
+  /// Works until the bound reaches `goal`, or plainly cannot before `last_work`, or for `turn` clearings. Returns the
+  /// bound, which is infinite if the target cannot be paid. It may be called again.
+  double prove(double goal, std::int64_t turn, std::int64_t last_work);
   /// Whether more work might still reach the last goal.
   [[nodiscard]] bool has_hope() const { return has_hope_; }
 
@@ -31,6 +31,9 @@ class Prover {
   struct Leaf : Box {
     Outcome bound;  ///< A floor under the cost, and a cap on the surplus.
     double step_mw = 0;
+    double cap_weight = 8;  ///< The weights on regret that served it best, which its halves start from.
+    double floor_weight = 1;
+    std::optional<Witness> plain;  ///< The clearing at its middle bids, while it is being evaluated.
     Cut floor_cut;
     Cut cap_cut;
   };
@@ -59,6 +62,7 @@ class Prover {
   [[nodiscard]] Weighted best_weight(const std::vector<std::vector<Outcome>>& outcomes) const;
   [[nodiscard]] Weighted bound() const;
   [[nodiscard]] Weighted potential() const;
+  [[nodiscard]] bool is_in_reach(double goal, std::int64_t work_left) const;
   bool cut_boxes(double weight);
   void check_exactness(std::int64_t last_work);
 
@@ -68,7 +72,9 @@ class Prover {
   int target_;
   std::vector<Period> periods_;
   double plain_floor_;
+  std::size_t floor_tries_ = 3;  ///< Weights tried for each floor.
   bool has_hope_ = true;
+  std::int64_t work_spent_ = 0;
 };
 
 }  // namespace feedermarket

@@ -19,21 +19,32 @@ void accept_the_only_plan(Workbench& bench) {
   bench.raise_bound(met ? bound : kNoLimit);
 }
 
+/// Clearings for a stage of the search, given as those for each period of a 33-bus day. Other feeders get as many
+/// as take about as long, but at least `least` for each period.
+std::int64_t allowance(const Day& day, double effort, double per_period, double least) {
+  const double periods = day.periods();
+  const double scaled = per_period * std::min(periods, 24.0) * 33 / std::max(day.feeder.size(), 33);
+  return static_cast<std::int64_t>(effort * std::max(scaled, least * periods));
+}
+
 }  // namespace
 
 void search(Workbench& bench, double effort) {
   const Rules& rules = bench.rules;
   if (!rules.leaves_a_choice()) return accept_the_only_plan(bench);
-  const auto improving =
-      static_cast<std::int64_t>(effort * std::max(150.0 * rules.day.periods(), 6e5 / rules.day.feeder.size()));
-  bench.plan_work(improving);
+  const std::int64_t improving = allowance(rules.day, effort, 750, 100);
+  std::int64_t proving = allowance(rules.day, effort, 5000, 0);
+  // Too little to prove anything with is better not spent.
+  if (proving < 100 * rules.day.periods()) proving = 0;
+  bench.plan_work(improving + proving);
   bench.raise_bound(bench.floor(rules.eligible));
+
   AdmissionSearch admissions(bench);
   admissions.drop_those_short();
   admissions.settle(rules.eligible);
   admissions.improve(improving);
-  const auto proving = static_cast<std::int64_t>(effort * 4e6 / std::max(rules.day.feeder.size(), 30));
-  if (proving > 100 * rules.day.periods()) branch_on_admission(bench, admissions, bench.work() + proving);
+  if (!bench.best()) proving = allowance(rules.day, effort, 20000, 1000);
+  branch_on_admission(bench, admissions, bench.work() + proving);
 }
 
 }  // namespace feedermarket
