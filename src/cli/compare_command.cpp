@@ -42,6 +42,7 @@ Example:
                 {"--no-conditions", "", "Admit everyone not marked \"never\", and ignore revenue conditions."},
                 gap_option(),
                 time_limit_option(),
+                effort_option(),
                 threads_option(),
                 no_report_option()},
     .run = run,

@@ -56,6 +56,7 @@ Examples:
                  Count::many},
                 gap_option(),
                 time_limit_option(),
+                effort_option(),
                 threads_option(),
                 no_report_option()},
     .run = run,

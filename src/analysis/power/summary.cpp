@@ -54,16 +54,19 @@ std::string gains_text(const MarketPower& power) {
   std::set<std::string> tried;
   TextTable table("lrrl", {"owner", "gain", "cost to loads", "by"});
   bool any = false;
+  double gap = 0;
   for (const Gain& gain : power.gains) {
     tried.insert(gain.owner);
     if (gain.deviation_weight != power.deviation_weight || gain.gain == 0) continue;
     any = true;
+    gap = std::max(gap, gain.gap);
     table.add({gain.owner, fixed(gain.gain, 2), fixed(gain.cost_to_loads, 2), move_text(gain)});
   }
   const std::string scope = std::to_string(tried.size()) + " of " + counted(power.owners.size(), "owner") +
                             " tried, in " + counted(power.trials, "clearing") + " of the day";
   if (!any) return paragraph("No owner was found to gain by moving alone (" + scope + ").");
-  return paragraph("The most that an owner was found to gain by moving alone (" + scope + "):") + table.text();
+  return paragraph("The most that an owner was found to gain by moving alone (" + scope + "):") + table.text() +
+         paragraph("The largest gap among the clearings behind these gains is " + gap_text(gap) + ".");
 }
 
 std::string weights_text(const MarketPower& power) {
