@@ -46,7 +46,7 @@ class PeriodPlot:
         patch = self.ax.stairs(high, self.edges, baseline=low, label=_text(label), color=colour, fill=True, alpha=alpha)
         if alpha < 1:
             patch.sticky_edges.y.clear()
-            patch.set_linewidth(1)
+            patch.set(linewidth=1, edgecolor=colour)
 
     def stack(self, label: str, values: ArrayLike, colour: str) -> None:
         """Positive and negative parts pile up apart. A part that is zero throughout is left out."""

@@ -55,6 +55,11 @@ int usage_error(const CLI::App& app, const CLI::ParseError& error) {
   if (error.get_exit_code() == 0) return app.exit(error);
   const auto chosen = app.get_subcommands();
   const std::string command = chosen.empty() ? "" : chosen.front()->get_name() + " ";
+  const std::vector<std::string> unknown = app.remaining();
+  if (chosen.empty() && !unknown.empty()) {
+    tell("error", "\"" + unknown.front() + "\" is not a command. See `feedermarket --help`");
+    return kBadInput;
+  }
   tell("error", std::string(error.what()) + ". See `feedermarket " + command + "--help`");
   return kBadInput;
 }

@@ -16,6 +16,7 @@ namespace {
 
 constexpr std::size_t kMostRetailersShown = 12;
 constexpr std::size_t kMostNamesShown = 4;
+constexpr std::size_t kMostRunsShown = 5;
 constexpr double kHalfCent = 0.005;
 
 double sum(const Series& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
@@ -169,7 +170,11 @@ std::string periods_text(const Result& result, const std::set<int>& periods) {
     while (periods.contains(last + 1)) ++last;
     runs.push_back(clock_label(result, first) + (last > first ? " to " + clock_label(result, last) : ""));
   }
-  return counted(periods.size(), "period") + " (" + short_list(runs, kMostNamesShown) + ")";
+  if (runs.size() > kMostRunsShown) {
+    runs.resize(kMostRunsShown);
+    runs.back() = "and later";
+  }
+  return counted(periods.size(), "period") + " (" + short_list(runs) + ")";
 }
 
 std::string binding_limits_note(const Result& result) {

@@ -43,5 +43,5 @@ file(GLOB assets web/*)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${assets} ${PROJECT_SOURCE_DIR}/package.json)
 configure_file(assets.cpp.in assets.cpp @ONLY)
 
-add_layer(report USES fm_output $<TARGET_NAME_IF_EXISTS:fm_analysis>)
+add_layer(report USES fm_output fm_analysis)
 target_sources(fm_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)

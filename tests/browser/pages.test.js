@@ -114,6 +114,19 @@ test("the public copy has the prices and no offer", () =>
     assert.doesNotMatch(read("out/public/report.html"), /VG2|5,?000\.00/);
   }));
 
+test("compare and power have pages", async () => {
+  run("compare", "demo/case.toml", "--out", "out");
+  run("power", "demo/case.toml", "--owner", "VG1", "--weight", "1", "--out", "out");
+  await visit("out/compare.html", async (page) => {
+    const rows = await cells(page, "#totals");
+    JSON.parse(read("out/compare.json")).patterns.forEach((pattern, k) => assertShows(rows[k][1], pattern.total));
+  });
+  await visit("out/power.html", async (page) => {
+    const rows = await cells(page, "#owners");
+    JSON.parse(read("out/power.json")).owners.forEach((owner, k) => assertShows(rows[k][5], owner.profit));
+  });
+});
+
 test("1,200 buses over 96 periods stay under 10 MB", async () => {
   mkdirSync(join(folder, "large"));
   const ids = Array.from({ length: 1199 }, (_, k) => k + 1);

@@ -1,6 +1,10 @@
 import csv
 import json
+import os
+import pty
 import resource
+import signal
+import subprocess
 
 import pytest
 
@@ -18,6 +22,7 @@ def test_help_and_version(cli):
     for command in "example", "flow", "clear", "verify":
         assert f"  {command} " in cli("--help").stdout
         assert f"  feedermarket {command} " in cli(command, "--help").stdout
+    assert '"claer" is not a command' in cli("claer", "case.toml", status=2).stderr
     assert "To start:" in cli(status=2).stderr
 
 
@@ -25,9 +30,9 @@ def test_help_and_version(cli):
     ("words", "says"),
     [
         (["--gap", "tight"], '--gap: "tight" is not a number'),
-        (["--gap", "-1"], "gap: -1"),
+        (["--gap", "-1"], "gap is -1"),
         (["--threads", "1.5"], "not a whole number"),
-        (["--time-limit", "0"], "leaves no time"),
+        (["--method", "misdp", "--threads", "-1"], "threads is -1"),
         (["--bids", "lowst"], "not interval, lowest or highest"),
         (["--method", "guess"], "search,misdp"),
         (["--no-such-flag"], "feedermarket clear --help"),
@@ -100,3 +105,24 @@ def test_verify_reads_the_recorded_overrides_and_names_what_was_changed(cli, cas
         assert says in cli("verify", case_file, "out", status=1).stdout
         (tmp_path / name).write_text(text)
     assert "cannot be read" in cli("verify", case_file, "demo", status=2).stderr
+
+
+def test_a_long_run_shows_progress_and_ctrl_c_publishes_its_best(binary, case_file, tmp_path):
+    # Conditions that bind, and a gap of 0 that no search can prove.
+    needs = [f"--set=retailer.{name}.min_revenue={need}" for name, need in (("VG1", 100), ("VG3", 80), ("WG1", 350))]
+    words = [binary, "clear", case_file, *needs, "--gap=0", "--effort=1e6", "--threads=1", "--out", tmp_path / "out"]
+    terminal, stderr = pty.openpty()
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=stderr, text=True) as process:
+        os.close(stderr)
+        try:
+            shown = b""
+            while b"  gap " not in shown:
+                shown += os.read(terminal, 1000)
+            process.send_signal(signal.SIGINT)
+            assert "Status: feasible" in process.communicate(timeout=60)[0]
+        finally:
+            process.kill()
+            os.close(terminal)
+    assert process.returncode == 0
+    assert b"best " in shown
+    assert fm.verify(case_file, tmp_path / "out") == []

@@ -2,6 +2,7 @@ import _thread
 import dataclasses
 import json
 import pickle
+import re
 import sys
 import threading
 
@@ -33,6 +34,24 @@ def test_python_gives_the_command_lines_numbers(cli, case_file, tmp_path):
     assert without_run(tmp_path / "python") == without_run(tmp_path / "cli")
     assert done.stdout.startswith(result.summary())
     assert fm.verify(case_file, result) == fm.verify(case_file, tmp_path / "python") == []
+
+
+def test_compare_and_power_give_the_command_lines_numbers(cli, case_file, tmp_path):
+    cli("compare", case_file, "--out", "cli")
+    comparison = pickle.loads(pickle.dumps(fm.compare(case_file)))
+    comparison.write(tmp_path / "python")
+    assert (tmp_path / "python/compare.json").read_text() == (tmp_path / "cli/compare.json").read_text()
+    assert comparison.totals.loc["highest", "total"] > comparison.totals.loc["lowest", "total"]
+    assert (len(comparison.prices), len(comparison.retailers)) == (3 * 24, 3 * 8)
+    assert len(comparison.plot_prices().patches) == 4
+
+    # With 1 MW from outside for a load of 2 MW, A is pivotal.
+    sellers = [fm.Retailer("A", 2, 3, bid_min=10), fm.Retailer("B", 2, 0.5, bid_min=5)]
+    power = fm.power(fm.Case(two_buses(), fm.Substation([40], import_max_mw=1, export_max_mw=0), sellers), owners=["A"])
+    assert power.concentration["hhi_sold"].item() == pytest.approx(75**2 + 25**2)
+    assert power.residual_supply.loc["00:00", "pivotal"].to_dict() == {"A": True, "B": False}
+    assert power.gains["gain"].max() > 0
+    assert "A" in repr(power)
 
 
 def test_tables_are_indexed_by_time_and_bus(result):
@@ -187,3 +206,15 @@ def test_plots_and_the_notebook_display(result):
     shown = fm.clear(case)._repr_html_()
     assert "&lt;script&gt;" in shown
     assert "<script>" not in shown
+
+
+def test_no_member_of_a_public_struct_is_lost_on_the_way_to_json_or_python(root):
+    lists = "src/output/fields.hpp", "src/analysis/fields.hpp", "python/bindings/case_fields.hpp"
+    text = "".join((root / name).read_text() for name in lists)
+    headers = re.sub(r"//.*", "", "".join(path.read_text() for path in (root / "include/feedermarket").iterdir()))
+    records = re.findall(r"using Record = (\w+);(.*?)}", text, re.DOTALL)
+    assert len(records) > 30
+    for record, fields in records:
+        body = re.search(rf"^struct {record} {{(.*?)^}};", headers, re.DOTALL | re.MULTILINE)[1]
+        members = set(re.findall(r"^  \w[^=\n]*? (\w+)(?: = .*|{.*})?;", body, re.MULTILINE)) - {"on_progress"}
+        assert set(re.findall(r"FIELD\((\w+)\)", fields)) == members, record

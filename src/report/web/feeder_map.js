@@ -66,7 +66,7 @@ export class FeederMap {
     this.drawing.addEventListener("click", (event) => this.pickNear(pointerIn(this.drawing, event), onPick));
     this.key = html("div", { class: "keys" });
     const buttons = makeZoomable(this.drawing, (magnification) => this.magnify(magnification));
-    this.element = html("div", { class: "map" }, this.drawing, buttons, this.key);
+    this.element = html("div", { class: "map" }, this.key, this.drawing, buttons);
     this.magnify(1);
   }
 
@@ -160,7 +160,7 @@ export class FeederMap {
     const size = Math.max(0.65 * this.radius, 1.9 / this.magnification);
     this.report.buses.forEach((bus, k) => {
       const flow = bus.inflowMw?.[period] ?? 0;
-      const width = 0.7 + 0.6 * this.baseRadius * Math.sqrt(Math.abs(flow) / this.largestFlow);
+      const width = bus.inflowMw ? 0.8 + 0.6 * this.baseRadius * Math.sqrt(Math.abs(flow) / this.largestFlow) : 1.5;
       setAttributes(this.lines[k], { "stroke-width": width.toFixed(2), class: flow < 0 ? "back" : "" });
       const [[x0, y0], [x1, y1]] = [this.corner(k), this.places[k]];
       const length = Math.hypot(x1 - x0, y1 - y0) * Math.sign(flow);
