@@ -94,8 +94,8 @@ export class FeederMap {
       const [x, y] = this.places[k];
       const names = retailers.filter((retailer) => retailer.bus === k).map((retailer) => retailer.name);
       const sellers = names.length > 1 ? `${names.length} retailers` : names[0]?.slice(0, 14);
-      group.append(svg("text", { x, y, dy: "-1.45em" }, bus.id.slice(0, 8)));
-      if (sellers) group.append(svg("text", { x, y, dy: "2.3em", class: "seller" }, sellers));
+      group.append(svg("text", { x, y, dy: "-1.6em" }, bus.id.slice(0, 8)));
+      if (sellers) group.append(svg("text", { x, y, dy: "2.4em", class: "seller" }, sellers));
     });
     return group;
   }
