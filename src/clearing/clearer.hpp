@@ -22,6 +22,7 @@ class Clearer {
 
   [[nodiscard]] const Day& day() const { return reachable_.day(); }
   [[nodiscard]] const Workers& workers() const { return workers_; }
+  [[nodiscard]] const Formulation& formulation() const { return reachable_; }
   [[nodiscard]] const Formulation& with_all_limits();
   /// Single periods solved so far. It is the search's measure of work.
   [[nodiscard]] std::int64_t clearings() const { return clearings_; }

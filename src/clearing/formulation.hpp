@@ -3,28 +3,13 @@
 #include <span>
 #include <vector>
 
-#include "model/day.hpp"
-#include "powerflow/enclosure.hpp"
+#include "clearing/limits.hpp"
 #include "solver/layout.hpp"
 
 namespace feedermarket {
 
 /// By retailer: whether it is admitted.
 using Admitted = std::vector<char>;
-
-/// The limit of the case that a row of the kernel stands for.
-struct LimitTag {
-  LimitKind kind = LimitKind::v_min_pu;
-  int node = 0;
-  const BranchLimit* branch = nullptr;  ///< For a line's limit.
-};
-
-/// A limit in the case's own units.
-double limit_of(const Day& day, const LimitTag& tag, int t);
-/// A row's value in those units.
-double in_case_units(const LimitTag& tag, double row_value);
-/// How much a row's max grows as the limit is eased by one of those units.
-double row_per_case_unit(const LimitTag& tag, double limit);
 
 /// Which of a day's limits the kernel gets.
 enum class Limits {
@@ -58,10 +43,6 @@ class Formulation {
     std::vector<solver::Injection> list;
     std::vector<int> of_retailer;
     std::vector<int> reactive_at;
-  };
-  struct Rows {
-    std::vector<solver::Limit> limits;
-    std::vector<LimitTag> tags;
   };
 
  private:

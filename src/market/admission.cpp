@@ -48,10 +48,11 @@ bool AdmissionSearch::drop(const std::vector<int>& victims, Admitted& admitted, 
 }
 
 void AdmissionSearch::drop_those_short() {
-  Admitted admitted = rules_.eligible;
+  Admitted admitted = candidates_;
   std::vector<char> pinned(admitted.size());
   while (true) {
     const Plan plan{admitted, bench_.at_lowest_bids(admitted)};
+    if (plan.columns.empty()) return;
     std::vector<int> victims = falling_short(rules_, plan);
     if (victims.empty()) bench_.offer(plan);
     std::erase_if(victims, [&](int i) { return rules_.optional[i] == 0 || pinned[i] != 0; });
@@ -124,7 +125,7 @@ std::vector<int> AdmissionSearch::promising_flips(const Plan& plan) const {
   std::vector<int> flips;
   const double lifting = plan.total() - Plan{{}, bench_.at_lowest_bids(plan.admitted)}.total();
   for (const int i : rules_.conditional) {
-    if (rules_.optional[i] == 0) continue;
+    if (rules_.optional[i] == 0 || candidates_[i] == 0) continue;
     if (plan.admitted[i] != 0) {
       const bool binds = shortfall(rules_, plan.columns, i) > -1e-3 * std::abs(rules_.min_revenue(i));
       promise[i] = (binds ? 0.2 * lifting : 0) - cost_of_losing(plan.columns, i);

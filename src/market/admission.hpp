@@ -10,7 +10,11 @@ namespace feedermarket {
 /// Finds good plans by trying admissions. It offers all that it finds to the workbench, and proves nothing.
 class AdmissionSearch {
  public:
-  explicit AdmissionSearch(Workbench& bench) : bench_(bench), rules_(bench.rules) {}
+  /// `candidates` are all who might be in a plan.
+  AdmissionSearch(Workbench& bench, Admitted candidates)
+      : bench_(bench), rules_(bench.rules), candidates_(std::move(candidates)) {}
+
+  [[nodiscard]] const Admitted& candidates() const { return candidates_; }
 
   /// A first plan, fast: at the lowest bids, leave out those who fall short.
   void drop_those_short();
@@ -31,6 +35,7 @@ class AdmissionSearch {
 
   Workbench& bench_;
   const Rules& rules_;
+  Admitted candidates_;
   std::set<Admitted> lifted_;
   Columns seeds_;
 };

@@ -29,10 +29,10 @@ class Brancher {
       : bench_(bench), rules_(bench.rules), admissions_(admissions), exactness_(bench), last_work_(last_work) {}
 
   void run() {
-    Admitted surely = rules_.eligible;
+    Admitted surely = admissions_.candidates();
     for (std::size_t i = 0; i < surely.size(); ++i)
       surely[i] = static_cast<char>(surely[i] != 0 && rules_.optional[i] == 0);
-    add(bench_.bound(), {surely, rules_.eligible});
+    add(bench_.bound(), {surely, admissions_.candidates()});
     while (!open_.empty() && open_.begin()->first < bench_.cutoff() && bench_.work() < last_work_ &&
            !bench_.interrupted()) {
       auto entry = open_.extract(open_.begin());

@@ -36,7 +36,7 @@ Prover::Prover(Workbench& bench, Exactness& exactness, const Admitted& surely, c
   evaluate(std::move(roots));
 }
 
-bool Prover::target_sells(int t) const { return target_ >= 0 && rules_.offers[t].available_mw[target_] > 0; }
+bool Prover::target_sells(int t) const { return target_ >= 0 && bench_.surplus_cap(t, target_) > 0; }
 
 bool Prover::is_point(const Box& box) const {
   for (std::size_t i = 0; i < box.low.size(); ++i) {
@@ -55,7 +55,7 @@ void Prover::start_period(int t, const ColumnPtr& lowest, const ColumnPtr& highe
   double load_mw = 0;
   for (int j = 0; j < rules_.day.feeder.size(); ++j) load_mw += std::abs(rules_.day.load_mw(j, t));
   const double step_mw = 0.5 * std::max(load_mw, target_ >= 0 ? rules_.offers[t].available_mw[target_] : 0);
-  period.leaves = {Leaf{period.whole, {floor, target_sells(t) ? kNoLimit : 0}, step_mw}};
+  period.leaves = {Leaf{period.whole, {floor, target_sells(t) ? bench_.surplus_cap(t, target_) : 0}, step_mw}};
   for (const ColumnPtr& column : {lowest, highest}) {
     if (column) period.attained.push_back(outcome_of(*column));
   }
@@ -67,7 +67,8 @@ void Prover::start_period(int t, const ColumnPtr& lowest, const ColumnPtr& highe
 
 void Prover::give_up_on(int t) {
   Period& period = periods_[t];
-  period.leaves = {Leaf{period.whole, {bench_.floors(period.whole.possibly)[t], target_sells(t) ? kNoLimit : 0}}};
+  period.leaves = {Leaf{
+      period.whole, {bench_.floors(period.whole.possibly)[t], target_sells(t) ? bench_.surplus_cap(t, target_) : 0}}};
   period.attained = {period.leaves[0].bound};
   period.needs_exactness = false;
 }

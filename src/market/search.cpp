@@ -37,11 +37,15 @@ void search(Workbench& bench, double effort) {
   // Too little to prove anything with is better not spent.
   if (proving < 100 * rules.day.periods()) proving = 0;
   bench.plan_work(improving + proving);
-  bench.raise_bound(bench.floor(rules.eligible));
 
-  AdmissionSearch admissions(bench);
+  const Admitted payable = bench.payable();
+  const auto must_stay = [&](int i) { return payable[i] == 0 && rules.optional[i] == 0; };
+  bench.raise_bound(std::ranges::any_of(rules.conditional, must_stay) ? kNoLimit : bench.floor(payable));
+  if (bench.bound() == kNoLimit) return;
+
+  AdmissionSearch admissions(bench, payable);
   admissions.drop_those_short();
-  admissions.settle(rules.eligible);
+  admissions.settle(payable);
   admissions.improve(improving);
   if (!bench.best()) proving = allowance(rules.day, effort, 20000, 1000);
   branch_on_admission(bench, admissions, bench.work() + proving);

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "clearing/price_caps.hpp"
+
 namespace feedermarket {
 namespace {
 
@@ -94,6 +96,29 @@ double Workbench::floor(const Admitted& admitted) {
   const std::vector<double>& by_period = floors(admitted);
   if (std::ranges::count(by_period, kNoLimit) > 0) return kNoLimit;
   return std::accumulate(by_period.begin(), by_period.end(), 0.0);
+}
+
+double Workbench::surplus_cap(int t, int i) {
+  if (price_caps_.empty()) {
+    price_caps_.resize(rules.day.periods());
+    clearer.workers().run(rules.day.periods(), [&](int period, int) {
+      price_caps_[period] = price_caps(clearer.formulation(), period, rules.eligible);
+    });
+  }
+  const Offers& offers = rules.offers[t];
+  const double price = price_caps_[t][rules.day.retailer_node(i)];
+  if (offers.available_mw[i] == 0 || price < offers.low[i]) return 0;
+  return rules.day.hours() * offers.available_mw[i] * std::max(price - offers.min_unit_revenue[i], 0.0);
+}
+
+Admitted Workbench::payable() {
+  Admitted admitted = rules.eligible;
+  for (const int i : falling_short(rules, {admitted, at_lowest_bids(admitted)})) {
+    double most = 0;
+    for (int t = 0; t < rules.day.periods(); ++t) most += surplus_cap(t, i);
+    if (most < rules.min_revenue(i) - 2 * kRevenueTolerance) admitted[i] = 0;
+  }
+  return admitted;
 }
 
 // Of totals that differ only by rounding, the one that admits more wins, and else the first found.

@@ -27,6 +27,10 @@ class Workbench {
   /// By period, a bound on the total for every choice of bids, with this admission or a smaller one.
   const std::vector<double>& floors(const Admitted& admitted);
   double floor(const Admitted& admitted);
+  /// The most that a retailer's surplus can be in a period, by price_caps(); often infinite.
+  double surplus_cap(int t, int i);
+  /// The eligible retailers, less those whose caps add up to less than their conditions.
+  Admitted payable();
 
   /// Keeps a plan, which must meet every condition, if it is the best so far. Returns whether it was.
   bool offer(Plan plan);
@@ -57,6 +61,7 @@ class Workbench {
   Clock::time_point start_;
   Clock::time_point last_report_;
   std::map<Admitted, Lowest> lowest_;
+  std::vector<std::vector<double>> price_caps_;  ///< By period and node, once asked for.
   std::optional<Plan> best_;
   double best_total_ = kNoLimit;
   double bound_ = -kNoLimit;
