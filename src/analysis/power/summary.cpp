@@ -23,7 +23,7 @@ std::string least_text(const Series& rsi) {
 }
 
 std::string pivotal_text(const OwnerPower& owner) {
-  const std::string known = owner.pivotal_periods.empty() ? "never" : counted(owner.pivotal_periods.size(), "period");
+  std::string known = owner.pivotal_periods.empty() ? "never" : counted(owner.pivotal_periods.size(), "period");
   if (owner.undecided_periods.empty()) return known;
   return (owner.pivotal_periods.empty() ? "" : known + ", ") + std::to_string(owner.undecided_periods.size()) +
          " undecided";
@@ -101,7 +101,7 @@ std::string identical_text(const MarketPower& power) {
 }  // namespace
 
 std::string summary(const MarketPower& power) {
-  const std::string title = paragraph(
+  std::string title = paragraph(
       (power.name.empty() ? "" : power.name + ": ") + counted(power.owners.size(), "owner") + ". As bid, loads pay " +
       fixed(power.loads_pay, 2) + (power.currency.empty() ? "" : " " + power.currency) + ".");
   if (power.owners.empty()) return title;
