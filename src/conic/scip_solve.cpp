@@ -78,6 +78,7 @@ class ScipSolve {
                       .semidefinite_cuts = semidefinite_cuts_};
     if (SCIP_SOL* best = SCIPgetBestSol(scip()); best != nullptr && solution.outcome != Outcome::unbounded) {
       solution.point = point_of(best);
+      if (is_no_better(solution.point, offered_)) solution.point = offered_;
       solution.objective = model_.objective.at(solution.point);
       solution.bound = std::min(solution.bound, solution.objective);
     }
@@ -167,9 +168,14 @@ class ScipSolve {
     return solution;
   }
 
+  [[nodiscard]] bool is_no_better(const Point& point, const Point& other) const {
+    return !other.empty() && SCIPisFeasGE(scip(), model_.objective.at(point), model_.objective.at(other)) != FALSE;
+  }
+
   // Judged here, because SCIP would judge it by the tighter tolerance of its LPs.
   void offer(const Point& point) {
     if (worst_violation(model_, point).amount > options_.tolerance) return;
+    if (!is_no_better(point, offered_)) offered_ = point;
     SCIP_SOL* solution = solution_of(point);
     SCIP_Bool stored = FALSE;
     check(SCIPaddSolFree(scip(), &solution, &stored));
@@ -196,14 +202,18 @@ class ScipSolve {
     infeasible = infeasible || empty != FALSE;
   }
 
+  // Near a good start one tangent says all that the LP needs, in a sixth of the rows.
+  [[nodiscard]] std::vector<std::vector<double> > first_cuts(const Constraint& cone) const {
+    if (options_.start.empty()) return first_supports(cone);
+    const Support support = support_at(cone, options_.start);
+    return support.violation > -kActive ? std::vector<std::vector<double> >{support.weights} : first_supports(cone);
+  }
+
   bool add_first_cuts() {
     bool infeasible = false;
     for (const Constraint* cone : cones_) {
       if (cone->lazy) continue;
-      for (const auto& weights : first_supports(*cone)) add_cut(*cone, weights, infeasible);
-      if (options_.start.empty()) continue;
-      const Support support = support_at(*cone, options_.start);
-      if (support.violation > -kActive) add_cut(*cone, support.weights, infeasible);
+      for (const auto& weights : first_cuts(*cone)) add_cut(*cone, weights, infeasible);
     }
     return infeasible;
   }
@@ -322,6 +332,7 @@ class ScipSolve {
   std::vector<SCIP_VAR*> variables_;
   std::vector<const Constraint*> cones_;
   SCIP_CONSHDLR* handler_ = nullptr;
+  Point offered_;  // The best point offered, without the noise that SCIP's presolving adds to its copy.
   int semidefinite_cuts_ = 0;
   std::exception_ptr failure_;
   std::unique_ptr<SCIP, FreeScip> owner_;  // Last, because freeing SCIP calls back into the members above.
