@@ -1,6 +1,7 @@
 #include "io/case/case_source.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "io/case/case_tables.hpp"
@@ -16,7 +17,7 @@ using Kind = Value::Kind;
 using Target = std::function<Series&(Case&)>;
 
 const Words kTopKeys{"format",     "name",      "currency",  "network",  "series", "substation", "load",
-                     "generation", "objective", "capacitor", "retailer", "offers", "misdp"};
+                     "generation", "objective", "capacitor", "retailer", "offers", "misdp", "forecast_error"};
 const Words kOffersKeys{"file", "periods_file", "forbid_identical_intervals", "timezone", "date_order", "stamps"};
 
 void limit_line(const Section& section, Line& line) {
@@ -56,8 +57,9 @@ class CaseReader {
     read_settings();
     for (const Value& capacitor : top_.tables("capacitor")) read_capacitor(capacitor);
     read_retailers();
+    const ForecastErrors errors = read_forecast_errors();
     read_calendar();
-    return {std::move(case_), std::move(bindings_), std::move(calendar_)};
+    return {std::move(case_), std::move(bindings_), std::move(calendar_), errors};
   }
 
  private:
@@ -183,6 +185,21 @@ class CaseReader {
     settings.start_from_search = misdp.flag("start_from_search", settings.start_from_search);
   }
 
+  ForecastErrors read_forecast_errors() {
+    const Section table = section("forecast_error", {"load", "availability", "price", "hourly_correlation", "seed", "draw"});
+    const auto whole = [&](std::string_view key) {
+      const double value = table.ranged(key, 0, 0, 4e9);
+      if (value != std::floor(value)) table.wrong(key, "a whole number");
+      return faults_.empty() ? static_cast<std::uint32_t>(value) : 0;
+    };
+    return {.load = table.ranged("load", 0, 0, 1),
+            .availability = table.ranged("availability", 0, 0, 1),
+            .price = table.ranged("price", 0, 0, 1),
+            .hourly_correlation = table.ranged("hourly_correlation", ForecastErrors().hourly_correlation, 0, 1),
+            .seed = whole("seed"),
+            .draw = whole("draw")};
+  }
+
   void read_capacitor(const Value& value) {
     const Section capacitor(value, "[[capacitor]]", {"bus", "bus_name", "q_max_mvar"}, faults_);
     const std::size_t k = case_.capacitors.size();
@@ -293,7 +310,7 @@ void drop_repeats(std::vector<std::string>& texts) {
 
 }  // namespace
 
-Case CaseSource::day(std::optional<Date> date) const {
+Case CaseSource::day(std::optional<Date> date, std::optional<std::uint32_t> draw) const {
   Case market_case = blank;
   market_case.origin.date = date ? date_text(*date) : "";
   const Periods periods = calendar.lay_out(date, market_case);
@@ -308,6 +325,9 @@ Case CaseSource::day(std::optional<Date> date) const {
     target(market_case) = source.transformed(track != nullptr ? cuts[track] : source.fixed);
   }
   drop_repeats(market_case.warnings);
+  ForecastErrors drawn = errors;
+  drawn.draw = draw.value_or(errors.draw);
+  drawn.apply(market_case);
   return market_case;
 }
 

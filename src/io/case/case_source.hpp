@@ -7,6 +7,7 @@
 
 #include "feedermarket/case.hpp"
 #include "io/case/calendar.hpp"
+#include "io/case/forecast_errors.hpp"
 #include "io/case/series_reader.hpp"
 
 namespace feedermarket::io {
@@ -22,9 +23,10 @@ struct CaseSource {
   Case blank;  ///< All but the periods and the series.
   std::vector<Binding> bindings;
   Calendar calendar;
+  ForecastErrors errors;
 
-  /// The values are not checked yet: constructing a Day does that.
-  [[nodiscard]] Case day(std::optional<Date> date) const;
+  /// The values are not checked yet: constructing a Day does that. `draw` replaces that of the forecast errors.
+  [[nodiscard]] Case day(std::optional<Date> date, std::optional<std::uint32_t> draw = {}) const;
 };
 
 /// `name` is the case file among `files`.

@@ -17,30 +17,24 @@ const Words kPvKeys{"tilt_deg", "azimuth_deg", "albedo", "noct_c", "power_per_ke
 const Words kWindKeys{"hub_height_m",  "measured_height_m", "shear_exponent", "cut_in_m_per_s",
                       "rated_m_per_s", "cut_out_m_per_s",   "power_curve"};
 
-double ranged(const Section& section, std::string_view key, double fallback, double low, double high) {
-  const double value = section.number(key, fallback);
-  if (!(value >= low && value <= high)) section.fault(key, fmt("{} is {:g}; give {:g} to {:g}", key, value, low, high));
-  return value;
-}
-
 PvModel read_pv(const Section& section) {
   const PvModel usual;
-  return {.tilt_deg = ranged(section, "tilt_deg", usual.tilt_deg, 0, 90),
-          .azimuth_deg = ranged(section, "azimuth_deg", usual.azimuth_deg, 0, 360),
-          .albedo = ranged(section, "albedo", usual.albedo, 0, 1),
-          .noct_c = ranged(section, "noct_c", usual.noct_c, 20, 80),
-          .power_per_kelvin = ranged(section, "power_per_kelvin", usual.power_per_kelvin, -0.02, 0),
-          .losses = ranged(section, "losses", usual.losses, 0, 1)};
+  return {.tilt_deg = section.ranged("tilt_deg", usual.tilt_deg, 0, 90),
+          .azimuth_deg = section.ranged("azimuth_deg", usual.azimuth_deg, 0, 360),
+          .albedo = section.ranged("albedo", usual.albedo, 0, 1),
+          .noct_c = section.ranged("noct_c", usual.noct_c, 20, 80),
+          .power_per_kelvin = section.ranged("power_per_kelvin", usual.power_per_kelvin, -0.02, 0),
+          .losses = section.ranged("losses", usual.losses, 0, 1)};
 }
 
 WindModel read_wind(const Section& section) {
   WindModel model;
-  model.hub_height_m = ranged(section, "hub_height_m", model.hub_height_m, 1, 500);
-  if (section["measured_height_m"].given()) model.measured_height_m = ranged(section, "measured_height_m", 0, 1, 500);
-  model.shear_exponent = ranged(section, "shear_exponent", model.shear_exponent, 0, 1);
-  model.cut_in_m_per_s = ranged(section, "cut_in_m_per_s", model.cut_in_m_per_s, 0, 50);
-  model.rated_m_per_s = ranged(section, "rated_m_per_s", model.rated_m_per_s, model.cut_in_m_per_s + 0.1, 100);
-  model.cut_out_m_per_s = ranged(section, "cut_out_m_per_s", model.cut_out_m_per_s, model.rated_m_per_s, 100);
+  model.hub_height_m = section.ranged("hub_height_m", model.hub_height_m, 1, 500);
+  if (section["measured_height_m"].given()) model.measured_height_m = section.ranged("measured_height_m", 0, 1, 500);
+  model.shear_exponent = section.ranged("shear_exponent", model.shear_exponent, 0, 1);
+  model.cut_in_m_per_s = section.ranged("cut_in_m_per_s", model.cut_in_m_per_s, 0, 50);
+  model.rated_m_per_s = section.ranged("rated_m_per_s", model.rated_m_per_s, model.cut_in_m_per_s + 0.1, 100);
+  model.cut_out_m_per_s = section.ranged("cut_out_m_per_s", model.cut_out_m_per_s, model.rated_m_per_s, 100);
   const Value& curve = section["power_curve"];
   for (const Value& point : curve.items) {
     if (point.items.size() != 2 || std::ranges::count(point.items, Kind::number, &Value::kind) != 2) break;

@@ -56,6 +56,12 @@ double Section::number(std::string_view key, std::optional<double> fallback) con
   return number.value_or(0) * value.factor;
 }
 
+double Section::ranged(std::string_view key, double fallback, double low, double high) const {
+  const double value = number(key, fallback);
+  if (!(value >= low && value <= high)) fault(key, fmt("{} is {:g}; give {:g} to {:g}", key, value, low, high));
+  return value;
+}
+
 std::string Section::text(std::string_view key, std::optional<std::string_view> fallback) const {
   const Value& value = table_[key];
   if (value.factor != 1) fault(key, fmt("{} is not a number, so it cannot be multiplied; set it with =", key));

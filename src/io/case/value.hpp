@@ -48,6 +48,7 @@ class Section {
   [[nodiscard]] const std::string& place() const { return table_.place; }
   /// Without a fallback, the key is required.
   [[nodiscard]] double number(std::string_view key, std::optional<double> fallback = {}) const;
+  [[nodiscard]] double ranged(std::string_view key, double fallback, double low, double high) const;
   [[nodiscard]] std::string text(std::string_view key, std::optional<std::string_view> fallback = {}) const;
   [[nodiscard]] bool flag(std::string_view key, bool fallback) const;
   /// One of `words`, in any letter case, or empty if the key is absent.
