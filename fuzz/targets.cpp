@@ -19,7 +19,7 @@ void load(const std::string& case_text, std::string_view table) {
                                    {"net/lines.csv", "from,to,r_ohm,x_ohm\n1,2,1,1\n"}});
   const io::CaseSource source = io::read_case_source(files, "case.toml", {});
   const auto days = source.calendar.touched_days();
-  const Case market_case = source.day(days ? std::optional(days->first) : std::nullopt);
+  const Case market_case = source.day(days && days->first < days->last ? std::optional(days->first) : std::nullopt);
   const Day checked(market_case);
 }
 
@@ -61,7 +61,9 @@ void xlsx(std::string_view bytes) {
        bytes.starts_with("PK") ? std::string(bytes) : workbook_of(bytes));
 }
 
-void case_file(std::string_view bytes) { load(std::string(bytes), "time,price\n2025-06-18 00:00,1\n2025-06-18 01:00,2\n"); }
+void case_file(std::string_view bytes) {
+  load(std::string(bytes), "time,price\n2025-06-18 00:00,1\n2025-06-18 01:00,2\n");
+}
 
 }  // namespace
 
@@ -76,7 +78,8 @@ std::string zipped(const std::map<std::string, std::string>& files) {
   zip_source_keep(memory);
   zip_t* archive = zip_open_from_source(memory, ZIP_TRUNCATE, nullptr);
   for (const auto& [name, text] : files) {
-    const zip_int64_t index = zip_file_add(archive, name.c_str(), zip_source_buffer(archive, text.data(), text.size(), 0), 0);
+    const zip_int64_t index =
+        zip_file_add(archive, name.c_str(), zip_source_buffer(archive, text.data(), text.size(), 0), 0);
     zip_set_file_compression(archive, index, ZIP_CM_STORE, 0);
   }
   zip_close(archive);
@@ -95,7 +98,8 @@ std::string workbook_of(std::string_view parts) {
       {"xl/workbook.xml", R"(<workbook><sheets><sheet name="Day" r:id="a"/></sheets></workbook>)"},
       {"xl/_rels/workbook.xml.rels", R"(<Relationships><Relationship Id="a" Target="sheet.xml"/></Relationships>)"}};
   constexpr std::string_view kBreak = "\n====\n";
-  for (const char* name : {"xl/sheet.xml", "xl/sharedStrings.xml", "xl/styles.xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels"}) {
+  for (const char* name :
+       {"xl/sheet.xml", "xl/sharedStrings.xml", "xl/styles.xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels"}) {
     if (parts.empty()) break;
     files[name] = parts.substr(0, parts.find(kBreak));
     parts.remove_prefix(std::min(parts.size(), files[name].size() + kBreak.size()));

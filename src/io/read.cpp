@@ -25,7 +25,8 @@ const io::FileContents& example_files(std::string_view name) {
   const auto found = io::embedded_examples().find(std::string(name));
   if (found != io::embedded_examples().end()) return found->second;
   const std::vector<std::string> names = example_names();
-  io::refuse("", io::fmt("there is no example {}; {}", io::in_quotes(name), io::suggestion(name, {names.begin(), names.end()})));
+  io::refuse("", io::fmt("there is no example {}; {}", io::in_quotes(name),
+                         io::suggestion(name, {names.begin(), names.end()})));
 }
 
 bool write_new_file(const fs::path& path, const std::string& text) {

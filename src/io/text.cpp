@@ -111,7 +111,8 @@ void refuse(std::string_view place, std::string_view text) { throw InputError(pl
 
 void check_limit(std::string_view place, std::size_t count, std::size_t most, std::string_view what) {
   if (count <= most) return;
-  refuse(place, fmt("more than {} {}, which is the limit; check that this is the right input, or split it", most, what));
+  refuse(place,
+         fmt("more than {} {}, which is the limit; check that this is the right input, or split it", most, what));
 }
 
 std::string_view trimmed(std::string_view text) {
@@ -129,6 +130,19 @@ std::string_view trimmed(std::string_view text) {
   return text;
 }
 
+std::string with_plain_spaces(std::string_view text) {
+  std::string plain;
+  plain.reserve(text.size());
+  while (!text.empty()) {
+    const std::size_t odd = text.starts_with(kNoBreakSpace)                            ? 2
+                            : text.starts_with("\u202F") || text.starts_with("\u2009") ? 3
+                                                                                       : 0;
+    plain += odd > 0 ? ' ' : text[0];
+    text.remove_prefix(std::max<std::size_t>(odd, 1));
+  }
+  return plain;
+}
+
 std::string lowered(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
@@ -136,8 +150,7 @@ std::string lowered(std::string_view text) {
 }
 
 std::string key_of(std::string_view name) {
-  std::string key = lowered(name);
-  for (std::size_t at = 0; (at = key.find("\u00A0", at)) != std::string::npos;) key.replace(at++, 2, "  ");
+  std::string key = lowered(with_plain_spaces(name));
   std::erase_if(key, [](char c) { return static_cast<unsigned char>(c) < 0x80 && !is_letter(c) && !is_digit(c); });
   return key;
 }

@@ -26,6 +26,9 @@ constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' &&
 
 /// Without the spaces at either end, invisible ones included.
 std::string_view trimmed(std::string_view text);
+inline constexpr std::string_view kNoBreakSpace = "\u00A0";
+/// With an ordinary space for each no-break or thin one, which text copied from a page brings along.
+std::string with_plain_spaces(std::string_view text);
 std::string lowered(std::string_view text);
 /// What is left of a name without its case, spaces and punctuation: "P (MW)" and "p_mw" have one key.
 std::string key_of(std::string_view name);

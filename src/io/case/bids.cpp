@@ -66,7 +66,8 @@ class BidsReader {
     for (std::size_t i = 0; i < bids_.size(); ++i) {
       const auto gap = std::find(taken_[i].begin(), taken_[i].end(), false) - taken_[i].begin();
       if (gap == std::ssize(labels_)) continue;
-      faults_.add(table.sheet().name(), fmt("retailer {} has no bid for period {}; add the row", names_[i], labels_[gap]));
+      faults_.add(table.sheet().name(),
+                  fmt("retailer {} has no bid for period {}; add the row", names_[i], labels_[gap]));
     }
     faults_.throw_if_any();
     return std::move(bids_);
@@ -83,14 +84,16 @@ class BidsReader {
     const std::string time = row.required_text("time");
     const int t = periods_.find(time, taken_[i]);
     if (t == kNoPeriod) {
-      return faults_.add(row.place(), fmt("{} is not a period of the case, which runs from {} to {}; give that day's bids",
-                                          in_quotes(time), labels_.front(), labels_.back()));
+      return faults_.add(row.place(),
+                         fmt("{} is not a period of the case, which runs from {} to {}; give that day's bids",
+                             in_quotes(time), labels_.front(), labels_.back()));
     }
     const bool admitted = row.flag("admitted");
     if (taken_[i][t]) {
       faults_.add(row.place(), fmt("retailer {} bids twice for period {}; remove one row", name, labels_[t]));
     } else if (admitted != bids_[i].admitted && std::count(taken_[i].begin(), taken_[i].end(), true) > 0) {
-      faults_.add(row.place(), fmt("retailer {} is admitted in some rows only; admission holds for the whole day", name));
+      faults_.add(row.place(),
+                  fmt("retailer {} is admitted in some rows only; admission holds for the whole day", name));
     } else {
       bids_[i].admitted = admitted;
     }

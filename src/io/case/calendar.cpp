@@ -24,20 +24,24 @@ Clock implied_clock(const std::vector<std::shared_ptr<Track>>& tracks) {
 
 }  // namespace
 
-Calendar::Calendar(const std::vector<std::shared_ptr<Track>>& tracks, Settings settings, std::vector<std::string>& warnings)
+Calendar::Calendar(const std::vector<std::shared_ptr<Track>>& tracks, Settings settings,
+                   std::vector<std::string>& warnings)
     : tracks_(tracks.begin(), tracks.end()),
       settings_(std::move(settings)),
       clock_(settings_.clock ? *settings_.clock : implied_clock(tracks)) {
   const bool zone_is_guessed = !settings_.clock && clock_.is_known() && std::ranges::none_of(tracks, is_export);
   for (const auto& track : tracks) {
     if (zone_is_guessed && track->borrows_clock()) {
-      warnings.push_back(placed(track->file(), "its stamps name no zone, so they are read in that of the other series; "
-                                               "set [series] timezone to be sure"));
+      warnings.push_back(placed(track->file(),
+                                "its stamps name no zone, so they are read in that of the other series; "
+                                "set [series] timezone to be sure"));
     }
     track->settle(clock_);
-    if (track->is_weather && std::abs(track->market_clock->offset_at(track->first()) - clock_.offset_at(track->first())) > 2 * kHour) {
-      warnings.push_back(placed(track->file(), "the station is hours away from the market's time zone; to read its "
-                                               "hours as local ones, give the series its own timezone"));
+    if (track->is_weather &&
+        std::abs(track->market_clock->offset_at(track->first()) - clock_.offset_at(track->first())) > 2 * kHour) {
+      warnings.push_back(placed(track->file(),
+                                "the station is hours away from the market's time zone; to read its "
+                                "hours as local ones, give the series its own timezone"));
     }
   }
 }
@@ -77,16 +81,19 @@ Date Calendar::only_date() const {
     std::vector<std::string> spans;
     for (const auto& track : tracks_) {
       if (track->timing() != Timing::dated) continue;
-      const std::string span = fmt("{} runs from {} to {}", track->file(), clock_.label(track->first()), clock_.label(track->end()));
+      const std::string span =
+          fmt("{} runs from {} to {}", track->file(), clock_.label(track->first()), clock_.label(track->end()));
       if (std::ranges::find(spans, span) == spans.end()) spans.push_back(span);
     }
-    refuse(settings_.place, fmt("the series have no day in common: {}; give files for the same day", short_list(spans)));
+    refuse(settings_.place,
+           fmt("the series have no day in common: {}; give files for the same day", short_list(spans)));
   }
   const Track& main = *lead(Timing::dated);
   const bool one_day_late = main.end() - main.first() <= kMostHoursInDay * kHour;
-  refuse(main.file(), fmt("the series run from {} to {}; pick a day with --date, or clear them all with `study`{}",
-                          date_text(days->first), date_text(days->last),
-                          one_day_late ? ". If they are meant as one day, check [series] timezone, or set stamps = \"end\"" : ""));
+  refuse(main.file(),
+         fmt("the series run from {} to {}; pick a day with --date, or clear them all with `study`{}",
+             date_text(days->first), date_text(days->last),
+             one_day_late ? ". If they are meant as one day, check [series] timezone, or set stamps = \"end\"" : ""));
 }
 
 Periods Calendar::numbered_periods(Case& market_case) const {
@@ -106,7 +113,8 @@ Periods Calendar::lay_out(std::optional<Date> date, Case& market_case) const {
   const bool dated = takes_a_date();
   if (date && !dated) refuse(settings_.place, "no series has dates, so there is no day to pick; leave out --date");
   // Weather is measured at whatever step suits the station, so it never sets the market's.
-  auto timed = std::ranges::find_if(tracks_, [](const auto& t) { return t->timing() != Timing::numbered && !t->is_weather; });
+  auto timed =
+      std::ranges::find_if(tracks_, [](const auto& t) { return t->timing() != Timing::numbered && !t->is_weather; });
   if (timed == tracks_.end() && !dated) return numbered_periods(market_case);
   const Date day = !dated ? 0 : date ? *date : only_date();
   Periods periods{.clock = dated ? clock_ : Clock(), .dated = dated};
@@ -117,22 +125,26 @@ Periods Calendar::lay_out(std::optional<Date> date, Case& market_case) const {
                       : main != nullptr      ? static_cast<double>(std::min(main->step(periods.start, end), kHour))
                                              : kHour;
   // A few rows are a few periods on purpose, but a day that is nearly whole has lost some.
-  if (main != nullptr && !date && (main->timing() == Timing::dated) == dated && main->end() - main->first() <= kDay / 2) {
+  if (main != nullptr && !date && (main->timing() == Timing::dated) == dated &&
+      main->end() - main->first() <= kDay / 2) {
     periods.start = main->first();
     end = main->end();
     market_case.warnings.push_back(placed(main->file(), fmt("the rows cover only {} to {}, so only that is cleared",
                                                             periods.label(periods.start), periods.label(end))));
   }
-  if (!(step >= 1 && step <= kDay) || step != std::floor(step) || (end - periods.start) % static_cast<Seconds>(step) != 0) {
-    refuse(settings_.step_minutes || main == nullptr ? settings_.place : main->file(),
-           fmt("periods of {:g} minutes do not divide the day's {} minutes; set [series] step_minutes to 5, 15, 30 or 60",
-               step / kMinute, (end - periods.start) / kMinute));
+  if (!(step >= 1 && step <= kDay) || step != std::floor(step) ||
+      (end - periods.start) % static_cast<Seconds>(step) != 0) {
+    refuse(
+        settings_.step_minutes || main == nullptr ? settings_.place : main->file(),
+        fmt("periods of {:g} minutes do not divide the day's {} minutes; set [series] step_minutes to 5, 15, 30 or 60",
+            step / kMinute, (end - periods.start) / kMinute));
   }
   periods.step = static_cast<Seconds>(step);
   periods.count = static_cast<int>((end - periods.start) / periods.step);
   check_limit(settings_.place, periods.count, kMostPeriods, "periods");
   market_case.step_minutes = step / kMinute;
-  for (Seconds instant = periods.start; instant < end; instant += periods.step) market_case.periods.push_back(periods.label(instant));
+  for (Seconds instant = periods.start; instant < end; instant += periods.step)
+    market_case.periods.push_back(periods.label(instant));
   return periods;
 }
 

@@ -4,20 +4,17 @@
 #include <cmath>
 #include <set>
 
-#include "io/case/case_tables.hpp"
+#include "io/case/case_draft.hpp"
 #include "io/limits.hpp"
 #include "io/network/network_file.hpp"
-#include "model/feeder.hpp"
-#include "model/names.hpp"
 
 namespace feedermarket::io {
 namespace {
 
 using Kind = Value::Kind;
-using Target = std::function<Series&(Case&)>;
 
 const Words kTopKeys{"format",     "name",      "currency",  "network",  "series", "substation", "load",
-                     "generation", "objective", "capacitor", "retailer", "offers", "misdp", "forecast_error"};
+                     "generation", "objective", "capacitor", "retailer", "offers", "misdp",      "forecast_error"};
 const Words kOffersKeys{"file", "periods_file", "forbid_identical_intervals", "timezone", "date_order", "stamps"};
 
 void limit_line(const Section& section, Line& line) {
@@ -40,7 +37,7 @@ class CaseReader {
         faults_(faults),
         top_(document, "the case", kTopKeys, faults),
         timing_(document["series"], "[series]", {"file", "step_minutes", "timezone", "date_order", "stamps"}, faults),
-        series_(files, timing_, faults) {}
+        draft_(files, timing_, faults) {}
 
   CaseSource read(std::vector<std::string> warnings) && {
     case_.warnings = std::move(warnings);
@@ -56,49 +53,23 @@ class CaseReader {
     read_loads();
     read_settings();
     for (const Value& capacitor : top_.tables("capacitor")) read_capacitor(capacitor);
-    read_retailers();
+    read_offers();
     const ForecastErrors errors = read_forecast_errors();
     read_calendar();
-    return {std::move(case_), std::move(bindings_), std::move(calendar_), errors};
+    return {std::move(case_), std::move(draft_.bindings), std::move(calendar_), errors};
   }
 
  private:
   Section section(std::string_view key, const Words& keys) { return {top_[key], fmt("[{}]", key), keys, faults_}; }
 
-  void bind(const Section& from, std::string_view key, Target target, bool required = false) {
-    const auto fallback = required ? std::nullopt : std::optional(target(case_));
-    bindings_.push_back({std::move(target), series_.read(from, key, fallback)});
-  }
-
-  void warn_of_namesake(const std::string& id, std::string_view place) {
-    const Bus* other = buses_->namesake(id);
-    const Bus* meant = buses_->find(id);
-    if (other == nullptr || meant == nullptr) return;
-    confusable_.push_back(fmt("{} means {}, not {}", place, describe(*meant), describe(*other)));
-  }
-
-  std::string read_bus(const Section& from) {
-    std::string id = buses_->choose(from.text("bus", ""), from.text("bus_name", ""), from.place(), faults_);
-    if (!from["bus_name"].given()) warn_of_namesake(id, from["bus"].place);
-    if (!id.empty() && buses_->find(id) == nullptr) from.fault("bus", unknown_bus(id));
-    return id;
-  }
-
-  [[nodiscard]] std::string unknown_bus(const std::string& id) const {
-    const auto named = std::ranges::find(case_.network.buses, id, &Bus::name);
-    const Bus* other = named != case_.network.buses.end() ? &*named : buses_->namesake(id);
-    return fmt("bus {} is not in the network; {}", id,
-               other != nullptr ? fmt("for {}, give bus_name = \"{}\"", describe(*other), other->name)
-                                : "use one of the ids that `flow` lists");
-  }
-
   void read_network() {
-    const Section network = section("network", {"file", "v_min_pu", "v_max_pu", "p_max_mw", "q_max_mvar", "s_max_mva", "i_max_ka", "line"});
+    const Section network =
+        section("network", {"file", "v_min_pu", "v_max_pu", "p_max_mw", "q_max_mvar", "s_max_mva", "i_max_ka", "line"});
     if (!network["file"].given()) network.missing("file");
     const std::string file = network.path("file");
     if (file.empty()) faults_.throw_if_any();
     case_.network = read_network_file(files_, file);
-    buses_.emplace(case_.network.buses);
+    draft_.buses.emplace(case_.network.buses);
     check_line_limits(network);
     for (Line& line : case_.network.lines) {
       if (faults_.empty()) limit_line(network, line);
@@ -107,16 +78,19 @@ class CaseReader {
     for (const char* key : {"v_min_pu", "v_max_pu"}) {
       if (!network[key].given() && network[key].factor != 1) network.missing(key);
     }
-    bind(network, "v_min_pu", &Case::v_min_pu);
-    bind(network, "v_max_pu", &Case::v_max_pu);
+    draft_.bind(network, "v_min_pu", &Case::v_min_pu);
+    draft_.bind(network, "v_max_pu", &Case::v_max_pu);
   }
 
   void read_line(const Value& value) {
-    const Section change(value, "[[network.line]]",
-                         {"from", "to", "from_name", "to_name", "p_max_mw", "q_max_mvar", "s_max_mva", "i_max_ka", "in_service"}, faults_);
+    const Section change(
+        value, "[[network.line]]",
+        {"from", "to", "from_name", "to_name", "p_max_mw", "q_max_mvar", "s_max_mva", "i_max_ka", "in_service"},
+        faults_);
     const auto end = [&](const std::string& key) {
-      return change[key + "_name"].given() ? buses_->choose(change.text(key, ""), change.text(key + "_name"), value.place, faults_)
-                                           : buses_->id(change.text(key));
+      return change[key + "_name"].given()
+                 ? draft_.buses->choose(change.text(key, ""), change.text(key + "_name"), value.place, faults_)
+                 : draft_.buses->id(change.text(key));
     };
     const std::string from = end("from");
     const std::string to = end("to");
@@ -133,50 +107,63 @@ class CaseReader {
   }
 
   void read_substation() {
-    const Section terms = section("substation", {"price", "v_pu", "import_max_mw", "export_max_mw", "q_min_mvar", "q_max_mvar"});
-    const auto term = [](Series Substation::* member) { return [member](Case& c) -> Series& { return c.substation.*member; }; };
-    bind(terms, "price", term(&Substation::price), true);
-    price_ = bindings_.back().source.track;
-    bind(terms, "import_max_mw", term(&Substation::import_max_mw));
-    bind(terms, "export_max_mw", term(&Substation::export_max_mw));
-    bind(terms, "q_min_mvar", term(&Substation::q_min_mvar));
-    bind(terms, "q_max_mvar", term(&Substation::q_max_mvar));
-    if (const double v_pu = terms.number("v_pu", 1); !(v_pu >= 0.5 && v_pu <= 1.5)) terms.wrong("v_pu", "a voltage in per unit, near 1");
+    const Section terms =
+        section("substation", {"price", "v_pu", "import_max_mw", "export_max_mw", "q_min_mvar", "q_max_mvar"});
+    const auto term = [](Series Substation::* member) {
+      return [member](Case& c) -> Series& { return c.substation.*member; };
+    };
+    draft_.bind(terms, "price", term(&Substation::price), true);
+    price_ = draft_.bindings.back().source.track;
+    draft_.bind(terms, "import_max_mw", term(&Substation::import_max_mw));
+    draft_.bind(terms, "export_max_mw", term(&Substation::export_max_mw));
+    draft_.bind(terms, "q_min_mvar", term(&Substation::q_min_mvar));
+    draft_.bind(terms, "q_max_mvar", term(&Substation::q_max_mvar));
+    if (const double v_pu = terms.number("v_pu", 1); !(v_pu >= 0.5 && v_pu <= 1.5))
+      terms.wrong("v_pu", "a voltage in per unit, near 1");
     for (Bus& bus : case_.network.buses) {
       if (bus.root_v_pu && faults_.empty()) bus.root_v_pu = terms.number("v_pu", *bus.root_v_pu);
     }
     const std::string exported = price_ ? price_->currency : "";
     case_.currency = top_.text("currency", exported);
     if (!exported.empty() && case_.currency != exported) {
-      case_.warnings.push_back(placed(price_->file(), fmt("its prices are in {}, and currency = \"{}\" does not convert them", exported, case_.currency)));
+      case_.warnings.push_back(
+          placed(price_->file(),
+                 fmt("its prices are in {}, and currency = \"{}\" does not convert them", exported, case_.currency)));
     }
   }
 
   void read_loads() {
     const Section load = section("load", {"scale", "file", "timezone", "date_order", "stamps"});
-    bind(load, "scale", &Case::load_scale);
-    bind(section("generation", {"scale"}), "scale", &Case::generation_scale);
-    for (auto& [bus, group] : period_tables().loads(load, *buses_)) {
-      if (buses_->find(bus) == nullptr) faults_.add(group.place, unknown_bus(bus));
+    draft_.bind(load, "scale", &Case::load_scale);
+    draft_.bind(section("generation", {"scale"}), "scale", &Case::generation_scale);
+    std::vector<std::string> without_q;
+    for (auto& [bus, group] : period_tables().loads(load, *draft_.buses)) {
+      if (draft_.buses->find(bus) == nullptr) faults_.add(group.place, draft_.unknown_bus(bus));
       if (!group.tracks.contains("p_mw")) faults_.add(group.place, fmt("p_mw of bus {} is empty; give a number", bus));
-      if (group.by_id) warn_of_namesake(bus, group.place);
+      if (!group.tracks.contains("q_mvar")) without_q.push_back(bus);
+      if (group.by_id) draft_.warn_of_namesake(bus, group.place);
       const std::size_t k = case_.loads.size();
       case_.loads.push_back({.bus = bus});
       for (const auto& [column, track] : group.tracks) {
         Series Load::* member = column == "p_mw" ? &Load::p_mw : &Load::q_mvar;
-        bindings_.push_back({[k, member](Case& c) -> Series& { return c.loads[k].*member; }, {.track = track}});
+        draft_.bindings.push_back({[k, member](Case& c) -> Series& { return c.loads[k].*member; }, {.track = track}});
       }
     }
+    if (without_q.empty()) return;
+    case_.warnings.push_back(placed(
+        load.path("file"), "there is no q_mvar, so these buses draw no reactive power: " + short_list(without_q)));
   }
 
   void read_settings() {
-    const Section objective = section("objective", {"carbon_price", "carbon_t_per_mwh", "carbon_in_dispatch", "deviation_weight"});
+    const Section objective =
+        section("objective", {"carbon_price", "carbon_t_per_mwh", "carbon_in_dispatch", "deviation_weight"});
     ObjectiveTerms& terms = case_.objective;
     terms.carbon_price = objective.number("carbon_price", terms.carbon_price);
     terms.carbon_in_dispatch = objective.flag("carbon_in_dispatch", terms.carbon_in_dispatch);
     terms.deviation_weight = objective.number("deviation_weight", terms.deviation_weight);
-    bind(objective, "carbon_t_per_mwh", [](Case& c) -> Series& { return c.objective.carbon_t_per_mwh; });
-    const Section misdp = section("misdp", {"duality_gap", "big_m", "literal_dual", "semidefinite_blocks", "start_from_search"});
+    draft_.bind(objective, "carbon_t_per_mwh", [](Case& c) -> Series& { return c.objective.carbon_t_per_mwh; });
+    const Section misdp =
+        section("misdp", {"duality_gap", "big_m", "literal_dual", "semidefinite_blocks", "start_from_search"});
     MisdpSettings& settings = case_.misdp;
     settings.duality_gap = misdp.number("duality_gap", settings.duality_gap);
     settings.big_m = misdp.number("big_m", settings.big_m);
@@ -186,7 +173,8 @@ class CaseReader {
   }
 
   ForecastErrors read_forecast_errors() {
-    const Section table = section("forecast_error", {"load", "availability", "price", "hourly_correlation", "seed", "draw"});
+    const Section table =
+        section("forecast_error", {"load", "availability", "price", "hourly_correlation", "seed", "draw"});
     const auto whole = [&](std::string_view key) {
       const double value = table.ranged(key, 0, 0, 4e9);
       if (value != std::floor(value)) table.wrong(key, "a whole number");
@@ -203,94 +191,44 @@ class CaseReader {
   void read_capacitor(const Value& value) {
     const Section capacitor(value, "[[capacitor]]", {"bus", "bus_name", "q_max_mvar"}, faults_);
     const std::size_t k = case_.capacitors.size();
-    case_.capacitors.push_back({.bus = read_bus(capacitor)});
-    bind(capacitor, "q_max_mvar", [k](Case& c) -> Series& { return c.capacitors[k].q_max_mvar; }, true);
+    case_.capacitors.push_back({.bus = draft_.read_bus(capacitor)});
+    draft_.bind(capacitor, "q_max_mvar", [k](Case& c) -> Series& { return c.capacitors[k].q_max_mvar; }, true);
   }
 
-  void read_retailers() {
+  void read_offers() {
     const Section offers = section("offers", kOffersKeys);
     case_.forbid_identical_intervals = offers.flag("forbid_identical_intervals", false);
-    const std::vector<Value>& listed = top_.tables("retailer");
-    check_limit(top_.place(), listed.size(), kMostRetailers, "retailers");
-    std::map<std::string, TrackGroup> varying = period_tables().offers(offers);
-    for (const Value& value : listed) {
-      const auto own = varying.extract(std::string(trimmed(value["name"].text)));
-      read_retailer(value, own ? own.mapped() : TrackGroup());
-    }
-    Words names;
-    for (const Retailer& retailer : case_.retailers) names.push_back(retailer.name);
-    for (const auto& [name, group] : varying) {
-      faults_.add(group.place, fmt("there is no retailer {}; {}", name, names.empty() ? "add it to the case" : suggestion(name, names)));
-    }
-  }
-
-  void read_retailer(const Value& value, const TrackGroup& varying) {
-    const Section offer(value, value["name"].given() ? "retailer " + value["name"].text : "[[retailer]]", retailer_keys(), faults_);
-    const std::size_t i = case_.retailers.size();
-    const auto admissions = words_of(Admission{});
-    const std::string admission = offer.choice("admission", {admissions.begin(), admissions.end()});
-    const Retailer& retailer = case_.retailers.emplace_back(Retailer{
-        .name = offer.text("name"),
-        .bus = read_bus(offer),
-        .kind = lowered(offer.text("kind", "")),
-        .owner = offer.text("owner", ""),
-        .capacity_mw = offer.number("capacity_mw"),
-        .min_revenue = offer.number("min_revenue", 0),
-        .admission = from_name<Admission>(admission).value_or(Admission::automatic),
-        .source = value.place});
-    const auto field = [i](Series Retailer::* member) { return [i, member](Case& c) -> Series& { return c.retailers[i].*member; }; };
-    // The table of periods overrides the offer, and --set overrides both.
-    const auto bind_varying = [&](const char* key, const char* column, Series Retailer::* member, bool required) {
-      const auto track = varying.tracks.find(column);
-      if (track == varying.tracks.end() || offer[key].overridden) {
-        bind(offer, key, field(member), required);
-        return false;
-      }
-      bindings_.push_back({field(member), {.track = track->second, .factor = offer[key].factor}});
-      return true;
-    };
-    bind_varying("bid_min", "bid_min", &Retailer::bid_min, true);
-    if (!bind_varying("bid_max", "bid_max", &Retailer::bid_max, false) && !offer["bid_max"].given()) {
-      bindings_.back().source = (bindings_.end() - 2)->source;
-      bindings_.back().source.factor *= offer["bid_max"].factor;
-    }
-    if (bind_varying("availability", "available_mw", &Retailer::availability, retailer.kind == "pv" || retailer.kind == "wind")) {
-      // Scaling the capacity scales what is available with it.
-      const double listed_mw = retailer.capacity_mw / offer["capacity_mw"].factor;
-      bindings_.back().source.times = listed_mw > 0 ? 1 / listed_mw : 0;
-    }
-    bind(offer, "min_unit_revenue", field(&Retailer::min_unit_revenue));
-    bind(offer, "q_min_mvar", field(&Retailer::q_min_mvar));
-    bind(offer, "q_max_mvar", field(&Retailer::q_max_mvar));
+    read_retailers(top_.tables("retailer"), period_tables().offers(offers), draft_);
   }
 
   void read_calendar() {
     Calendar::Settings settings{.place = top_.place()};
     if (timing_["timezone"].given()) settings.clock = Clock::named(timing_.text("timezone"), timing_["timezone"].place);
     if (timing_["step_minutes"].given()) settings.step_minutes = timing_.number("step_minutes");
-    for (const Binding& binding : bindings_) settings.longest_list = std::max(settings.longest_list, binding.source.fixed.size());
+    for (const Binding& binding : draft_.bindings)
+      settings.longest_list = std::max(settings.longest_list, binding.source.fixed.size());
     faults_.throw_if_any();
-    const std::shared_ptr<const Track> main = series_.main_track();
-    std::vector<std::shared_ptr<Track>> tracks = series_.tracks();
-    std::ranges::stable_sort(tracks, {}, [&](const auto& track) { return track == main ? 0 : track == price_ ? 1 : 2; });
+    const std::shared_ptr<const Track> main = draft_.series.main_track();
+    std::vector<std::shared_ptr<Track>> tracks = draft_.series.tracks();
+    std::ranges::stable_sort(tracks, {}, [&](const auto& track) {
+      return track == main ? 0 : track == price_ ? 1 : 2;
+    });
     calendar_ = Calendar(tracks, std::move(settings), case_.warnings);
-    if (confusable_.empty()) return;
-    case_.warnings.push_back("some bus ids are the number in another bus's name, so check them or give bus_name: " + short_list(confusable_, 3));
+    if (draft_.confusable.empty()) return;
+    case_.warnings.push_back("some bus ids are the number in another bus's name, so check them or give bus_name: " +
+                             short_list(draft_.confusable, 3));
   }
 
-  PeriodTableReader period_tables() { return {files_, series_, case_.warnings, faults_}; }
+  PeriodTableReader period_tables() { return {files_, draft_.series, case_.warnings, faults_}; }
 
   Files& files_;
   Faults& faults_;
   const Section top_;
   const Section timing_;
-  SeriesReader series_;
-  Case case_;
-  std::optional<BusFinder> buses_;
-  std::vector<Binding> bindings_;
+  CaseDraft draft_;
+  Case& case_ = draft_.market_case;
   std::shared_ptr<const Track> price_;
   Calendar calendar_;
-  std::vector<std::string> confusable_;
 };
 
 // The rows of an offers table join the case's own retailers, so that overrides reach both.
@@ -300,7 +238,7 @@ void add_offers(Files& files, Value& document, std::vector<std::string>& warning
   if (file.empty()) return;
   Value& retailers = document.entry("retailer");
   if (!retailers.given()) retailers.kind = Kind::list;
-  for (Value& offer : read_offers(files, file, warnings, faults)) retailers.items.push_back(std::move(offer));
+  for (Value& offer : read_offers_table(files, file, warnings, faults)) retailers.items.push_back(std::move(offer));
 }
 
 void drop_repeats(std::vector<std::string>& texts) {
@@ -319,8 +257,8 @@ Case CaseSource::day(std::optional<Date> date, std::optional<std::uint32_t> draw
     const Track* track = source.track.get();
     if (track != nullptr && !cuts.contains(track)) cuts[track] = track->cut(periods, market_case.warnings);
     if (source.fixed.size() > 1 && std::ssize(source.fixed) != periods.count) {
-      refuse("", fmt("{} has {} values, but the day has {} periods; give one value, or one for each period", source.label,
-                     source.fixed.size(), periods.count));
+      refuse("", fmt("{} has {} values, but the day has {} periods; give one value, or one for each period",
+                     source.label, source.fixed.size(), periods.count));
     }
     target(market_case) = source.transformed(track != nullptr ? cuts[track] : source.fixed);
   }
@@ -350,7 +288,8 @@ std::filesystem::path case_file_at(const std::filesystem::path& path) {
   if (std::filesystem::is_directory(path, ignored)) return path / "case.toml";
   const std::string extension = extension_of(path.string());
   if (extension == ".m" || extension == ".mat" || extension == ".json" || extension == ".csv" || extension == ".xlsx") {
-    refuse(path.string(), "this is not a case file; give a TOML file that names it (`feedermarket example DIR` writes one)");
+    refuse(path.string(),
+           "this is not a case file; give a TOML file that names it (`feedermarket example DIR` writes one)");
   }
   return path;
 }

@@ -1,7 +1,6 @@
 #include "io/case/case_tables.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "io/limits.hpp"
@@ -19,7 +18,6 @@ Value cell_value(const Record& row, std::string_view key) {
   if (std::ranges::find(kTextKeys, key) != kTextKeys.end() || !looks_like_number(value.text)) return value;
   value.kind = Kind::number;
   value.number = row.number(key);
-  if (std::isnan(value.number)) value.number = 0;  // Reported already.
   return value;
 }
 
@@ -28,14 +26,17 @@ Table open_period_table(const PeriodTableReader& reader, const std::string& file
   columns.insert(columns.end(), time_column_names().begin(), time_column_names().end());
   Table table(read_sheet(reader.files, file), columns);
   if (table.find_any(time_column_names()) == kNoColumn) static_cast<void>(table.require("time"));
-  std::erase_if(columns, [&](std::string_view name) { return std::ranges::count(own, name) == 0 && table.find(name) == kNoColumn; });
+  std::erase_if(columns, [&](std::string_view name) {
+    return std::ranges::count(own, name) == 0 && table.find(name) == kNoColumn;
+  });
   table.check_columns(columns, reader.warnings);
   return table;
 }
 
 // The stamps are read together, so that one owner's rows can settle how another's are spelt or counted.
-std::map<std::string, TrackGroup> group_tracks(const PeriodTableReader& reader, const Section& section, const Table& table,
-                                               const RowsByOwner& owners, const Words& columns, std::string_view noun) {
+std::map<std::string, TrackGroup> group_tracks(const PeriodTableReader& reader, const Section& section,
+                                               const Table& table, const RowsByOwner& owners, const Words& columns,
+                                               std::string_view noun) {
   Times all = read_times(table, table.data_rows(), time_settings(section));
   const std::vector<RowTime> rows = std::exchange(all.rows, {});
   if (rows.empty()) reader.warnings.push_back(placed(table.sheet().name(), "the table has no rows"));
@@ -61,13 +62,14 @@ std::map<std::string, TrackGroup> group_tracks(const PeriodTableReader& reader, 
 }  // namespace
 
 const Words& retailer_keys() {
-  static const Words keys{"name",        "bus",          "bus_name",    "capacity_mw",      "bid_min",
-                          "bid_max",     "availability", "min_revenue", "min_unit_revenue", "q_min_mvar",
-                          "q_max_mvar",  "kind",         "owner",       "admission"};
+  static const Words keys{"name",       "bus",          "bus_name",    "capacity_mw",      "bid_min",
+                          "bid_max",    "availability", "min_revenue", "min_unit_revenue", "q_min_mvar",
+                          "q_max_mvar", "kind",         "owner",       "admission"};
   return keys;
 }
 
-std::vector<Value> read_offers(Files& files, const std::string& name, std::vector<std::string>& warnings, Faults& faults) {
+std::vector<Value> read_offers_table(Files& files, const std::string& name, std::vector<std::string>& warnings,
+                                     Faults& faults) {
   const Table table(read_sheet(files, name), retailer_keys());
   table.check_columns(retailer_keys(), warnings);
   static_cast<void>(table.require("name"));
@@ -80,7 +82,8 @@ std::vector<Value> read_offers(Files& files, const std::string& name, std::vecto
     Value& offer = offers.emplace_back(Value{.kind = Kind::table, .place = record.place()});
     for (const std::string_view key : retailer_keys()) {
       const bool is_name = key == "name" || key == "bus";
-      if (is_name ? !record.text(key).empty() : !is_blank(record.text(key))) offer.items.push_back(cell_value(record, key));
+      if (is_name ? !record.text(key).empty() : !is_blank(record.text(key)))
+        offer.items.push_back(cell_value(record, key));
     }
   }
   return offers;
@@ -105,7 +108,8 @@ std::map<std::string, TrackGroup> PeriodTableReader::loads(const Section& sectio
   const int name = table.find("bus_name");
   RowsByOwner owners;
   for (const int row : table.data_rows()) {
-    owners[buses.choose(table.sheet().cell(row, id), table.sheet().cell(row, name), table.place(row), faults)].push_back(row);
+    owners[buses.choose(table.sheet().cell(row, id), table.sheet().cell(row, name), table.place(row), faults)]
+        .push_back(row);
   }
   owners.erase("");
   auto groups = group_tracks(*this, section, table, owners, {"p_mw", "q_mvar"}, "bus");

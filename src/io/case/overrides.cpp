@@ -23,7 +23,8 @@ class Override {
     key_ = trimmed(std::string_view(text).substr(0, equals - (multiplies_ ? 1 : 0)));
     check_limit(place_, std::ranges::count(key_, '.'), kMostNesting, "levels of nesting");
     value_ = parse_toml_value(trimmed(std::string_view(text).substr(equals + 1)), place_);
-    if (multiplies_ && !parse_plain_number(value_.text)) refuse(place_, "the factor after *= is not a number; give one");
+    if (multiplies_ && !parse_plain_number(value_.text))
+      refuse(place_, "the factor after *= is not a number; give one");
     if (multiplies_) value_.number = *parse_plain_number(value_.text);
   }
 
@@ -41,7 +42,8 @@ class Override {
     if (entry.kind == Kind::text) {  // A column's name is short for { column = name }.
       entry.items = {Value{.kind = Kind::text, .text = entry.text, .key = "column", .place = entry.place}};
     } else if (entry.given() && entry.kind != Kind::table) {
-      refuse(place_, fmt("{0} is {1}, which has no keys; set {0} whole, or scale it with {0}*=FACTOR", entry.key, entry.shown()));
+      refuse(place_, fmt("{0} is {1}, which has no keys; set {0} whole, or scale it with {0}*=FACTOR", entry.key,
+                         entry.shown()));
     }
     entry.kind = Kind::table;
     descend(entry, path);
@@ -74,7 +76,8 @@ class Override {
     for (std::size_t k = 0; k < labels.size(); ++k) {
       Value& item = list.items[k];
       if (item.kind != Kind::table || (chosen != "*" && labels[k] != chosen)) continue;
-      if (path == "bus" || path == "bus_name") std::erase_if(item.items, [](const Value& v) { return v.key.starts_with("bus"); });
+      if (path == "bus" || path == "bus_name")
+        std::erase_if(item.items, [](const Value& v) { return v.key.starts_with("bus"); });
       descend(item, path);
     }
   }
@@ -88,8 +91,9 @@ class Override {
       refuse(place_, "say which and what, as in retailer.NAME.KEY, capacitor.BUS.KEY or network.line.FROM-TO.KEY");
     }
     if (list.key == "retailer") {
-      refuse(place_, fmt("there is no retailer {}; {}", label,
-                         labels.empty() ? "add it to the case file" : suggestion(label, {labels.begin(), labels.end()})));
+      refuse(place_,
+             fmt("there is no retailer {}; {}", label,
+                 labels.empty() ? "add it to the case file" : suggestion(label, {labels.begin(), labels.end()})));
     }
     Value& item = list.items.emplace_back(Value{.kind = Kind::table, .place = place_});
     const auto name = [&](const char* key, std::string_view text) {

@@ -55,7 +55,8 @@ Series read_list(const Section& section, const Value& list) {
   Series values;
   for (const Value& item : list.items) {
     const auto number = item.kind == Kind::number ? item.number : parse_plain_number(item.text);
-    if (!number) section.fault(list.key, fmt("item {} of {} is {}; give a number", values.size() + 1, list.key, item.shown()));
+    if (!number)
+      section.fault(list.key, fmt("item {} of {} is {}; give a number", values.size() + 1, list.key, item.shown()));
     values.push_back(number.value_or(0));
   }
   return values;
@@ -65,7 +66,8 @@ Track read_plain_table(const SheetPointer& sheet, const SeriesChoice& choice, bo
   Words expected = time_column_names();
   if (!choice.column.empty()) expected.push_back(choice.column);
   const Table table(sheet, expected);
-  if (!choice.node.empty()) refuse(sheet->name(), "this is no known operator's export, so node picks nothing; give column");
+  if (!choice.node.empty())
+    refuse(sheet->name(), "this is no known operator's export, so node picks nothing; give column");
   if (needs_values && choice.column.empty()) {
     refuse(sheet->name(), "this is no known operator's export; set column to one of " +
                               short_list({table.header().begin(), table.header().end()}, 20));
@@ -140,7 +142,9 @@ SeriesSource SeriesReader::read(const Section& section, std::string_view key, co
 void SeriesReader::read_table_form(const Value& value, SeriesSource& source) {
   const std::string named_model = lowered(value["model"].text);
   Words keys = kSourceKeys;
-  for (const Words* more : {&kTransformKeys, named_model == "pv" ? &kPvKeys : named_model == "wind" ? &kWindKeys : nullptr}) {
+  for (const Words* more : {&kTransformKeys, named_model == "pv"     ? &kPvKeys
+                                             : named_model == "wind" ? &kWindKeys
+                                                                     : nullptr}) {
     if (more != nullptr) keys.insert(keys.end(), more->begin(), more->end());
   }
   Value unscaled = value;
@@ -151,10 +155,12 @@ void SeriesReader::read_table_form(const Value& value, SeriesSource& source) {
   source.plus = section.number("plus", 0);
   source.min = section.number("min", -kNoLimit);
   source.max = section.number("max", kNoLimit);
-  if (source.min > source.max) section.fault("min", fmt("min {:g} is above max {:g}; correct one", source.min, source.max));
+  if (source.min > source.max)
+    section.fault("min", fmt("min {:g} is above max {:g}; correct one", source.min, source.max));
   const bool own_file = value["file"].given();
   const std::string file = own_file ? section.path("file") : main_file_;
-  SeriesChoice choice{.column = section.text("column", ""), .node = section.text("node", ""), .time = time_settings(section)};
+  SeriesChoice choice{
+      .column = section.text("column", ""), .node = section.text("node", ""), .time = time_settings(section)};
   if (!own_file && !choice.time.marks) choice.time.marks = main_settings_.marks;
   if (!own_file && choice.time.order == DateOrder::unknown) choice.time.order = main_settings_.order;
   WeatherChoice weather;
@@ -188,8 +194,10 @@ std::shared_ptr<const Track> SeriesReader::track(const std::string& file, const 
   return known = tracks_.emplace_back(std::make_shared<Track>(std::move(*found)));
 }
 
-std::shared_ptr<const Track> SeriesReader::add_track(const Table& table, const Times& times, int column, std::string subject) {
-  return tracks_.emplace_back(std::make_shared<Track>(table, std::move(subject), times, read_values(table, times, column)));
+std::shared_ptr<const Track> SeriesReader::add_track(const Table& table, const Times& times, int column,
+                                                     std::string subject) {
+  return tracks_.emplace_back(
+      std::make_shared<Track>(table, std::move(subject), times, read_values(table, times, column)));
 }
 
 std::shared_ptr<const Track> SeriesReader::main_track() {

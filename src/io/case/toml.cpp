@@ -73,6 +73,7 @@ Value parse_toml(std::string_view text, const std::string& name) {
   } catch (const toml::parse_error& error) {
     const Words lines = split(text, '\n');
     const std::size_t line = std::clamp<std::size_t>(error.source().begin.line, 1, lines.size());
+    if (lines[line - 1].find(kNoBreakSpace) != std::string_view::npos) return parse_toml(with_plain_spaces(text), name);
     std::string_view reason = error.description();
     if (const std::size_t colon = reason.find(": "); colon != std::string_view::npos) reason.remove_prefix(colon + 2);
     refuse(fmt("{}:{}", name, line), fmt("{} is not TOML ({}); {}", in_quotes(trimmed(lines[line - 1])),
@@ -90,7 +91,10 @@ Value parse_toml_value(std::string_view text, const std::string& place) {
       refuse(place, fmt("{}; write the value as in the case file", error.description()));
     }
     const auto number = parse_plain_number(text);  // TOML has no .5
-    return {.kind = number ? Kind::number : Kind::text, .number = number.value_or(0), .text = std::string(text), .place = place};
+    return {.kind = number ? Kind::number : Kind::text,
+            .number = number.value_or(0),
+            .text = std::string(text),
+            .place = place};
   }
 }
 

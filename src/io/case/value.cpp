@@ -25,7 +25,8 @@ std::string Value::shown() const {
 Section::Section(const Value& table, std::string title, const Words& keys, Faults& faults)
     : table_(table), title_(std::move(title)), faults_(faults) {
   if ((table.given() && table.kind != Kind::table) || table.factor != 1) {
-    faults.add(table.place, fmt("{} is {}; write it as one table of keys", title_, table.factor != 1 ? "multiplied" : table.shown()));
+    faults.add(table.place, fmt("{} is {}; write it as one table of keys", title_,
+                                table.factor != 1 ? "multiplied" : table.shown()));
     return;
   }
   for (const Value& item : table.items) {

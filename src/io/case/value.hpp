@@ -46,6 +46,7 @@ class Section {
 
   [[nodiscard]] const Value& operator[](std::string_view key) const { return table_[key]; }
   [[nodiscard]] const std::string& place() const { return table_.place; }
+  [[nodiscard]] Faults& faults() const { return faults_; }
   /// Without a fallback, the key is required.
   [[nodiscard]] double number(std::string_view key, std::optional<double> fallback = {}) const;
   [[nodiscard]] double ranged(std::string_view key, double fallback, double low, double high) const;

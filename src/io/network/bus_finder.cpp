@@ -7,6 +7,8 @@
 namespace feedermarket::io {
 namespace {
 
+std::string name_key(std::string_view name) { return lowered(with_plain_spaces(trimmed(name))); }
+
 std::string number_in(std::string_view name) {
   const auto first = std::ranges::find_if(name, is_digit);
   const auto last = std::find_if_not(first, name.end(), is_digit);
@@ -18,7 +20,7 @@ std::string number_in(std::string_view name) {
 BusFinder::BusFinder(const std::vector<Bus>& buses) {
   for (const Bus& bus : buses) {
     by_id_[lowered(bus.id)].push_back(&bus);
-    if (!bus.name.empty()) by_name_[lowered(trimmed(bus.name))].push_back(&bus);
+    if (!bus.name.empty()) by_name_[name_key(bus.name)].push_back(&bus);
     if (const std::string number = number_in(bus.name); !number.empty()) by_number_in_name_[number].push_back(&bus);
   }
 }
@@ -34,8 +36,8 @@ std::string BusFinder::id(std::string_view typed) const {
   typed = trimmed(typed);
   const std::size_t mark = typed.find_last_not_of('0');
   const bool whole = mark < typed.size() - 1 && (typed[mark] == '.' || typed[mark] == ',');
-  for (const std::string& spelling : {std::string(typed), std::string(whole ? typed.substr(0, mark) : typed),
-                                      std::string(typed) + ".0"}) {
+  for (const std::string& spelling :
+       {std::string(typed), std::string(whole ? typed.substr(0, mark) : typed), std::string(typed) + ".0"}) {
     const auto alike = by_id_.find(lowered(spelling));
     if (alike != by_id_.end()) return alike->second.size() == 1 ? alike->second[0]->id : spelling;
   }
@@ -46,7 +48,7 @@ std::string BusFinder::choose(std::string_view typed_id, std::string_view typed_
                               Faults& faults) const {
   if (typed_id.empty() && typed_name.empty()) faults.add(place, "there is no bus; give bus or bus_name");
   if (typed_name.empty()) return id(typed_id);
-  const auto named = by_name_.find(lowered(trimmed(typed_name)));
+  const auto named = by_name_.find(name_key(typed_name));
   if (named == by_name_.end()) {
     faults.add(place, fmt("no bus is named {}; use one of the names that `flow` lists", in_quotes(typed_name)));
     return "";

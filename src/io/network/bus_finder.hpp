@@ -18,7 +18,8 @@ class BusFinder {
   /// Forgives letter case and a spreadsheet's "18.0". An unknown id comes back as it is.
   [[nodiscard]] std::string id(std::string_view typed) const;
   /// From whichever of `bus` and `bus_name` is given. If both are, they must agree.
-  std::string choose(std::string_view typed_id, std::string_view typed_name, std::string_view place, Faults& faults) const;
+  std::string choose(std::string_view typed_id, std::string_view typed_name, std::string_view place,
+                     Faults& faults) const;
   /// The bus with that exact id, or null.
   [[nodiscard]] const Bus* find(const std::string& id) const;
   /// Another bus whose name holds this id as its number, as "Bus 32" does, or null.

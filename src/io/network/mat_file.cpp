@@ -16,7 +16,8 @@ namespace {
 
 using Variable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
 
-const std::vector<std::string> kFields{"baseMVA", "bus", "gen", "branch", "bus_name", "dcline", "bus3p", "line3p", "busdc"};
+const std::vector<std::string> kFields{"baseMVA", "bus",   "gen",    "branch", "bus_name",
+                                       "dcline",  "bus3p", "line3p", "busdc"};
 
 // matio reads only from a path, and the bytes may have come over a network.
 class TemporaryCopy {
@@ -51,20 +52,29 @@ template <typename Element>
 bool copy_as(const matvar_t& variable, Matrix& matrix) {
   if (variable.data == nullptr || variable.nbytes != matrix.size() * sizeof(Element)) return matrix.size() == 0;
   const auto* first = static_cast<const Element*>(variable.data);
-  std::transform(first, first + matrix.size(), matrix.numbers.begin(), [](Element x) { return static_cast<double>(x); });
+  std::transform(first, first + matrix.size(), matrix.numbers.begin(),
+                 [](Element x) { return static_cast<double>(x); });
   return true;
 }
 
 bool copy_numbers(const matvar_t& variable, Matrix& matrix) {
   switch (variable.class_type) {
-    case MAT_C_DOUBLE: return copy_as<double>(variable, matrix);
-    case MAT_C_SINGLE: return copy_as<float>(variable, matrix);
-    case MAT_C_INT64: return copy_as<std::int64_t>(variable, matrix);
-    case MAT_C_INT32: return copy_as<std::int32_t>(variable, matrix);
-    case MAT_C_INT16: return copy_as<std::int16_t>(variable, matrix);
-    case MAT_C_UINT16: return copy_as<std::uint16_t>(variable, matrix);
-    case MAT_C_UINT8: return copy_as<std::uint8_t>(variable, matrix);
-    default: return matrix.size() == 0;
+    case MAT_C_DOUBLE:
+      return copy_as<double>(variable, matrix);
+    case MAT_C_SINGLE:
+      return copy_as<float>(variable, matrix);
+    case MAT_C_INT64:
+      return copy_as<std::int64_t>(variable, matrix);
+    case MAT_C_INT32:
+      return copy_as<std::int32_t>(variable, matrix);
+    case MAT_C_INT16:
+      return copy_as<std::int16_t>(variable, matrix);
+    case MAT_C_UINT16:
+      return copy_as<std::uint16_t>(variable, matrix);
+    case MAT_C_UINT8:
+      return copy_as<std::uint8_t>(variable, matrix);
+    default:
+      return matrix.size() == 0;
   }
 }
 

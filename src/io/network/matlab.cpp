@@ -129,7 +129,8 @@ class Interpreter {
 
   void define(const Words& names, const IndexFunction& function) {
     if (names.size() > function.values.size()) throw MatlabError(fmt("{} has fewer outputs", function.name));
-    for (std::size_t k = 0; k < names.size(); ++k) variables_[std::string(names[k])] = Matrix::scalar(function.values[k]);
+    for (std::size_t k = 0; k < names.size(); ++k)
+      variables_[std::string(names[k])] = Matrix::scalar(function.values[k]);
   }
 
   void index_assignment() {
@@ -156,7 +157,8 @@ class Interpreter {
 
   void assignment() {
     const std::string target(name());
-    if (!at("=") && !(at("(") && after_subscript(1, false) == "=")) throw MatlabError(fmt("{} starts no assignment", target));
+    if (!at("=") && !(at("(") && after_subscript(1, false) == "="))
+      throw MatlabError(fmt("{} starts no assignment", target));
     if (take("=")) {
       Matrix value = expression();
       if (target + "." == prefix_) throw MatlabError(fmt("{} can only be set field by field", target));
@@ -197,7 +199,9 @@ class Interpreter {
     if (at("-") || at("+") || at("~")) {
       const char sign = tokens_[next_++].text[0];
       value = charged(apply_operator(sign == '~' ? "==" : "*", signed_value(is_exponent),
-                                     Matrix::scalar(sign == '-' ? -1 : sign == '+' ? 1 : 0)));
+                                     Matrix::scalar(sign == '-'   ? -1
+                                                    : sign == '+' ? 1
+                                                                  : 0)));
     } else {
       value = is_exponent ? charged(primary()) : power();
     }
@@ -232,7 +236,8 @@ class Interpreter {
     if (number) return Matrix::scalar(*number);
     Matrix value;
     std::string& text = value.texts.emplace_back();
-    for (std::size_t k = 1; k + 1 < first.text.size(); k += first.text[k] == first.text[0] ? 2 : 1) text += first.text[k];
+    for (std::size_t k = 1; k + 1 < first.text.size(); k += first.text[k] == first.text[0] ? 2 : 1)
+      text += first.text[k];
     return value;
   }
 
@@ -267,7 +272,8 @@ class Interpreter {
     const bool outer = std::exchange(in_brackets_, false);
     Subscripts found;
     do {
-      if (of != nullptr) ends_.push_back(!found.empty() ? of->columns : after_subscript(0, true) == "," ? of->rows : of->size());
+      if (of != nullptr)
+        ends_.push_back(!found.empty() ? of->columns : after_subscript(0, true) == "," ? of->rows : of->size());
       found.push_back(take(":") ? std::nullopt : std::optional(expression()));
       if (of != nullptr) ends_.pop_back();
     } while (take(","));

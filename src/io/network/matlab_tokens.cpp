@@ -33,7 +33,9 @@ class Lexer {
  private:
   [[nodiscard]] char peek(std::size_t k) const { return k < rest_.size() ? rest_[k] : '\0'; }
   [[nodiscard]] std::string_view this_line() const { return rest_.substr(0, rest_.find('\n')); }
-  [[nodiscard]] bool follows(std::string_view symbol) const { return !tokens_.empty() && tokens_.back().text == symbol; }
+  [[nodiscard]] bool follows(std::string_view symbol) const {
+    return !tokens_.empty() && tokens_.back().text == symbol;
+  }
 
   void skip_line() {
     rest_.remove_prefix(std::min(this_line().size() + 1, rest_.size()));
@@ -62,8 +64,9 @@ class Lexer {
     const char c = peek(0);
     if (is_digit(c) || (c == '.' && is_digit(peek(1)))) return emit(Kind::number, number_length());
     if (is_letter(c)) return emit(Kind::name, name_length());
-    const bool after_value = !tokens_.empty() && !spaced_ &&
-                             (tokens_.back().kind != Kind::symbol || follows(")") || follows("]") || follows("}") || follows("'"));
+    const bool after_value =
+        !tokens_.empty() && !spaced_ &&
+        (tokens_.back().kind != Kind::symbol || follows(")") || follows("]") || follows("}") || follows("'"));
     if (c == '"' || (c == '\'' && !after_value)) return emit(Kind::text, text_length());
     for (const std::string_view pair : {".*", "./", ".^", ".'", "==", "~=", "<=", ">="}) {
       if (rest_.starts_with(pair)) return emit(Kind::symbol, 2);

@@ -114,7 +114,8 @@ class MatpowerReader {
     for (const Bus& bus : network_.buses) {
       if (!bus.root_v_pu || buses_[bus.id].fed) continue;
       network_.warnings.push_back(placed(
-          bus.source, fmt("substation bus {} has no generator in service, so it is held at its Vm, {:g}", bus.id, *bus.root_v_pu)));
+          bus.source,
+          fmt("substation bus {} has no generator in service, so it is held at its Vm, {:g}", bus.id, *bus.root_v_pu)));
     }
   }
 

@@ -20,10 +20,25 @@ using Positions = std::vector<std::size_t>;
 constexpr double kDegree = std::numbers::pi / 180;
 
 const std::map<std::string_view, Unary> kUnary{
-    {"sqrt", ::sqrt},   {"abs", ::fabs},    {"exp", ::exp},   {"log", ::log},     {"log10", ::log10},
-    {"log2", ::log2},   {"sin", ::sin},     {"cos", ::cos},   {"tan", ::tan},     {"asin", ::asin},
-    {"acos", ::acos},   {"atan", ::atan},   {"sinh", ::sinh}, {"cosh", ::cosh},   {"tanh", ::tanh},
-    {"round", ::round}, {"floor", ::floor}, {"ceil", ::ceil}, {"fix", ::trunc},
+    {"sqrt", ::sqrt},
+    {"abs", ::fabs},
+    {"exp", ::exp},
+    {"log", ::log},
+    {"log10", ::log10},
+    {"log2", ::log2},
+    {"sin", ::sin},
+    {"cos", ::cos},
+    {"tan", ::tan},
+    {"asin", ::asin},
+    {"acos", ::acos},
+    {"atan", ::atan},
+    {"sinh", ::sinh},
+    {"cosh", ::cosh},
+    {"tanh", ::tanh},
+    {"round", ::round},
+    {"floor", ::floor},
+    {"ceil", ::ceil},
+    {"fix", ::trunc},
     {"sind", [](double x) { return std::sin(x * kDegree); }},
     {"cosd", [](double x) { return std::cos(x * kDegree); }},
     {"tand", [](double x) { return std::tan(x * kDegree); }},
@@ -32,7 +47,9 @@ const std::map<std::string_view, Unary> kUnary{
     {"atand", [](double x) { return std::atan(x) / kDegree; }},
     {"deg2rad", [](double x) { return x * kDegree; }},
     {"rad2deg", [](double x) { return x / kDegree; }},
-    {"sign", [](double x) { return x > 0 ? 1 : x < 0 ? -1 : x; }},
+    {"sign", [](double x) { return x > 0   ? 1
+                                   : x < 0 ? -1
+                                           : x; }},
 };
 
 const std::map<std::string_view, Binary> kArithmetic{
@@ -40,16 +57,25 @@ const std::map<std::string_view, Binary> kArithmetic{
     {"-", [](double a, double b) { return a - b; }},
     {"*", [](double a, double b) { return a * b; }},
     {"/", [](double a, double b) { return a / b; }},
-    {"^", ::pow},    {"power", ::pow}, {"atan2", ::atan2}, {"hypot", ::hypot},
-    {"min", ::fmin}, {"max", ::fmax},  {"rem", ::fmod},
+    {"^", ::pow},
+    {"power", ::pow},
+    {"atan2", ::atan2},
+    {"hypot", ::hypot},
+    {"min", ::fmin},
+    {"max", ::fmax},
+    {"rem", ::fmod},
     {"mod", [](double a, double b) { return b == 0 ? a : a - std::floor(a / b) * b; }},
 };
 
 const std::map<std::string_view, bool (*)(double, double)> kTests{
-    {"==", [](double a, double b) { return a == b; }},          {"~=", [](double a, double b) { return a != b; }},
-    {"<", [](double a, double b) { return a < b; }},            {"<=", [](double a, double b) { return a <= b; }},
-    {">", [](double a, double b) { return a > b; }},            {">=", [](double a, double b) { return a >= b; }},
-    {"&", [](double a, double b) { return a != 0 && b != 0; }}, {"|", [](double a, double b) { return a != 0 || b != 0; }},
+    {"==", [](double a, double b) { return a == b; }},
+    {"~=", [](double a, double b) { return a != b; }},
+    {"<", [](double a, double b) { return a < b; }},
+    {"<=", [](double a, double b) { return a <= b; }},
+    {">", [](double a, double b) { return a > b; }},
+    {">=", [](double a, double b) { return a >= b; }},
+    {"&", [](double a, double b) { return a != 0 && b != 0; }},
+    {"|", [](double a, double b) { return a != 0 || b != 0; }},
 };
 
 const std::map<std::string_view, double> kConstants{
@@ -156,7 +182,8 @@ std::optional<Matrix> call_with_one(std::string_view name, Matrix value) {
   if (name == "size") return concatenated({Matrix::scalar(rows), Matrix::scalar(columns)}, true);
   if (name == "numel") return Matrix::scalar(rows * columns);
   if (name == "length") return Matrix::scalar(value.size() == 0 ? 0 : std::max(rows, columns));
-  if (name == "sum" || name == "min" || name == "max") return reduced(value, kArithmetic.at(name == "sum" ? "+" : name));
+  if (name == "sum" || name == "min" || name == "max")
+    return reduced(value, kArithmetic.at(name == "sum" ? "+" : name));
   if (name != "find") return std::nullopt;
   value.logical = true;
   const Positions found = positions(value, 0);
@@ -192,7 +219,8 @@ Matrix apply_operator(std::string_view symbol, const Matrix& left, const Matrix&
   }
   if (symbol.starts_with('.')) symbol.remove_prefix(1);
   const auto extent = [&](std::size_t a, std::size_t b) {
-    if (a != b && a != 1 && b != 1) throw MatlabError(fmt("sizes {} and {} do not fit", shape_of(left), shape_of(right)));
+    if (a != b && a != 1 && b != 1)
+      throw MatlabError(fmt("sizes {} and {} do not fit", shape_of(left), shape_of(right)));
     return a == 1 ? b : a;
   };
   Matrix result(extent(left.rows, right.rows), extent(left.columns, right.columns));

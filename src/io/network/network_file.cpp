@@ -19,8 +19,9 @@ Network read_network_file(Files& files, const std::string& name) {
   const std::filesystem::path path(name);
   const std::string stem = lowered(path.stem().string());
   if (stem == "buses" || stem == "lines") return read_network_tables(files, path.parent_path().string());
-  refuse(name, "this is no kind of network that can be read; give a MATPOWER .m or .mat file, a pandapower .json file, "
-               "or a folder with buses.csv and lines.csv");
+  refuse(name,
+         "this is no kind of network that can be read; give a MATPOWER .m or .mat file, a pandapower .json file, "
+         "or a folder with buses.csv and lines.csv");
 }
 
 void warn_of_fixed_generators(Network& network, std::string_view name, const std::vector<std::string>& generators) {

@@ -9,8 +9,8 @@ namespace feedermarket::io {
 namespace {
 
 const Words kBusColumns{"bus", "kv", "substation", "p_mw", "q_mvar", "v_min_pu", "v_max_pu", "name", "v_pu", "x", "y"};
-const Words kLineColumns{"from",     "to",         "r_ohm",    "x_ohm",      "s_max_mva", "p_max_mw",
-                         "q_max_mvar", "i_max_ka", "in_service", "b_us",      "tap",      "name"};
+const Words kLineColumns{"from",       "to",       "r_ohm",      "x_ohm", "s_max_mva", "p_max_mw",
+                         "q_max_mvar", "i_max_ka", "in_service", "b_us",  "tap",       "name"};
 
 Table open_table(Files& files, const std::string& folder, const std::string& stem, const Words& columns) {
   const auto in_folder = [&](const std::string& file) { return (std::filesystem::path(folder) / file).string(); };

@@ -16,7 +16,8 @@ namespace {
 
 using Complex = std::complex<double>;
 
-const std::set<std::string_view> kModelled{"bus", "ext_grid", "load", "sgen", "gen", "shunt", "line", "trafo", "switch"};
+const std::set<std::string_view> kModelled{"bus",   "ext_grid", "load",  "sgen",  "gen",
+                                           "shunt", "line",     "trafo", "switch"};
 // pandapower's converters write 99999 kA for a line without a rating.
 constexpr double kUnratedKa = 9999;
 constexpr double kSwitchROverX = 2;
@@ -54,7 +55,9 @@ struct Element {
     return fallback.value_or(1);
   }
 
-  [[nodiscard]] bool flag(std::string_view column, bool fallback) const { return number(column, fallback ? 1 : 0) != 0; }
+  [[nodiscard]] bool flag(std::string_view column, bool fallback) const {
+    return number(column, fallback ? 1 : 0) != 0;
+  }
   [[nodiscard]] bool in_service() const { return flag("in_service", true); }
 
   void fault(std::string_view problem) const {
@@ -144,14 +147,16 @@ class PandapowerReader {
   void refuse_what_cannot_be_modelled() {
     for (const auto& [table, frame] : tables_.frames) {
       if (kModelled.contains(table) || !frame.columns.contains("in_service")) continue;
-      const bool is_wired = std::ranges::any_of(frame.columns, [](const auto& c) { return c.first.find("bus") != std::string::npos; });
+      const bool is_wired =
+          std::ranges::any_of(frame.columns, [](const auto& c) { return c.first.find("bus") != std::string::npos; });
       bool any = false;
       for (const Element& element : elements(table)) {
         any = any || element.in_service();
         if (!is_wired || !element.in_service()) continue;
-        element.fault(fmt("{} elements cannot be modelled; take it out of service, or replace it with lines, "
-                          "two-winding transformers, loads or static generators",
-                          table));
+        element.fault(
+            fmt("{} elements cannot be modelled; take it out of service, or replace it with lines, "
+                "two-winding transformers, loads or static generators",
+                table));
       }
       if (any) warn(fmt("the table {} is not used; taps and set points stay as they were saved", table));
     }
@@ -160,12 +165,14 @@ class PandapowerReader {
   Bus* bus_of(const Element& element, std::string_view column) {
     const auto found = buses_.find(element.text(column));
     if (found != buses_.end()) return &network_.buses[found->second];
-    element.fault(fmt("{} is {}, which is not in the table of buses; correct it", column, in_quotes(element.text(column))));
+    element.fault(
+        fmt("{} is {}, which is not in the table of buses; correct it", column, in_quotes(element.text(column))));
     return nullptr;
   }
 
   void add_bus(const Element& element) {
-    Bus bus{.id = element.index(), .name = element.text("name"), .kv = element.number("vn_kv"), .source = element.place()};
+    Bus bus{
+        .id = element.index(), .name = element.text("name"), .kv = element.number("vn_kv"), .source = element.place()};
     if (bus.kv <= 0) element.fault(fmt("vn_kv is {:g}; give a positive voltage", bus.kv));
     // pandapower fills in 0 and 2 where no limits were given.
     if (const double low = element.number("min_vm_pu", 0); low != 0) bus.v_min_pu = low;
@@ -191,7 +198,8 @@ class PandapowerReader {
   void add_load(const Element& element, Bus& bus) {
     for (const auto& [column, position] : element.frame.columns) {
       if (!column.starts_with("const_") || element.number(column, 0) == 0) continue;
-      element.fault(fmt("{} is {:g}, but only loads of constant power can be modelled; set it to 0", column, element.number(column)));
+      element.fault(fmt("{} is {:g}, but only loads of constant power can be modelled; set it to 0", column,
+                        element.number(column)));
     }
     bus.load_p_mw += element.number("p_mw") * element.number("scaling", 1);
     bus.load_q_mvar += element.number("q_mvar", 0) * element.number("scaling", 1);
@@ -241,8 +249,10 @@ class PandapowerReader {
     line.r_pu = element.number("r_ohm_per_km") * km / parallel / base_ohm;
     line.x_pu = element.number("x_ohm_per_km") * km / parallel / base_ohm;
     line.g_pu = element.number("g_us_per_km", 0) * 1e-6 * km * parallel * base_ohm;
-    line.b_pu = 2 * std::numbers::pi * tables_.frequency_hz * element.number("c_nf_per_km", 0) * 1e-9 * km * parallel * base_ohm;
-    if (const double ka = element.number("max_i_ka", 0); ka > 0 && ka < kUnratedKa) line.i_max_ka = ka * rating_share(element);
+    line.b_pu = 2 * std::numbers::pi * tables_.frequency_hz * element.number("c_nf_per_km", 0) * 1e-9 * km * parallel *
+                base_ohm;
+    if (const double ka = element.number("max_i_ka", 0); ka > 0 && ka < kUnratedKa)
+      line.i_max_ka = ka * rating_share(element);
   }
 
   // pandapower's T model, with the magnetising branch in the middle, as the pi model that equals it.
@@ -254,7 +264,8 @@ class PandapowerReader {
     line.in_service = line.in_service && !line.open_at_from && !line.open_at_to;
     if (line.in_service) check_transformer(element);
     const auto winding_pu = [&](const std::string& side, const Bus& bus) {
-      return element.number("vn_" + side + "_kv") / bus.kv * tap_factor(element, "tap", side) * tap_factor(element, "tap2", side);
+      return element.number("vn_" + side + "_kv") / bus.kv * tap_factor(element, "tap", side) *
+             tap_factor(element, "tap2", side);
     };
     const double low_pu = winding_pu("lv", *low);
     const double mva = element.number("sn_mva");
@@ -283,7 +294,8 @@ class PandapowerReader {
     const auto branch = branches_.find(type + element.text("element"));
     Line* line = branch == branches_.end() ? nullptr : &network_.lines[branch->second];
     if (line == nullptr || (line->from != bus->id && line->to != bus->id)) {
-      return element.fault(fmt("element {} of type {} does not end at bus {}; correct it", element.text("element"), in_quotes(type), bus->id));
+      return element.fault(fmt("element {} of type {} does not end at bus {}; correct it", element.text("element"),
+                               in_quotes(type), bus->id));
     }
     (line->from == bus->id ? line->open_at_from : line->open_at_to) = true;
   }

@@ -11,12 +11,12 @@ constexpr std::size_t kMostNodesListed = 40;
 
 // How an operator lays out its prices. A header is matched by its key; one that ends in * by how it begins.
 struct ExportFormat {
-  Words time;                      // Joined, they make the stamp.
-  Words price;                     // The first that the file has. None: each column with a [unit] is a node.
-  Words node;                      // Those that the file has name the node between them.
-  std::string_view stamp_zone;     // Where it is not the market's.
+  Words time;                   // Joined, they make the stamp.
+  Words price;                  // The first that the file has. None: each column with a [unit] is a node.
+  Words node;                   // Those that the file has name the node between them.
+  std::string_view stamp_zone;  // Where it is not the market's.
   std::string_view market_zone;
-  std::string_view currency;       // Where the price's header names none.
+  std::string_view currency;  // Where the price's header names none.
   DateOrder order = DateOrder::day_first;
   Marks marks = Marks::start;
   Words repeated_hour;             // A flag on the second of autumn's two hours.
@@ -127,20 +127,25 @@ std::string_view without_area_type(std::string_view node) { return node.substr(n
 
 std::string choose_node(const std::set<std::string>& nodes, std::string_view wanted, std::string_view file) {
   if (wanted.empty() && nodes.size() == 1) return *nodes.begin();
+  if (nodes.size() == 1 && nodes.begin()->empty()) refuse(file, "the export names no nodes; leave out node");
   if (nodes.contains(std::string(wanted))) return std::string(wanted);
   std::vector<std::string> alike;
   std::ranges::copy_if(nodes, std::back_inserter(alike),
                        [&](const std::string& node) { return key_of(node) == key_of(without_area_type(wanted)); });
   if (alike.size() == 1) return alike[0];
-  const auto meant = nearest(wanted, {nodes.begin(), nodes.end()});
-  refuse(file, fmt("{}; set node to {}", wanted.empty() ? "there are several nodes" : "there is no node " + in_quotes(wanted),
-                   meant ? in_quotes(*meant) : "one of " + short_list({nodes.begin(), nodes.end()}, kMostNodesListed)));
+  // One letter may be all that tells a hub from a zone, so a short list is shown whole.
+  const auto meant = nodes.size() > kMostNodesListed ? nearest(wanted, {nodes.begin(), nodes.end()}) : std::nullopt;
+  refuse(file,
+         fmt("{}; set node to {}", wanted.empty() ? "there are several nodes" : "there is no node " + in_quotes(wanted),
+             meant ? "its exact name, perhaps " + in_quotes(*meant)
+                   : "one of " + short_list({nodes.begin(), nodes.end()}, kMostNodesListed)));
 }
 
 std::string currency_in(std::string_view header, std::string_view otherwise) {
   const std::size_t per = header.find("/MWh");
   const std::size_t open = header.find_last_of("[(", per);
-  if (per == std::string_view::npos || open == std::string_view::npos || !otherwise.empty()) return std::string(otherwise);
+  if (per == std::string_view::npos || open == std::string_view::npos || !otherwise.empty())
+    return std::string(otherwise);
   const std::string_view unit = header.substr(open + 1, per - open - 1);
   return unit == "€" ? "EUR" : std::string(unit);
 }
@@ -152,7 +157,8 @@ class ExportReader {
 
   Track read() {
     const int filter = table_.find(format_.filter_column);
-    std::erase_if(rows_, [&](int row) { return filter != kNoColumn && lowered(cell(row, filter)) != format_.filter_value; });
+    std::erase_if(rows_,
+                  [&](int row) { return filter != kNoColumn && lowered(cell(row, filter)) != format_.filter_value; });
     if (rows_.empty()) refuse(table_.sheet().name(), "the export holds no prices; download it again");
     const int column = format_.price.empty() ? choose_column() : choose_rows();
     Times times = read_row_times();

@@ -8,9 +8,9 @@
 namespace feedermarket::io {
 namespace {
 
-const Words kStartNames{"time",     "timestamp", "datetime",   "time_utc",   "timestamp_utc", "datetime_utc",  "utc",
-                        "start",    "start_time", "period_start", "interval_start", "hour_beginning", "local_time",
-                        "time_local", "zeit", "uhrzeit", "zeitstempel"};
+const Words kStartNames{"time",       "timestamp",  "datetime",   "time_utc",     "timestamp_utc",  "datetime_utc",
+                        "utc",        "start",      "start_time", "period_start", "interval_start", "hour_beginning",
+                        "local_time", "time_local", "zeit",       "uhrzeit",      "zeitstempel"};
 const Words kEndNames{"hour_ending", "interval_ending", "interval_end", "period_end", "end_time"};
 const Words kCountNames{"hour", "period", "stunde"};
 const Words kDateNames{"date", "day", "datum"};
@@ -66,6 +66,19 @@ std::optional<Times> read_period_numbers(const Table& table, const std::vector<i
   return times;
 }
 
+// In a table without stamps, either would pass for a period.
+void refuse_units_and_totals(const Table& table, const std::vector<int>& rows) {
+  const std::string last = key_of(table.sheet().cell(rows.back(), 0));
+  if (last == "total" || last == "totals" || last == "sum" || last == "summe" || last == "average" || last == "mean") {
+    refuse(table.place(rows.back()), "this is a row of totals, not a period; remove it");
+  }
+  std::string first;
+  for (int column = 0; column < table.sheet().width(rows[0]); ++column) first += table.sheet().cell(rows[0], column);
+  if (table.sheet().width(rows[0]) > 1 && std::ranges::none_of(first, is_digit)) {
+    refuse(table.place(rows[0]), "this row has no numbers; if it gives units, check them and remove it");
+  }
+}
+
 // Under another header, stamps are known by their looks: pandas leaves its index unnamed.
 int column_of_stamps(const Table& table, int row) {
   for (int column = 0; column < table.sheet().width(row); ++column) {
@@ -102,7 +115,8 @@ Times read_stamps(const Table& table, const std::vector<int>& rows, const std::v
     }
   }
   faults.throw_if_any();
-  const DateOrder order = settings.order != DateOrder::unknown ? settings.order : order_of(table, rows, stamps, columns[0]);
+  const DateOrder order =
+      settings.order != DateOrder::unknown ? settings.order : order_of(table, rows, stamps, columns[0]);
   const auto some_at = [&](Seconds time) { return std::ranges::count(stamps, time, &Stamp::time_of_day) > 0; };
   Times times{.timing = stamps.empty() || stamps[0].has_date ? Timing::dated : Timing::time_of_day,
               .marks = settings.marks.value_or(some_at(kDay) && !some_at(0) ? Marks::end : Marks::start),
@@ -111,9 +125,9 @@ Times read_stamps(const Table& table, const std::vector<int>& rows, const std::v
     const Stamp& stamp = stamps[k];
     const auto date = !stamp.has_date ? 0 : order == DateOrder::day_first ? stamp.day_first : stamp.month_first;
     if (!date) {
-      faults.add(table.place(rows[k]), fmt("{} is no date with the {} first; write all dates one way",
-                                           in_quotes(stamp_text(table, rows[k], columns)),
-                                           order == DateOrder::day_first ? "day" : "month"));
+      faults.add(table.place(rows[k]),
+                 fmt("{} is no date with the {} first; write all dates one way",
+                     in_quotes(stamp_text(table, rows[k], columns)), order == DateOrder::day_first ? "day" : "month"));
     }
     times.rows.push_back({.row = rows[k],
                           .time = date.value_or(0) * kDay + stamp.time_of_day.value_or(0),
@@ -125,6 +139,7 @@ Times read_stamps(const Table& table, const std::vector<int>& rows, const std::v
 
 Times read_times(const Table& table, const std::vector<int>& rows, const TimeSettings& settings) {
   if (rows.empty()) return {};
+  refuse_units_and_totals(table, rows);
   const auto stamp_in = [&](int column) { return parse_stamp(table.sheet().cell(rows[0], column)).value_or(Stamp{}); };
   TimeSettings own = settings;
   int date = table.find_any(kDateNames);
@@ -132,9 +147,10 @@ Times read_times(const Table& table, const std::vector<int>& rows, const TimeSet
   if (time == kNoColumn && (time = table.find_any(kEndNames)) != kNoColumn && !own.marks) own.marks = Marks::end;
   if (!stamp_in(date).has_date) date = column_of_stamps(table, rows[0]);
   if (time == kNoColumn) time = table.find_any(kCountNames);
-  const bool date_says_all = date != kNoColumn && std::ranges::any_of(rows, [&](int row) {
-    return parse_stamp(table.sheet().cell(row, date)).value_or(Stamp{}).time_of_day.value_or(0) != 0;
-  });
+  const bool date_says_all =
+      date != kNoColumn && std::ranges::any_of(rows, [&](int row) {
+        return parse_stamp(table.sheet().cell(row, date)).value_or(Stamp{}).time_of_day.value_or(0) != 0;
+      });
   if (time == kNoColumn || (date_says_all && !stamp_in(time).has_date)) time = date;
   const bool apart = date != time && stamp_in(date).has_date && !stamp_in(time).has_date;
   if (auto numbered = apart ? std::nullopt : read_period_numbers(table, rows, time)) return *numbered;

@@ -23,14 +23,15 @@ Seconds usual_distance(std::vector<Seconds> times) {
 std::vector<Seconds> interval_lengths(const std::vector<RowTime>& rows) {
   std::map<Date, std::vector<Seconds>> by_day;
   std::vector<Seconds> all;
-  for (const RowTime& row : rows) by_day[date_of(row.time - 1)].push_back(all.emplace_back(row.time));
+  for (const RowTime& row : rows)
+    by_day[date_of(row.time - 1)].push_back(all.emplace_back(row.time - row.offset.value_or(0)));
   const Seconds usual = usual_distance(all);
   std::map<Date, Seconds> steps;
   for (const auto& [day, times] : by_day) {
     const Seconds step = usual_distance(times);
     steps[day] = step > 0 && step <= kHour ? step : usual > 0 ? usual : kHour;
   }
-  for (Seconds& time : all) time = steps[date_of(time - 1)];
+  for (std::size_t k = 0; k < rows.size(); ++k) all[k] = steps[date_of(rows[k].time - 1)];
   return all;
 }
 
@@ -83,7 +84,8 @@ std::optional<Clock> Track::clock_of_offsets() const {
 }
 
 Track::Samples Track::place_rows(const Clock& clock, bool step_back_on_the_wall, Problems& problems) const {
-  const auto lengths = times_.marks == Marks::start ? std::vector<Seconds>(samples_.size()) : interval_lengths(times_.rows);
+  const auto lengths =
+      times_.marks == Marks::start ? std::vector<Seconds>(samples_.size()) : interval_lengths(times_.rows);
   const int direction = direction_of(times_.rows);
   std::map<Seconds, int> seen;
   Samples placed_rows;
@@ -99,9 +101,10 @@ Track::Samples Track::place_rows(const Clock& clock, bool step_back_on_the_wall,
       problems[sample.line] = fmt("the clocks skip {} on this day; remove the row, or give the file's own timezone",
                                   time_of_day_text(row.time));
     } else if (instants.size() > 1 && direction == 0 && !row.repeated) {
-      problems[sample.line] = fmt("{} comes twice on this day, and the rows are in no order that tells the two apart; "
-                                  "sort them by time, or add UTC offsets",
-                                  time_of_day_text(row.time));
+      problems[sample.line] =
+          fmt("{} comes twice on this day, and the rows are in no order that tells the two apart; "
+              "sort them by time, or add UTC offsets",
+              time_of_day_text(row.time));
     }
     const bool second = instants.size() > 1 && row.repeated.value_or(seen[wall]++ > 0);
     sample.start = (instants.empty() ? clock.first_instant(wall) : instants[second ? 1 : 0]) - back + row.time - wall;
@@ -176,7 +179,9 @@ Track::Samples Track::samples_for(const Periods& periods, Seconds step) const {
 }
 
 double Track::checked_value(const Sample& sample, const Sample* previous, const std::string& when) const {
-  const auto fail = [&](std::string_view text) { refuse(fmt("{}:{}", file_, sample.line), fmt("{} ({})", text, when)); };
+  const auto fail = [&](std::string_view text) {
+    refuse(fmt("{}:{}", file_, sample.line), fmt("{} ({})", text, when));
+  };
   if (const auto problem = problems_.find(sample.line); problem != problems_.end()) fail(problem->second);
   if (previous != nullptr && previous->start == sample.start) {
     const bool zoneless = timing() == Timing::dated && !times_.clock->is_known();
@@ -218,8 +223,9 @@ Series Track::cut(const Periods& periods, std::vector<std::string>& notes) const
     if (end <= periods.start) continue;
     const double value = checked_value(sample, previous, periods.label(sample.start));
     if (previous != nullptr && sample.start < covered) {
-      refuse(fmt("{}:{}", file_, sample.line), fmt("{} is off the file's step of {:g} minutes; correct or remove the row",
-                                                   periods.label(sample.start), static_cast<double>(own_step) / kMinute));
+      refuse(fmt("{}:{}", file_, sample.line),
+             fmt("{} is off the file's step of {:g} minutes; correct or remove the row", periods.label(sample.start),
+                 static_cast<double>(own_step) / kMinute));
     }
     while (covered < end) {
       const Seconds t = (covered - periods.start) / periods.step;
@@ -232,7 +238,8 @@ Series Track::cut(const Periods& periods, std::vector<std::string>& notes) const
   if (covered < periods.end()) {
     std::string remedy = "add it";
     if (timing() == Timing::dated && (covered < first() || covered >= end())) {
-      remedy = fmt("the rows run from {} to {}, so add it or pick another day", periods.label(first()), periods.label(end()));
+      remedy = fmt("the rows run from {} to {}, so add it or pick another day", periods.label(first()),
+                   periods.label(end()));
     } else if (timing() == Timing::dated && !periods.clock.is_known()) {
       remedy += ", or set [series] timezone if the clocks change on this day";
     }

@@ -22,10 +22,15 @@ struct Layout {
   double wind_height_m;
 };
 
-const Layout kTmy3{{"Date (MM/DD/YYYY)", "Time (HH:MM)"}, {"GHI (W/m^2)"}, {"DNI (W/m^2)"}, {"DHI (W/m^2)"},
-                   {"Dry-bulb (C)"}, {"Wspd (m/s)"}, 10};
-const Layout kNsrdb{{"Year", "Month", "Day", "Hour", "Minute"}, {"GHI"}, {"DNI"}, {"DHI"},
-                    {"Temperature", "Air Temperature"}, {"Wind Speed"}, 2};
+const Layout kTmy3{{"Date (MM/DD/YYYY)", "Time (HH:MM)"},
+                   {"GHI (W/m^2)"},
+                   {"DNI (W/m^2)"},
+                   {"DHI (W/m^2)"},
+                   {"Dry-bulb (C)"},
+                   {"Wspd (m/s)"},
+                   10};
+const Layout kNsrdb{{"Year", "Month", "Day", "Hour", "Minute"}, {"GHI"},        {"DNI"}, {"DHI"},
+                    {"Temperature", "Air Temperature"},         {"Wind Speed"}, 2};
 
 struct Station {
   double latitude_deg = 0;
@@ -60,7 +65,8 @@ double wind_share(const WindModel& model, double speed) {
     return std::min((std::pow(speed, 3) - idle) / (std::pow(model.rated_m_per_s, 3) - idle), 1.0);
   }
   if (speed < curve.front().first || speed > curve.back().first) return 0;
-  const auto above = std::ranges::lower_bound(curve.begin() + 1, curve.end(), speed, {}, &std::pair<double, double>::first);
+  const auto above =
+      std::ranges::lower_bound(curve.begin() + 1, curve.end(), speed, {}, &std::pair<double, double>::first);
   const auto below = above - 1;
   return std::lerp(below->second, above->second, (speed - below->first) / (above->first - below->first));
 }
@@ -94,7 +100,8 @@ class WeatherReader {
       values.push_back({value, problem_});
     }
     centre_on_steps(times);
-    times.timing = weather.typical_year.value_or(is_tmy3() || is_patchwork(times)) ? Timing::typical_year : Timing::dated;
+    times.timing =
+        weather.typical_year.value_or(is_tmy3() || is_patchwork(times)) ? Timing::typical_year : Timing::dated;
     times.clock = choice.time.clock.value_or(Clock::fixed(station_.offset));
     Track track(table_, "the weather", std::move(times), values);
     track.market_clock = choice.time.clock.value_or(Clock::fixed(station_.local_offset));
@@ -105,9 +112,21 @@ class WeatherReader {
  private:
   [[nodiscard]] bool is_tmy3() const { return &layout_ == &kTmy3; }
 
+  // The nearest line above the header with a few numbers in it.
+  [[nodiscard]] int station_row() const {
+    for (int row = table_.header_row() - 1; row > 0; --row) {
+      int numbers = 0;
+      for (int k = 0; k < table_.sheet().width(row); ++k)
+        numbers += looks_like_number(table_.sheet().cell(row, k)) ? 1 : 0;
+      if (numbers >= 3) return row;
+    }
+    return 0;
+  }
+
   [[nodiscard]] double station_value(int column, std::string_view what, double most) const {
-    const int row = table_.header_row() - 1;
-    const Number number = table_.sheet().number(row, column);
+    const int row = station_row();
+    Number number = table_.sheet().number(row, column);
+    if (const auto plain = parse_plain_number(table_.sheet().cell(row, column))) number = {*plain};
     if (!number.problem.empty() || std::abs(number.value) > most) {
       refuse(table_.place(row), fmt("the station's {} is {}; keep the lines above the header as they were downloaded",
                                     what, in_quotes(table_.sheet().cell(row, column))));
@@ -118,7 +137,7 @@ class WeatherReader {
   void read_station() {
     const auto column = [&](std::string_view name, int in_tmy3) {
       if (is_tmy3()) return in_tmy3;
-      const int names = table_.header_row() - 2;
+      const int names = std::max(station_row() - 1, 0);
       for (int k = 0; k < table_.sheet().width(names); ++k) {
         if (key_of(table_.sheet().cell(names, k)) == key_of(name)) return k;
       }
@@ -149,7 +168,8 @@ class WeatherReader {
       };
       const auto date = to_date({part("Year"), part("Month"), part("Day")});
       if (!date) faults.add(table_.place(row), "Year, Month and Day make no date; correct them");
-      times.rows.push_back({.row = row, .time = date.value_or(0) * kDay + part("Hour") * kHour + part("Minute") * kMinute});
+      times.rows.push_back(
+          {.row = row, .time = date.value_or(0) * kDay + part("Hour") * kHour + part("Minute") * kMinute});
     }
     faults.throw_if_any();
     return times;

@@ -20,7 +20,8 @@ struct Readings {
 };
 
 bool strip(std::string_view& text, std::string_view prefix, std::string_view suffix) {
-  if (text.size() <= prefix.size() + suffix.size() || !text.starts_with(prefix) || !text.ends_with(suffix)) return false;
+  if (text.size() <= prefix.size() + suffix.size() || !text.starts_with(prefix) || !text.ends_with(suffix))
+    return false;
   text = trimmed(text.substr(prefix.size(), text.size() - prefix.size() - suffix.size()));
   return true;
 }
@@ -67,10 +68,10 @@ Readings readings_of(std::string_view text) {
   if (!negative && !strip(text, "+", "")) negative = strip_minus(text) || strip(text, "", "-");
   const double divisor = (strip(text, "", "%") ? 100 : 1) * (negative ? -1 : 1);
   if (text.empty() || !(is_digit(text[0]) || text[0] == '.' || text[0] == ',')) return {};
-  std::string digits(text);
-  for (const std::string_view space : {"\u00A0", "\u202F", "\u2009", "\u2019"}) {
-    for (std::size_t at = 0; (at = digits.find(space)) != std::string::npos;) digits.replace(at, space.size(), " ");
-  }
+  std::string digits = with_plain_spaces(text);
+  constexpr std::string_view kSwissMark = "\u2019";
+  for (std::size_t at = 0; (at = digits.find(kSwissMark)) != std::string::npos;)
+    digits.replace(at, kSwissMark.size(), "'");
   Readings readings{read_with(digits, '.'), read_with(digits, ',')};
   if (readings.point) *readings.point /= divisor;
   if (readings.comma) *readings.comma /= divisor;
@@ -99,8 +100,8 @@ void Sheet::add_cell(std::string_view text, bool typed) {
   cell_starts_.push_back(static_cast<std::uint32_t>(text_.size()));
   typed_.push_back(typed);
   if (column_marks_.size() <= column) column_marks_.resize(column + 1);
-  const unsigned marks = (text.find('.') != std::string_view::npos ? kPoint : 0) |
-                         (text.find(',') != std::string_view::npos ? kComma : 0);
+  const unsigned marks =
+      (text.find('.') != std::string_view::npos ? kPoint : 0) | (text.find(',') != std::string_view::npos ? kComma : 0);
   if (typed || (marks & ~column_marks_[column]) == 0) return;
   column_marks_[column] |= mark_shown(text);
   file_marks_ |= column_marks_[column];
@@ -133,8 +134,9 @@ Number Sheet::number(int row, int column) const {
   if (typed_[row_starts_[row] + column]) marks = kPoint;
   if (marks == 0 && delimiter_ == ',' && text.find(',') == std::string_view::npos) marks = kPoint;
   if (marks == kPoint || marks == kComma) return {marks == kPoint ? *point : *comma};
-  return {.problem = fmt("is {}, which is ambiguous: it may be {} or {}; drop the thousands mark, or add a fourth decimal",
-                         in_quotes(text), *point, *comma)};
+  return {.problem =
+              fmt("is {}, which is ambiguous: it may be {} or {}; drop the thousands mark, or add a fourth decimal",
+                  in_quotes(text), *point, *comma)};
 }
 
 bool looks_like_number(std::string_view text) {

@@ -29,7 +29,8 @@ class Sheet {
   [[nodiscard]] int line(int row) const { return lines_[row]; }
   /// Empty outside the row.
   [[nodiscard]] std::string_view cell(int row, int column) const;
-  /// Whether 1.234 or 1,234 has a decimal or a thousands mark is settled by the column's other numbers, then the file's.
+  /// Whether 1.234 or 1,234 has a decimal or a thousands mark is settled by the column's other numbers, then the
+  /// file's.
   [[nodiscard]] Number number(int row, int column) const;
 
  private:

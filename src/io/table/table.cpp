@@ -32,7 +32,7 @@ int find_header(const Sheet& sheet, const Words& expected) {
 
 bool is_comment(const Sheet& sheet, int row) {
   const std::string_view first = sheet.cell(row, 0);
-  return first == "#" || first.starts_with("# ");
+  return first == "#" || first.starts_with("# ") || first.starts_with("```");
 }
 
 // Words on their own, set apart below the table: "Source: ...".
@@ -129,7 +129,8 @@ void Table::check_columns(const Words& known, std::vector<std::string>& warnings
     }
     unknown.emplace_back(header_[column]);
   }
-  if (!unknown.empty()) warnings.push_back(placed(sheet_->name(), "these columns are not used: " + short_list(unknown)));
+  if (!unknown.empty())
+    warnings.push_back(placed(sheet_->name(), "these columns are not used: " + short_list(unknown)));
 }
 
 std::string Record::text(std::string_view column) const {

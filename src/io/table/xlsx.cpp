@@ -97,7 +97,8 @@ class Workbook {
       const std::string_view name = names.emplace_back(attribute(entry, "name"));
       const bool hidden = lowered(attribute(entry, "state")).ends_with("hidden");
       if (wanted.empty() ? hidden : lowered(name) != lowered(wanted)) continue;
-      const Node link = links.document_element().find_child([&](Node n) { return attribute(n, "Id") == attribute(entry, "id"); });
+      const Node link =
+          links.document_element().find_child([&](Node n) { return attribute(n, "Id") == attribute(entry, "id"); });
       const std::string target(attribute(link, "Target"));
       Sheet sheet = read_cells(part(target.starts_with('/') ? target.substr(1) : "xl/" + target, true));
       if (sheet.rows() > 0 || !wanted.empty()) return sheet;
@@ -108,7 +109,8 @@ class Workbook {
 
  private:
   void check_unpacked(std::size_t more) const {
-    check_limit(name_, (unpacked_ + std::min(more, 2 * kMostUnpackedBytes)) / kMegabyte, kMostUnpackedBytes / kMegabyte, "MB when unpacked");
+    check_limit(name_, (unpacked_ + std::min(more, 2 * kMostUnpackedBytes)) / kMegabyte, kMostUnpackedBytes / kMegabyte,
+                "MB when unpacked");
   }
 
   pugi::xml_document part(const std::string& path, bool required) {
@@ -119,7 +121,8 @@ class Workbook {
       return document;
     }
     check_unpacked(announced.size);
-    const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(zip_fopen_index(archive_.get(), announced.index, 0), &zip_fclose);
+    const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(zip_fopen_index(archive_.get(), announced.index, 0),
+                                                                  &zip_fclose);
     std::string xml;
     std::array<char, 65536> block{};
     for (zip_int64_t count = 1; count > 0;) {
@@ -128,7 +131,8 @@ class Workbook {
       check_unpacked(xml.append(block.data(), count).size());
     }
     unpacked_ += xml.size();
-    if (!document.load_buffer(xml.data(), xml.size(), pugi::parse_default | pugi::parse_ws_pcdata_single)) refuse(name_, kDamaged);
+    if (!document.load_buffer(xml.data(), xml.size(), pugi::parse_default | pugi::parse_ws_pcdata_single))
+      refuse(name_, kDamaged);
     return document;
   }
 
@@ -170,7 +174,8 @@ class Workbook {
     if (type == "b") return sheet.add_cell(value == "1" ? "true" : "false");
     const auto number = type.empty() || type == "n" ? parse_plain_number(value) : std::nullopt;
     const std::size_t style = cell.attribute("s").as_ullong();
-    const bool is_time = number && *number >= 0 && *number < kLastSerial && style < time_styles_.size() && time_styles_[style];
+    const bool is_time =
+        number && *number >= 0 && *number < kLastSerial && style < time_styles_.size() && time_styles_[style];
     sheet.add_cell(is_time ? time_text(*number) : decode_text(value, name_), number && !is_time);
   }
 

@@ -174,10 +174,7 @@ std::optional<Stamp> from_count(double count) {
 
 std::optional<Stamp> parse_stamp(std::string_view text) {
   if (text.size() > kLongestStamp) return std::nullopt;
-  std::string lower = lowered(trimmed(text));
-  for (const std::string_view space : {"\u00A0", "\u202F"}) {
-    for (std::size_t at = 0; (at = lower.find(space)) != std::string::npos;) lower.replace(at, space.size(), " ");
-  }
+  std::string lower = lowered(with_plain_spaces(trimmed(text)));
   const std::string_view start = std::string_view(lower).substr(0, std::min(lower.find(" - "), lower.find(" \u2013 ")));
   const auto stamp = StampParser(start).stamp();
   if (stamp && (stamp->time_of_day || start.size() == lower.size())) return stamp;
