@@ -10,5 +10,6 @@
 #include "feedermarket/power.hpp"
 #include "feedermarket/read.hpp"
 #include "feedermarket/result.hpp"
+#include "feedermarket/study.hpp"
 #include "feedermarket/verify.hpp"
 #include "feedermarket/write.hpp"

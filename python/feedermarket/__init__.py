@@ -6,6 +6,7 @@ result.dlmp  # a row for each period, a column for each bus
 """
 
 from ._core import version as __version__
+from ._study import Study, study
 from .analysis import Comparison, MarketPower
 from .case import (
     Capacitor,
@@ -44,6 +45,7 @@ __all__ = [
     "Result",
     "Retailer",
     "SolveError",
+    "Study",
     "Substation",
     "__version__",
     "clear",
@@ -54,6 +56,7 @@ __all__ = [
     "load_case",
     "power",
     "read_result",
+    "study",
     "verify",
     "write_example",
 ]

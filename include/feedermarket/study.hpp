@@ -1,0 +1,105 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "feedermarket/case.hpp"
+#include "feedermarket/options.hpp"
+#include "feedermarket/write.hpp"
+
+namespace feedermarket {
+
+/// A run is one day of one scenario under one draw of the forecast errors.
+struct StudyProgress {
+  std::int64_t runs = 0;
+  std::int64_t done = 0;     ///< Those of earlier starts included.
+  std::int64_t resumed = 0;  ///< Done before this start.
+};
+
+struct StudyOptions {
+  std::string from;  ///< As YYYY-MM-DD. Empty for the first day that the series cover.
+  std::string to;
+  std::vector<std::string> overrides;  ///< As KEY=VALUE.
+  /// As KEY=A,B,C, with a key of the case, "bids" or "conditions". Each combination is a scenario.
+  std::vector<std::string> sweeps;
+  int draws = 0;  ///< Of the case's forecast errors. 0 takes the series as they are.
+  /// The time limit is for each day. The method, given bids and the callback are not for studies.
+  ClearOptions clearing;
+  bool audit = false;    ///< Verify each day, and count one with a fault as failed.
+  bool restart = false;  ///< Discard the days that the folder holds.
+  WriteOptions write;
+  /// Called now and then on the calling thread. Returning false stops the study with a SolveError; it can be resumed.
+  std::function<bool(const StudyProgress&)> on_progress;
+};
+
+/// Of a set of values. The quantiles are interpolated.
+struct Spread {
+  double least = 0;
+  double p5 = 0;
+  double median = 0;
+  double p95 = 0;
+  double most = 0;
+};
+
+/// Sums over the days that cleared, and means over the draws.
+struct StudyRetailer {
+  std::string name;
+  std::string bus;
+  double energy_mwh = 0;
+  double available_mwh = 0;
+  double revenue = 0;
+  double days_left_out = 0;
+  double days_paradoxically_rejected = 0;
+  double chance_left_out = 0;  ///< On a day that cleared.
+  Spread revenue_over_draws;
+  double daily_revenue_sd = 0;
+};
+
+struct StudyLimit {
+  std::string name;  ///< "line 17-18 p_max_mw".
+  double hours = 0;  ///< That it binds.
+  double worth = 0;  ///< Its shadow price times those hours: what easing it by one of its units would save.
+};
+
+/// Sums over the days that cleared, and means over the draws.
+struct ScenarioOutcome {
+  std::vector<std::string> settings;  ///< Its value of each sweep, as KEY=VALUE.
+  std::int64_t cleared = 0;           ///< Runs.
+  std::int64_t optimal = 0;
+  std::int64_t failed = 0;
+  double hours = 0;
+  double total = 0;
+  double loads_pay = 0;
+  double loads_pay_without_conditions = 0;
+  double retailers_receive = 0;
+  Spread gap;
+  std::vector<StudyRetailer> retailers;
+  std::vector<StudyLimit> limits;  ///< The most hours first.
+};
+
+struct StudyOutcome {
+  std::string name;
+  std::string currency;
+  std::string from;  ///< Empty for a case without dates.
+  std::string to;
+  std::int64_t days = 0;
+  int draws = 0;
+  CaseOrigin origin;
+  std::vector<ScenarioOutcome> scenarios;
+  std::vector<std::string> failures;  ///< The first few, each with its day and reason.
+  std::vector<std::string> warnings;
+};
+
+/// Clears every day of a case under every scenario. A day that fails is recorded, and the rest go on. The folder, if
+/// one is given, gets the tables and a journal from which an interrupted study resumes. Throws InputError if the case
+/// or an option is bad, if the folder holds a study of other inputs, or if it cannot be written.
+StudyOutcome study(const std::filesystem::path& case_file, const std::filesystem::path& folder,
+                   const StudyOptions& options = {});
+
+std::string summary(const StudyOutcome& outcome);
+
+}  // namespace feedermarket

@@ -1,0 +1,133 @@
+#include <nanobind/stl/filesystem.h>
+
+#include <memory>
+
+#include "bindings/convert.hpp"
+#include "study/results.hpp"
+
+namespace feedermarket::python {
+namespace {
+
+using studies::Plan;
+
+std::string bytes_from(nb::handle object) {
+  const auto bytes = nb::cast<nb::bytes>(object);
+  return {bytes.c_str(), bytes.size()};
+}
+
+StudyOptions options_from(const nb::dict& plain) {
+  using Texts = std::vector<std::string>;
+  return {.from = from_python<std::string>(plain["start"], "start"),
+          .to = from_python<std::string>(plain["end"], "end"),
+          .overrides = from_python<Texts>(plain["overrides"], "overrides"),
+          .sweeps = from_python<Texts>(plain["sweeps"], "sweeps"),
+          .draws = from_python<int>(plain["draws"], "draws"),
+          .clearing = from_python<ClearOptions>(plain["clearing"]),
+          .audit = from_python<bool>(plain["verify"], "verify"),
+          .restart = from_python<bool>(plain["restart"], "restart"),
+          .write = {.report = from_python<bool>(plain["report"], "report")}};
+}
+
+// A worker's side: the plan, made from files that came over the wire.
+class StudyWorker {
+ public:
+  StudyWorker(const nb::dict& files, nb::handle case_name, const nb::dict& options)
+      : plan_(io::Files(contents_of(files)), from_python<std::string>(case_name), options_from(options)) {}
+
+  [[nodiscard]] nb::object fingerprint() const { return text_to_python(plan_.fingerprint()); }
+
+  [[nodiscard]] nb::bytes clear(std::int64_t run) const {
+    std::string record;
+    {
+      const nb::gil_scoped_release released;
+      record = studies::pack(plan_.clear(run, [] { return true; }));
+    }
+    return nb::bytes(record.data(), record.size());
+  }
+
+ private:
+  static io::FileContents contents_of(const nb::dict& files) {
+    io::FileContents contents;
+    for (const auto& [name, bytes] : files) contents[from_python<std::string>(name)] = bytes_from(bytes);
+    return contents;
+  }
+
+  Plan plan_;
+};
+
+// The caller's side: the plan and its journal.
+class StudyLedger {
+ public:
+  StudyLedger(const std::filesystem::path& case_file, std::filesystem::path folder, const nb::dict& options)
+      : plan_(Plan::of_file(case_file, options_from(options))),
+        folder_(std::move(folder)),
+        journal_(
+            std::make_unique<studies::Journal>(folder_, plan_.fingerprint(), plan_.runs(), plan_.options().restart)) {}
+
+  [[nodiscard]] nb::dict state() const {
+    nb::dict files;
+    for (const auto& [name, bytes] : plan_.files()) files[text_to_python(name)] = nb::bytes(bytes.data(), bytes.size());
+    std::vector<std::int64_t> pending;
+    for (std::int64_t run = 0; run < plan_.runs(); ++run) {
+      if (!journal().has(run)) pending.push_back(run);
+    }
+    nb::dict plain;
+    plain["files"] = files;
+    plain["case_name"] = text_to_python(plan_.case_name());
+    plain["fingerprint"] = text_to_python(plan_.fingerprint());
+    plain["runs"] = plan_.runs();
+    plain["pending"] = to_python(pending);
+    return plain;
+  }
+
+  void add(std::int64_t run, nb::handle record) { journal().add(run, bytes_from(record)); }
+
+  void run_locally(nb::handle on_progress) {
+    Watch watch(nb::none());
+    watch.run([&] {
+      studies::run_locally(plan_, journal(), [&](const StudyProgress& state) {
+        return watch.go_on([&] { return nb::cast<bool>(on_progress(state.done, state.runs)); });
+      });
+    });
+  }
+
+  [[nodiscard]] nb::dict conclude() const {
+    StudyOutcome outcome;
+    Watch(nb::none()).run([&] { outcome = studies::conclude({plan_, journal()}, folder_); });
+    nb::dict plain;
+    plain["summary"] = text_to_python(summary(outcome));
+    plain["warnings"] = to_python(outcome.warnings);
+    plain["failures"] = to_python(outcome.failures);
+    return plain;
+  }
+
+  // A traceback may keep this object alive, and must not keep the folder locked.
+  void close() { journal_.reset(); }
+
+ private:
+  [[nodiscard]] studies::Journal& journal() const {
+    if (!journal_) io::refuse("", "the study is closed");
+    return *journal_;
+  }
+
+  Plan plan_;
+  std::filesystem::path folder_;
+  std::unique_ptr<studies::Journal> journal_;
+};
+
+const Binding kStudy([](nb::module_& module) {
+  nb::class_<StudyWorker>(module, "StudyWorker")
+      .def(nb::init<const nb::dict&, nb::handle, const nb::dict&>())
+      .def("fingerprint", &StudyWorker::fingerprint)
+      .def("clear", &StudyWorker::clear);
+  nb::class_<StudyLedger>(module, "StudyLedger")
+      .def(nb::init<const std::filesystem::path&, std::filesystem::path, const nb::dict&>())
+      .def("state", &StudyLedger::state)
+      .def("add", &StudyLedger::add)
+      .def("run_locally", &StudyLedger::run_locally)
+      .def("conclude", &StudyLedger::conclude)
+      .def("close", &StudyLedger::close);
+});
+
+}  // namespace
+}  // namespace feedermarket::python

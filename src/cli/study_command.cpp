@@ -1,0 +1,97 @@
+#include <chrono>
+
+#include "cli/command.hpp"
+#include "cli/progress.hpp"
+#include "cli/shared_options.hpp"
+#include "feedermarket/study.hpp"
+#include "model/names.hpp"
+#include "output/text.hpp"
+
+namespace feedermarket::cli {
+namespace {
+
+std::string duration_text(double seconds) {
+  if (seconds < 100) return fixed(seconds, 0) + " s";
+  return seconds < 6000 ? fixed(seconds / 60, 0) + " min" : fixed(seconds / 3600, 1) + " h";
+}
+
+StudyOutcome study_with_progress(const std::string& case_file, const std::string& out, StudyOptions options) {
+  using Clock = std::chrono::steady_clock;
+  ProgressBar bar;
+  std::optional<Clock::time_point> start;
+  options.on_progress = [&](const StudyProgress& state) {
+    std::string text = std::to_string(state.done) + " of " + counted(state.runs, "day");
+    if (!start && state.resumed > 0) tell("note", "resuming, with " + text + " done");
+    start = start.value_or(Clock::now());
+    if (const auto fresh = static_cast<double>(state.done - state.resumed); fresh > 0) {
+      const double pace = std::chrono::duration<double>(Clock::now() - *start).count() / fresh;
+      text += ", " + duration_text(pace * static_cast<double>(state.runs - state.done)) + " left";
+    }
+    bar.show(static_cast<double>(state.done) / static_cast<double>(state.runs), text);
+    return !interrupted();
+  };
+  catch_interrupt();
+  return study(case_file, out, options);
+}
+
+int run(const Arguments& arguments) {
+  const std::string out = out_folder_from(arguments);
+  StudyOptions options{.from = arguments.text("--from"),
+                       .to = arguments.text("--to"),
+                       .overrides = arguments.texts("--set"),
+                       .sweeps = arguments.texts("--sweep"),
+                       .draws = arguments.integer("--draws", 0),
+                       .clearing = clear_options_from(arguments),
+                       .audit = arguments.has("--verify"),
+                       .restart = arguments.has("--restart"),
+                       .write = {.report = !arguments.has("--no-report")}};
+  options.clearing.bids = *from_name<Bids>(arguments.text("--bids", "interval"));
+  options.clearing.conditions = !arguments.has("--no-conditions");
+  const StudyOutcome outcome = study_with_progress(arguments.text("CASE"), out, options);
+  warn(outcome.warnings);
+  for (const std::string& failure : outcome.failures) tell("failed", failure);
+  print(summary(outcome));
+  if (!out.empty()) print("Results are in " + out + (options.write.report ? "; start with study.html.\n" : ".\n"));
+  return outcome.failures.empty() ? kDone : kSomeDaysFailed;
+}
+
+const Registration kStudy({
+    .name = "study",
+    .summary = "Clear every day of the series, under one or many scenarios",
+    .details = R"(--out gets days.csv, yearly tables by retailer, bus and limit, study.html, and a journal.
+If the study is stopped, the same command resumes it. A day that fails is recorded with
+its reason, and the exit status is then 5. --time-limit is for each day.
+
+Examples:
+  feedermarket study year.toml --out year
+  feedermarket study year.toml --sweep bids=lowest,highest,interval --out patterns
+  feedermarket study year.toml --sweep 'retailer.*.capacity_mw*=1,1.5,2' --to 2025-01-31
+  feedermarket study case.toml --draws 100 --set forecast_error.availability=0.15)",
+    .options = {case_argument(),
+                {"--out", "DIR", "Write the results into this folder, or resume the study that it holds."},
+                {"--from", "DAY", "The first day, as YYYY-MM-DD (the first that the series cover)."},
+                {"--to", "DAY", "The last day (the last that the series cover)."},
+                set_option(),
+                {"--sweep", "KEY=A,B,C",
+                 "A scenario for each value of a case's key, of bids or of conditions. KEY*= multiplies. Repeat it for "
+                 "every combination.",
+                 Count::many},
+                {"--draws", "N", "Clear each day under N seeded draws of the case's [forecast_error]."},
+                {"--bids",
+                 "WHICH",
+                 "interval (the default), lowest or highest.",
+                 Count::usual,
+                 {"interval", "lowest", "highest"}},
+                {"--no-conditions", "", "Admit everyone not marked \"never\", and ignore revenue conditions."},
+                {"--verify", "", "Audit each day as `verify` does. A day with a fault counts as failed."},
+                {"--restart", "", "Discard the study that --out holds."},
+                gap_option(),
+                effort_option(),
+                time_limit_option(),
+                threads_option(),
+                no_report_option()},
+    .run = run,
+});
+
+}  // namespace
+}  // namespace feedermarket::cli

@@ -1,0 +1,3 @@
+find_package(Threads REQUIRED)
+add_layer(study USES fm_io fm_market fm_analysis fm_report PRIVATE Threads::Threads)
+set_source_files_properties(plan.cpp PROPERTIES COMPILE_DEFINITIONS "FEEDERMARKET_VERSION=\"${PROJECT_VERSION}\"")

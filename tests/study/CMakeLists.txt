@@ -1,0 +1,1 @@
+add_layer_tests(study fm_study)
