@@ -75,33 +75,58 @@ std::vector<double> AdmissionSearch::penalties_for(const Plan& lowest, const std
   return penalties;
 }
 
-void AdmissionSearch::settle(Admitted admitted) {
-  std::vector<char> pinned(admitted.size());
-  while (!bench_.interrupted() && !bench_.gap_is_closed()) {
-    const Plan lowest{admitted, bench_.at_lowest_bids(admitted)};
-    if (lowest.columns.empty()) return;
-    if (falling_short(rules_, lowest).empty()) return static_cast<void>(bench_.offer(lowest));
-    Lifter lifter(bench_, lowest, penalties_for(lowest, pinned));
-    lifter.seed(seeds_);
-    lifter.generate(kRoundsToDecide, kNoLimit);
-    const Master& master = lifter.master();
-    seeds_.clear();
-    for (int t = 0; t < rules_.day.periods(); ++t) {
-      for (const Master::Share& part : master.mix(t)) seeds_.push_back(part.column);
-    }
+// The master may pay part of a shortfall, but a retailer is paid in full or leaves. So each in turn, from the one who
+// lacks most for what it is worth, is written off unless paying it in full adds less to the master than the rest of its
+// loss would.
+std::vector<int> AdmissionSearch::write_off(Master& master, const Plan& lowest,
+                                            const std::vector<double>& penalties) const {
+  std::vector<int> victims;
+  std::vector<char> decided(penalties.size());
+  const auto lack_for_worth = [&](int i) {
+    return master.shortfalls()[i] / (cost_of_losing(lowest.columns, i) + 1e-9);
+  };
+  while (true) {
     std::vector<int> unpaid;
     for (const int i : rules_.conditional) {
-      if (master.shortfalls()[i] > 0 && rules_.optional[i] != 0 && pinned[i] == 0) unpaid.push_back(i);
+      if (master.shortfalls()[i] > 0 && rules_.optional[i] != 0 && decided[i] == 0) unpaid.push_back(i);
     }
-    if (unpaid.empty()) return lift(admitted);
-    // Those for whom the master did least leave. The others get another chance at the prices that follow.
-    const auto unpaid_share = [&](int i) {
-      return master.shortfalls()[i] / std::max(shortfall(rules_, lowest.columns, i), master.shortfalls()[i]);
-    };
-    unpaid = sorted_by(std::move(unpaid), [&](int i) { return -unpaid_share(i); });
-    const auto hopeless = std::ranges::count_if(unpaid, [&](int i) { return unpaid_share(i) > 0.6; });
-    unpaid.resize(hopeless > 0 ? hopeless : (unpaid.size() + 1) / 2);
-    drop(unpaid, admitted, pinned);
+    if (unpaid.empty()) return victims;
+    const int i = std::ranges::max(unpaid, {}, lack_for_worth);
+    decided[i] = 1;
+    const double written_off = master.total() + cost_of_losing(lowest.columns, i) -
+                               std::min(penalties[i] * master.shortfalls()[i], cost_of_losing(lowest.columns, i));
+    master.set_penalty(i, kHardPenalty);
+    if (master.solve() && master.shortfalls()[i] == 0 && master.total() <= written_off) continue;
+    master.set_penalty(i, 0);
+    master.solve();
+    victims.push_back(i);
+  }
+}
+
+void AdmissionSearch::settle(Admitted admitted) {
+  std::vector<char> pinned(admitted.size());
+  for (int rounds = kRoundsToDecide; !bench_.interrupted() && !bench_.gap_is_closed(); rounds = kRoundsToDecide / 2) {
+    const Plan lowest{admitted, bench_.at_lowest_bids(admitted)};
+    if (lowest.columns.empty() || lowest.total() >= bench_.best_total()) return;
+    if (falling_short(rules_, lowest).empty()) return static_cast<void>(bench_.offer(lowest));
+    const std::vector<double> penalties = penalties_for(lowest, pinned);
+    Lifter lifter(bench_, lowest, penalties);
+    lifter.seed(seeds_);
+    lifter.generate(rounds, kNoLimit);
+    seeds_.clear();
+    for (int t = 0; t < rules_.day.periods(); ++t) {
+      for (const Master::Share& part : lifter.master().mix(t)) seeds_.push_back(part.column);
+    }
+    const std::vector<double> unpaid = lifter.master().shortfalls();
+    std::vector<int> victims = write_off(lifter.master(), lowest, penalties);
+    std::erase_if(victims, [&](int i) { return pinned[i] != 0; });
+    if (victims.empty()) return lift(admitted);
+    // Each one that leaves raises the others' prices, so only the worst go now: first those mostly unpaid.
+    const auto is_mostly_paid = [&](int i) { return unpaid[i] < 0.6 * shortfall(rules_, lowest.columns, i); };
+    if (!std::ranges::all_of(victims, is_mostly_paid)) std::erase_if(victims, is_mostly_paid);
+    victims = sorted_by(std::move(victims), [&](int i) { return penalties[i]; });
+    victims.resize((victims.size() + 1) / 2);
+    drop(victims, admitted, pinned);
   }
 }
 

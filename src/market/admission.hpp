@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <set>
 
+#include "market/master.hpp"
 #include "market/workbench.hpp"
 
 namespace feedermarket {
@@ -29,6 +30,7 @@ class AdmissionSearch {
   /// About what leaving a retailer out would add to the total.
   [[nodiscard]] double cost_of_losing(const Columns& day, int i) const;
   [[nodiscard]] std::vector<double> penalties_for(const Plan& lowest, const std::vector<char>& pinned) const;
+  std::vector<int> write_off(Master& master, const Plan& lowest, const std::vector<double>& penalties) const;
   /// Leaves out as many of `victims`, worst first, as the feeder can spare, and pins any that it cannot.
   bool drop(const std::vector<int>& victims, Admitted& admitted, std::vector<char>& pinned);
   [[nodiscard]] std::vector<int> promising_flips(const Plan& plan) const;

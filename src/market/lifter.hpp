@@ -19,7 +19,7 @@ class Lifter {
   void seed(const Columns& columns);
   /// Adds columns until the master stops improving, cannot hope to get below `cutoff`, or `rounds` have passed.
   void generate(int rounds, double cutoff);
-  [[nodiscard]] const Master& master() const { return master_; }
+  [[nodiscard]] Master& master() { return master_; }
   [[nodiscard]] bool pays_everyone() const;
   /// Turns the master's mix into one column for each period, and offers the plans that meet every condition.
   void land();

@@ -95,6 +95,11 @@ void Master::add_condition(int i) {
   row_scales_.push_back(scale);
 }
 
+void Master::set_penalty(int i, double penalty) {
+  const auto row = std::ranges::find(conditions_, i) - conditions_.begin();
+  highs_->changeColCost(slack_variables_.at(row), cost_scale_ * penalty / row_scales_[row]);
+}
+
 bool Master::allows(const Column& column) const {
   return std::ranges::all_of(restrictions_, [&](const Restriction& rule) {
     return rule.period != column.period || (rule.pattern == column.pattern) == rule.required;

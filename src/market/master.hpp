@@ -27,6 +27,8 @@ class Master {
   };
   /// Replaces all restrictions.
   void restrict_to(std::vector<Restriction> restrictions);
+  /// Changes the penalty of a condition that the solution leaves short.
+  void set_penalty(int i, double penalty);
   /// False if the restrictions leave a period no column or the solver fails, which leaves the last solution in place.
   bool solve();
 

@@ -46,7 +46,7 @@ void search(Workbench& bench, double effort) {
   AdmissionSearch admissions(bench, payable);
   admissions.drop_those_short();
   admissions.settle(payable);
-  admissions.improve(improving);
+  admissions.improve(bench.work() + improving);
   if (!bench.best()) proving = allowance(rules.day, effort, 20000, 1000);
   branch_on_admission(bench, admissions, bench.work() + proving);
 }
