@@ -127,7 +127,7 @@ struct MisdpResult {
   double bound = 0;
   double mean_dlmp_error = 0;
   double max_dlmp_error = 0;
-  double max_cone_slack = 0;  ///< The most by which a squared current in the model exceeds what its flow needs, in pu.
+  double max_cone_slack = 0;  ///< The most by which a squared current in the model is off what its flow needs, in pu.
   bool started_from_search = false;
 };
 

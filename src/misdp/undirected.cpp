@@ -227,7 +227,7 @@ double largest_cone_slack(const Day& day, const UndirectedPeriod& period, const 
     const Power sent = at_parent(period.branches[j], node);
     const double needed =
         std::norm(std::complex(sent.p.at(point), sent.q.at(point))) / (node.ratio * period.v[node.parent].at(point));
-    largest = std::max(largest, squared_current(period.branches[j]).at(point) - needed);
+    largest = std::max(largest, std::abs(squared_current(period.branches[j]).at(point) - needed));
   }
   return largest;
 }

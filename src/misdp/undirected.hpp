@@ -54,8 +54,8 @@ void add_direction_aids(conic::Model& model, const Day& day, const UndirectedPer
 /// Moves each branch's flow wholly to the direction that it has on balance. Within the signed cone that is feasible.
 void round_directions(const Day& day, const UndirectedPeriod& period, conic::Point& point);
 
-/// The most by which a squared current exceeds what its flow needs. Physics has none; branches without impedance, on
-/// which it has no effect, are passed over.
+/// The most by which a squared current differs from what its flow needs. Branches without impedance, on which it has
+/// no effect, are passed over.
 double largest_cone_slack(const Day& day, const UndirectedPeriod& period, const conic::Point& point);
 
 }  // namespace feedermarket::misdp

@@ -212,6 +212,15 @@ TEST_F(Misdp, OnlyTheDualForTheGivenAdmissionLeavesOutACompetitiveRetailer) {
               ThrowsMessage<SolveError>(HasSubstr("literal_dual")));
 }
 
+TEST_F(Misdp, ShowsThatItsConesAreSlackAtANegativePrice) {
+  Case market = one_period(varied_feeder(), 0);
+  market.substation.price = {-10};
+  market.misdp.duality_gap = 100;
+  const Result result = clear_by_misdp(market, {});
+  EXPECT_GT(result.misdp->max_cone_slack, 1);
+  EXPECT_LT(result.misdp->objective, result.objective.total - 0.1);
+}
+
 TEST_F(Misdp, FollowsTheOptions) {
   EXPECT_NEAR(clear_by_misdp(town(40), {.bids = Bids::highest}).misdp->objective, 32, 1e-5);
   const Result unconditional = clear_by_misdp(town(90), {.conditions = false});

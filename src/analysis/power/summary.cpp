@@ -101,9 +101,9 @@ std::string identical_text(const MarketPower& power) {
 }  // namespace
 
 std::string summary(const MarketPower& power) {
-  std::string title = paragraph(
-      (power.name.empty() ? "" : power.name + ": ") + counted(power.owners.size(), "owner") + ". As bid, loads pay " +
-      fixed(power.loads_pay, 2) + (power.currency.empty() ? "" : " " + power.currency) + ".");
+  std::string title = paragraph((power.name.empty() ? "" : power.name + ": ") + counted(power.owners.size(), "owner") +
+                                ". As bid, loads pay " + fixed(power.loads_pay, 2) +
+                                (power.currency.empty() ? "" : " " + power.currency) + ".");
   if (power.owners.empty()) return title;
   return title +
          paragraph("HHI by period is " + range_text(power.hhi_available) + " on what is available, and " +
