@@ -75,6 +75,25 @@ T from_python(nb::handle object, const char* key = "argument") {
   return value;
 }
 
+/// Binds `work(case, options)` as a function of those two and a progress callback, which runs under a Watch.
+template <typename Outcome, typename Options>
+void def_watched(nb::module_& module, const char* name, Outcome (*work)(const Case&, const Options&)) {
+  const auto call = [work](nb::handle plain_case, nb::handle plain_options, nb::handle on_progress) {
+    const auto market_case = from_python<Case>(plain_case);
+    auto options = from_python<Options>(plain_options);
+    Watch watch(on_progress);
+    if constexpr (std::is_same_v<Options, ClearOptions>) {
+      options.on_progress = watch.callback();
+    } else {
+      options.clearing.on_progress = watch.callback();
+    }
+    Outcome outcome;
+    watch.run([&] { outcome = work(market_case, options); });
+    return to_python(outcome);
+  };
+  module.def(name, call, nb::arg(), nb::arg(), nb::arg().none());
+}
+
 // Compiled once, in convert.cpp.
 extern template nb::object to_python(const Case&);
 extern template nb::object to_python(const Result&);

@@ -24,16 +24,6 @@ nb::list faults_to_python(const std::vector<Fault>& faults) {
   return pairs;
 }
 
-nb::object clear_case(nb::handle plain_case, nb::handle plain_options, nb::handle on_progress) {
-  const auto market_case = from_python<Case>(plain_case);
-  auto options = from_python<ClearOptions>(plain_options);
-  Watch watch(on_progress);
-  options.on_progress = watch.callback();
-  Result result;
-  watch.run([&] { result = clear(market_case, options); });
-  return to_python(result);
-}
-
 const Binding kReading([](nb::module_& module) {
   module.def("load_case", [](const Path& path, const std::string& date, nb::handle overrides) {
     const LoadOptions options{.date = date, .overrides = from_python<Texts>(overrides)};
@@ -51,7 +41,7 @@ const Binding kReading([](nb::module_& module) {
 });
 
 const Binding kClearing([](nb::module_& module) {
-  module.def("clear", clear_case, nb::arg(), nb::arg(), nb::arg().none());
+  def_watched(module, "clear", clear);
   module.def("flow", [](nb::handle plain) {
     const auto network = from_python<Network>(plain);
     return to_python(unlocked([&] { return flow(network); }));

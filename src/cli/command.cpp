@@ -49,8 +49,9 @@ Registration::Registration(Command command) { registry().push_back(std::move(com
 const std::vector<Command>& commands() { return registry(); }
 
 void print(std::string_view text) {
-  std::fwrite(text.data(), 1, text.size(), stdout);
-  std::fflush(stdout);
+  if (std::fwrite(text.data(), 1, text.size(), stdout) < text.size() || std::fflush(stdout) != 0) {
+    tell("warning", "stdout cannot be written, so what was printed is incomplete");
+  }
 }
 
 void tell(std::string_view kind, std::string_view lines) {
