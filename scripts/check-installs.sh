@@ -18,9 +18,9 @@ block cpp >project/main.cpp
 rm -rf clone
 
 # From here on there is no checkout, no build folder, and nothing of the project's own environment on the PATH.
-export PATH=$work/env/bin:${PATH#"$CONDA_PREFIX/bin:"} CC=$work/env/bin/gcc CXX=$work/env/bin/g++
+export PATH=$work/env/bin:${PATH#"$CONDA_PREFIX/bin:"}
 own_environment=$CONDA_PREFIX
-unset CONDA_PREFIX CMAKE_PREFIX_PATH PYTHONPATH
+unset CC CXX CONDA_PREFIX CMAKE_PREFIX_PATH PYTHONPATH
 
 try_package() {
   feedermarket example demo
