@@ -26,7 +26,12 @@ struct Branch {
 class Brancher {
  public:
   Brancher(Workbench& bench, AdmissionSearch& admissions, std::int64_t last_work)
-      : bench_(bench), rules_(bench.rules), admissions_(admissions), exactness_(bench), last_work_(last_work) {}
+      : bench_(bench),
+        rules_(bench.rules),
+        admissions_(admissions),
+        exactness_(bench),
+        last_work_(last_work),
+        last_proof_(last_work - (last_work - bench.work()) / 4) {}
 
   void run() {
     Admitted surely = admissions_.candidates();
@@ -96,8 +101,8 @@ class Brancher {
       const int target = needy.empty() ? -1 : needy[branch.targets_tried];
       branch.prover = std::make_unique<Prover>(bench_, exactness_, branch.surely, branch.possibly, target);
     }
-    const double bound =
-        branch.prover->prove(bench_.cutoff(), turn, is_leaf ? last_work_ : std::min(last_work_, bench_.work() + turn));
+    const double bound = branch.prover->prove(bench_.cutoff(), turn,
+                                              is_leaf ? last_proof_ : std::min(last_proof_, bench_.work() + turn));
     if (!branch.prover->has_hope()) branch.prover.reset(), ++branch.targets_tried;
     return bound;
   }
@@ -112,7 +117,7 @@ class Brancher {
     const std::vector<int> rivals = undecided(branch);
 
     // Once a branch is stuck, only those below it can still raise the bound.
-    const bool stuck_below = closed_ < bench_.cutoff() && closed_ <= bound;
+    const bool stuck_below = (closed_ < bench_.cutoff() && closed_ <= bound) || bench_.work() >= last_proof_;
     if (!stuck_below && (rivals.empty() || rules_.bids_are_free))
       bound = std::max(bound, tighten(branch, needy, rivals.empty()));
     if (bound < bench_.cutoff()) admissions_.lift(branch.possibly);
@@ -131,6 +136,7 @@ class Brancher {
   AdmissionSearch& admissions_;
   Exactness exactness_;
   std::int64_t last_work_;
+  std::int64_t last_proof_;             ///< Proofs stop here, which leaves the rest for trying the other admissions.
   std::multimap<double, Branch> open_;  ///< By bound; equal ones in the order they came.
   double closed_ = kNoLimit;            ///< The lowest bound of the branches that are done with.
 };

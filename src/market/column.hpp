@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -32,6 +33,11 @@ ColumnPtr make_column(const Rules& rules, Proposal proposal, Dispatch dispatch, 
 /// What a retailer earns in a column beyond its minimum for each MWh. Its condition is on the day's sum of these.
 inline double surplus(const Rules& rules, const Column& column, int i) {
   return rules.day.hours() * (column.dlmp[i] - rules.offers[column.period].min_unit_revenue[i]) * column.p_mw[i];
+}
+
+/// About how far the price at a retailer's bus moves with the root's.
+inline double loss_factor(const Column& column, int i) {
+  return column.root_price > 0 ? std::clamp(column.dlmp[i] / column.root_price, 0.7, 1.3) : 1;
 }
 
 inline bool is_idle(const Column& column, int i) { return column.p_mw[i] == 0; }

@@ -41,7 +41,7 @@ class Ladder {
         demand_(from.import_mw - lowest.import_mw) {
     for (int i = 0; i < rules.day.retailers(); ++i) {
       if (admitted[i] == 0 || offers_.available_mw[i] == 0) continue;
-      const double factor = from.root_price > 0 ? std::clamp(from.dlmp[i] / from.root_price, 0.7, 1.3) : 1;
+      const double factor = loss_factor(from, i);
       sellers_.push_back({.retailer = i, .factor = factor, .size = factor * offers_.available_mw[i]});
       demand_ += factor * from.p_mw[i];
     }

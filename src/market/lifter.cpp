@@ -131,9 +131,29 @@ bool Lifter::offer(const Plan& plan) {
   return true;
 }
 
-void Lifter::stretch(const ColumnPtr& column) {
-  if (!stretched_.emplace(column->period, column->pattern).second) return;
-  for (const ColumnPtr& stretched : clear(moves_.stretches(*column), true)) {
+// Between two patterns often lies a third, in which their marginal retailers share the demand.
+void Lifter::widen(std::span<const Master::Share> mix) {
+  Columns sources;
+  for (const Master::Share& part : mix) {
+    if (widened_.insert({part.column->period, part.column->pattern, 0}).second) sources.push_back(part.column);
+  }
+  const auto [first, second] = std::minmax(mix[0].column->pattern, mix[1].column->pattern);
+  if (small_ && widened_.insert({mix[0].column->period, first, second}).second) {
+    std::vector<Proposal> blends;
+    for (const double share : {0.03, 0.5, 0.97}) {
+      blends.push_back(
+          moves_.blend(std::array{Master::Share{mix[0].column, share}, Master::Share{mix[1].column, 1 - share}}));
+    }
+    for (const ColumnPtr& blend : clear(std::move(blends), true)) {
+      if (blend && blend->pattern != first && blend->pattern != second) sources.push_back(blend);
+    }
+  }
+  std::vector<Proposal> proposals;
+  for (const ColumnPtr& source : sources) {
+    master_.add(source);
+    std::ranges::move(moves_.stretches(*source), std::back_inserter(proposals));
+  }
+  for (const ColumnPtr& stretched : clear(std::move(proposals), true)) {
     if (stretched) master_.add(stretched);
   }
 }
@@ -175,7 +195,7 @@ std::vector<Plan> Lifter::branch_on_patterns() {
         break;
       }
       const std::vector<Master::Share> mix = master_.mix(t);
-      for (const Master::Share& part : mix) stretch(part.column);
+      widen(mix);
       restrictions.push_back({t, mix[0].column->pattern, false});
       open.emplace(master_.total(), restrictions);
       restrictions.back().required = true;

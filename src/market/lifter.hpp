@@ -32,8 +32,8 @@ class Lifter {
   bool offer(const Plan& plan);
   /// One round of new columns, around the master's solution. False if there was nothing new to try.
   bool add_columns();
-  /// Adds columns that show how far a column's price can move with its pattern unchanged.
-  void stretch(const ColumnPtr& column);
+  /// Adds columns that show how far each pattern of a mix can reach, so that it can stand alone.
+  void widen(std::span<const Master::Share> mix);
   /// The period whose mix of patterns matters most, or -1 if each has only one.
   [[nodiscard]] int most_mixed() const;
   std::vector<Plan> branch_on_patterns();
@@ -48,7 +48,7 @@ class Lifter {
   Moves moves_;
   Master master_;
   std::unordered_map<std::uint64_t, ColumnPtr> tried_;
-  std::set<std::pair<int, std::uint64_t>> stretched_;
+  std::set<std::tuple<int, std::uint64_t, std::uint64_t>> widened_;  ///< A period, and one pattern or two.
   bool small_;  ///< A small feeder clears so fast that it can afford many more columns.
 };
 

@@ -121,7 +121,7 @@ std::vector<Proposal> Moves::nudges(const Column& from, double step) const {
   for (const int i : marginal) width = std::min(width, offers.high[i] - offers.low[i]);
   for (const double shift : {step * width, -step * width}) {
     Proposal& together = proposals.emplace_back(opened(from));
-    for (const int i : marginal) together.bids[i] += shift;
+    for (const int i : marginal) together.bids[i] += shift * loss_factor(from, i);
     if (marginal.size() == 1 || marginal.size() > kMostNudgedAlone) continue;
     // Rivals trade output for far smaller differences than it takes to move the price.
     for (const int i : marginal) proposals.emplace_back(opened(from)).bids[i] += 0.1 * shift;
@@ -147,8 +147,7 @@ std::vector<Proposal> Moves::stretches(const Column& from) const {
   for (const double shift : {-0.98 * down, -0.6 * down, 0.6 * up, 0.98 * up}) {
     if (marginal.empty() || std::abs(shift) < 1e-6 * std::abs(from.root_price)) continue;
     Proposal& proposal = proposals.emplace_back(same);
-    for (const int i : marginal)
-      proposal.bids[i] += shift * (from.root_price > 0 ? std::clamp(from.dlmp[i] / from.root_price, 0.9, 1.1) : 1);
+    for (const int i : marginal) proposal.bids[i] += shift * loss_factor(from, i);
   }
   return proposals;
 }

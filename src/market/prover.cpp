@@ -73,7 +73,7 @@ void Prover::give_up_on(int t) {
   period.needs_exactness = false;
 }
 
-// A box of one choice has one outcome, whether or not its relaxation is exact.
+// A box of one choice has one outcome. Where that is only a local optimum, its floor stays the relaxation's.
 void Prover::evaluate_points(std::vector<Leaf>& leaves) {
   std::map<Admitted, std::vector<Leaf>> points;
   std::erase_if(leaves,
@@ -86,7 +86,11 @@ void Prover::evaluate_points(std::vector<Leaf>& leaves) {
       Leaf& leaf = same[k];
       Period& period = periods_[leaf.period];
       leaf.floor_cut = leaf.cap_cut = {};
-      if (columns[k]) leaf.bound = period.attained.emplace_back(outcome_of(*columns[k]));
+      if (columns[k]) {
+        leaf.bound = outcome_of(*columns[k]);
+        if (!columns[k]->exact) leaf.bound.cost = bench_.floors(admitted)[leaf.period];
+        period.attained.push_back(leaf.bound);
+      }
       if (columns[k] || bench_.floors(admitted)[leaf.period] < kNoLimit) period.leaves.push_back(std::move(leaf));
     }
   }
@@ -301,7 +305,7 @@ bool Prover::is_in_reach(double goal, std::int64_t work_left) const {
   }
   const double room = attained - plain_floor_;
   if (room <= 1e-7 * std::abs(plain_floor_) || (attained < goal && looseness <= 0.02 * room)) return false;
-  if (work_spent_ < 100 * rules_.day.periods()) return true;
+  if (work_spent_ < 100 * rules_.day.periods() || goal == kNoLimit) return true;
   return looseness < room * std::sqrt(1 + static_cast<double>(work_left) / static_cast<double>(work_spent_));
 }
 
