@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdlib>
 #include <memory>
-#include <new>
 #include <vector>
 
 namespace feedermarket::solver {
@@ -15,19 +15,14 @@ class Arena {
 
   template <typename T>
   T* take(std::size_t count) {
-    if (next_ == blocks_.size()) blocks_.emplace_back();
-    Block& block = blocks_[next_++];
-    if (const std::size_t bytes = count * sizeof(T); bytes > block.bytes) {
-      block.memory.reset(::operator new(bytes, kAlignment));
-      block.bytes = bytes;
-    }
-    return static_cast<T*>(block.memory.get());
+    return static_cast<T*>(take_bytes(count * sizeof(T)));
   }
 
  private:
-  static constexpr std::align_val_t kAlignment{64};
+  void* take_bytes(std::size_t bytes);
+
   struct Free {
-    void operator()(void* memory) const { ::operator delete(memory, kAlignment); }
+    void operator()(void* memory) const { std::free(memory); }
   };
   struct Block {
     std::unique_ptr<void, Free> memory;

@@ -32,12 +32,14 @@ class InteriorPoint {
     Starter(layout_, batch, at_).start(kRelaxed);
     running_ = Real(1.0) > 0.0;
     move(0.0, 0.0);
-    while (true) {
-      const Residuals residuals = linearise_and_factor();
-      if (!judge(residuals)) break;
-      take_step(system_.solve(corrected(system_.solve({0.0, 0.0}), residuals)));
+    Residuals residuals = system_.linearise_and_aim(-HUGE_VAL);
+    while (judge(residuals)) {
+      avoid_saddles(residuals);
+      system_.aim_at(corrected(system_.complete_step(), residuals));
+      take_step(system_.complete_step());
+      residuals = system_.linearise_and_aim(-HUGE_VAL);
     }
-    store(solutions);
+    store(batch, residuals, solutions);
   }
 
  private:
@@ -47,17 +49,14 @@ class InteriorPoint {
 
   // Negative cone multipliers make the problem concave. Where the exact step would then head for a saddle or a
   // maximum, their curvature is left out.
-  Residuals linearise_and_factor() {
-    Real surplus;
-    const Residuals residuals = system_.linearise_and_factor(-HUGE_VAL, surplus);
-    const Mask saddle = hn::And(running_, abs(surplus) > 0.5);
-    if (!kRelaxed && any(saddle)) system_.refactor(select(saddle, 0.0, -HUGE_VAL));
-    return residuals;
+  void avoid_saddles(const Residuals& residuals) {
+    const Mask saddle = hn::And(running_, abs(residuals.surplus) > 0.5);
+    if (!kRelaxed && any(saddle)) system_.linearise_and_aim(select(saddle, 0.0, -HUGE_VAL));
   }
 
   /// Returns whether any lane goes on.
   bool judge(const Residuals& residuals) {
-    const LaneValues primal = values_of(residuals.primal + 0.0 * residuals.checksum);
+    const LaneValues primal = values_of(residuals.primal + 0.0 * residuals.doubt);
     const LaneValues dual = values_of(residuals.dual / residuals.largest_price);
     const LaneValues mu = values_of(mu_ / residuals.largest_price);
     const LaneValues price = values_of(residuals.largest_price);
@@ -124,32 +123,22 @@ class InteriorPoint {
 
   struct Value {
     Real objective;
-    Real doubt;         ///< The duality gap, and what the residuals could hide.
-    Real burning;       ///< The most that cones with a negative multiplier could take off the bound.
-    Real lowest_worth;  ///< The lowest cone multiplier, for each unit of power burnt.
+    Real gap;  ///< The duality gap, and what the inequalities' residuals could hide.
   };
 
-  // With no negative cone multiplier the Lagrangian is convex, so it lies above its tangent here, which is flat but
-  // for the residuals. That makes objective - doubt a bound on every feasible point.
-  [[nodiscard]] Value value() const {
+  [[nodiscard]] Real injected(const Batch& batch, int k) const {
+    return gather([&](int lane) { return batch[lane]->low[k]; }) + at_.injections[k].range * at_.injections[k].lower.t;
+  }
+
+  [[nodiscard]] Value value(const Batch& batch) const {
     Value sum{};
     const auto add_limit = [&](const LimitState& limit)
-                               HWY_ATTR { sum.doubt += limit.z * (limit.t + abs(limit.residual)); };
+                               HWY_ATTR { sum.gap += limit.z * (limit.t + abs(limit.residual)); };
     for (int j = 0; j < size_; ++j) {
-      const Layout::Node& node = layout_.nodes[j];
-      const NodeState& state = at_.nodes[j];
-      const auto& at = system_.linearised(j);
-      const double span = 4 * node.flow_scale;
-      if (node.parent < 0) sum.objective += at_.nodes[node.above].price_p * state.p;
-      sum.doubt += abs(state.price_p * at.shortfall_p) + abs(state.price_q * at.shortfall_q) +
-                   span * (abs(at.stationary_p) + abs(at.stationary_q) + abs(at.v_residual));
+      if (layout_.nodes[j].parent < 0) sum.objective += at_.nodes[layout_.nodes[j].above].price_p * at_.nodes[j].p;
       if constexpr (kRelaxed) {
-        const ConeState& cone = at_.cones[j];
-        add_limit(cone.cut);
-        sum.doubt += cone.slack.t * cone.slack.z + abs(at.l_worth - cone.slack.z) * (span * span + cone.slack.t);
-      } else {
-        sum.burning += max(-at.l_worth, 0.0) * (span * span);
-        if (node.z2 > 0) sum.lowest_worth = min(sum.lowest_worth, at.l_worth / std::sqrt(node.z2));
+        add_limit(at_.cones[j].cut);
+        sum.gap += at_.cones[j].slack.t * at_.cones[j].slack.z;
       }
     }
     for (int k = 0; k < std::ssize(layout_.rows); ++k) {
@@ -159,13 +148,13 @@ class InteriorPoint {
     }
     for (int k = 0; k < std::ssize(layout_.tree.injections); ++k) {
       const InjectionState& offer = at_.injections[k];
-      sum.objective += offer.cost * amount_of(offer);
-      sum.doubt += offer.range * (offer.lower.t * offer.lower.z + offer.upper.t * offer.upper.z + abs(offer.residual));
+      sum.objective += offer.cost * injected(batch, k);
+      sum.gap += offer.range * (offer.lower.t * offer.lower.z + offer.upper.t * offer.upper.z + abs(offer.residual));
     }
     return sum;
   }
 
-  void store(std::span<Solution* const> solutions) {
+  void store(const Batch& batch, const Residuals& residuals, std::span<Solution* const> solutions) {
     const int count = static_cast<int>(solutions.size());
     const auto scatter = [&](std::vector<double> Solution::* field, int entries, const auto& value_at) HWY_ATTR {
       std::array<double*, kLanes> targets{};
@@ -186,16 +175,21 @@ class InteriorPoint {
     scatter(&Solution::price_p, size_, [&](int j) HWY_ATTR { return scale * at_.nodes[j].price_p; });
     scatter(&Solution::price_q, size_, [&](int j) HWY_ATTR { return scale * at_.nodes[j].price_q; });
     scatter(&Solution::injection, static_cast<int>(layout_.tree.injections.size()),
-            [&](int k) HWY_ATTR { return amount_of(at_.injections[k]); });
+            [&](int k) HWY_ATTR { return injected(batch, k); });
     scatter(&Solution::multiplier, static_cast<int>(layout_.rows.size()),
             [&](int k) HWY_ATTR { return scale * at_.limits[k].z; });
 
-    const Value sum = value();
+    // With no negative cone multiplier the Lagrangian is convex, so it lies above its tangent here, which is flat but
+    // for the residuals. That makes the objective, less the gap and the doubt, a bound on every feasible point.
+    const Value sum = value(batch);
     const LaneValues objective = values_of(scale * sum.objective);
-    const LaneValues bound = values_of(scale * (sum.objective - sum.doubt - sum.burning));
-    const LaneValues burning = values_of(sum.burning);
-    const LaneValues lowest_worth = values_of(sum.lowest_worth);
-    const LaneValues response = values_of(kRelaxed ? Real(0.0) : system_.price_response());
+    const LaneValues bound = values_of(scale * (sum.objective - sum.gap - residuals.doubt - residuals.burning));
+    const LaneValues burning = values_of(residuals.burning);
+    const LaneValues lowest_worth = values_of(residuals.lowest_worth);
+    const LaneValues response = values_of(kRelaxed ? Real(0.0) : system_.price_response([&](int j) HWY_ATTR {
+      return NodeData{gather([&](int lane) { return demand_rise(layout_, batch[lane]->demand_p[j]); }),
+                      gather([&](int lane) { return batch[lane]->demand_q[j]; })};
+    }));
     for (int lane = 0; lane < count; ++lane) {
       Solution& solution = *solutions[lane];
       solution.solved = verdicts_[lane].solved();

@@ -34,10 +34,10 @@ struct FlowGradient {
   Real p, q, l;
 };
 
-/// An injection is low + range * lower.t, where lower.t + upper.t = 1.
+/// An injection is its low end + range * lower.t, where lower.t + upper.t = 1.
 struct InjectionState {
   Barrier lower, upper;
-  Real low, range, cost;
+  Real range, cost;
   Real residual;
   Real lower_inverse, upper_inverse;  ///< 1 / t
   Real compliance;                    ///< The step in lower.t for a unit of price.
@@ -48,8 +48,7 @@ struct NodeState {
 };
 
 struct NodeData {
-  Real demand_p, demand_q;
-  Real slack;  ///< Of a tight cone.
+  Real demand_p, demand_q;  ///< Less the injections' low ends.
 };
 
 /// What a relaxed cone adds to a node.
@@ -57,6 +56,7 @@ struct ConeState {
   Barrier slack;
   LimitState cut;
   FlowGradient cut_gradient;
+  Real gradient;  ///< Of the Lagrangian, in the slack.
 };
 
 /// Costs and prices are divided by `price_scale`. Sources follow the nodes in `nodes`.
@@ -76,11 +76,10 @@ struct Iterate {
   FlowGradient* gradients;
   ConeState* cones;
   Real price_scale;
+  Real slack_node, forced_slack;  ///< See Problem.
 };
 
 HWY_INLINE double weight_of(const Injection& injection) { return injection.reactive ? kReactiveWeight : 1; }
-
-HWY_INLINE Real amount_of(const InjectionState& state) { return state.low + state.range * state.lower.t; }
 
 /// A limit's value less its max. A disc is written (p^2 + q^2 - max^2) / (2 max): smooth at 0, and in MVA at its rim.
 HWY_INLINE Real excess_of(const Limit& limit, const NodeState& node, Real l, Real max, FlowGradient& gradient) {

@@ -2,8 +2,28 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 namespace feedermarket::solver {
+namespace {
+
+// In the order of a pass from the leaves. Inbox 0 is the leaves', and 1 takes what the roots pass up.
+int assign_inboxes(std::vector<Layout::Node>& nodes) {
+  int count = 2;
+  std::vector<int> free;
+  for (Layout::Node& node : std::views::reverse(nodes)) {
+    if (node.parent >= 0 && nodes[node.parent].inbox == 0) {
+      if (free.empty()) free.push_back(count++);
+      nodes[node.parent].inbox = free.back();
+      free.pop_back();
+    }
+    node.parent_inbox = node.parent >= 0 ? nodes[node.parent].inbox : 1;
+    if (node.inbox != 0) free.push_back(node.inbox);
+  }
+  return count;
+}
+
+}  // namespace
 
 Layout::Layout(Tree from) : tree(std::move(from)) {
   const int size = static_cast<int>(tree.nodes.size());
@@ -13,6 +33,7 @@ Layout::Layout(Tree from) : tree(std::move(from)) {
   for (int j = 0; j < size; ++j) {
     Node node{tree.nodes[j]};
     node.z2 = node.r * node.r + node.x * node.x;
+    node.inverse_impedance = node.z2 > 0 ? 1 / std::sqrt(node.z2) : 0;
     node.inverse_scale = 1 / node.flow_scale;
     node.slack_weight = node.flow_scale * std::max(1e-4, std::sqrt(node.z2) * node.flow_scale);
     node.above = node.parent >= 0 ? node.parent : size + roots++;
@@ -25,6 +46,8 @@ Layout::Layout(Tree from) : tree(std::move(from)) {
     node.end_limit = limit;
     nodes.push_back(node);
   }
+  least_rise = 0.01 * total_scale / size;
+  inboxes = assign_inboxes(nodes);
   rows.reserve(tree.limits.size());
   for (const Limit& source : tree.limits) {
     const Node& node = nodes[source.node];

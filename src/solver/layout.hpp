@@ -11,10 +11,15 @@ struct Layout {
   explicit Layout(Tree from);
 
   struct Node : TreeNode {
-    double z2 = 0;  ///< r^2 + x^2
+    double z2 = 0;                 ///< r^2 + x^2
+    double inverse_impedance = 0;  ///< 0 if it has none.
     double inverse_scale = 1;
     double slack_weight = 0;  ///< See Row::weight.
     int above = 0;            ///< The parent, or for a root the index of its source, which follows the nodes.
+    /// Where its children leave their sums, and where it leaves its own. An inbox is used again once it has been read,
+    /// so that they stay in the cache. All leaves read one that stays empty.
+    int inbox = 0;
+    int parent_inbox = 0;
     int first_injection = 0;
     int end_injection = 0;
     int first_limit = 0;
@@ -33,13 +38,15 @@ struct Layout {
   std::vector<Node> nodes;
   std::vector<Row> rows;
   int roots = 0;
+  int inboxes = 0;
   double total_scale = 0;
+  double least_rise = 0;  ///< See demand_rise.
 };
 
 /// How demand at a node rises when "all loads rise a little", per unit of the rise: in proportion to itself, with a
 /// small share for every node, so that a feeder without load has a price too.
 inline double demand_rise(const Layout& layout, double demand_p) {
-  return (demand_p < 0 ? -demand_p : demand_p) + 0.01 * layout.total_scale / static_cast<double>(layout.nodes.size());
+  return (demand_p < 0 ? -demand_p : demand_p) + layout.least_rise;
 }
 
 }  // namespace feedermarket::solver

@@ -17,27 +17,19 @@
 HWY_BEFORE_NAMESPACE();
 namespace feedermarket::solver::HWY_NAMESPACE {
 
-/// The largest residuals, each relative to its own scale.
+/// What a pass over the tree learns of the iterate.
 struct Residuals {
-  Real primal;
-  Real dual;
+  Real primal, dual;  ///< The largest, each relative to its own scale.
   Real largest_price;
-  Real checksum;  ///< Not a number if any residual is not.
+  Real doubt;         ///< What the nodes' residuals could hide of the cost. Not a number if any of them is not.
+  Real burning;       ///< The most that cones with a negative multiplier could take off the cost.
+  Real lowest_worth;  ///< The lowest cone multiplier, for each unit of power burnt.
+  Real surplus;       ///< 0 if the matrix has the inertia of a minimum.
 };
 
 template <bool kRelaxed>
 class NewtonSystem {
  public:
-  /// A node at the current iterate.
-  struct Linearised {
-    Real l_by_p, l_by_q, l_by_u;  ///< The gradient of l.
-    Real v_residual;
-    Real stationary_p, stationary_q, shortfall_p, shortfall_q;
-    Real l_worth;
-    Real inverse_u;
-    Real v_curvature, v_price_p, v_price_q;  ///< The bus's matrix times v_residual.
-  };
-
   struct NodeStep : BranchStep {
     Real v;
   };
@@ -51,54 +43,50 @@ class NewtonSystem {
         factors_(arena.take<BranchFactor>(size_)),
         slack_factors_(arena.take<SlackFactor>(kRelaxed ? size_ : 0)),
         steps_(arena.take<NodeStep>(size_ + layout.roots)),
-        sums_(arena.take<BusVector>(size_ + layout.roots)),
-        matrices_(arena.take<BusMatrix>(size_ + layout.roots)) {
-    for (int j = 0; j < size_ + layout.roots; ++j) {
-      sums_[j] = {0.0, 0.0, 0.0};
-      matrices_[j] = {0.0, 0.0, 0.0, 0.0, 0.0, 0.0};
-      steps_[j] = {{{0.0, 0.0}, {0.0, 0.0}}, 0.0};
-    }
+        inboxes_(arena.take<Inbox>(layout.inboxes)) {
+    for (int j = 0; j < size_ + layout.roots; ++j) steps_[j] = {{{0.0, 0.0}, {0.0, 0.0}}, 0.0};
+    for (int k = 0; k < layout.inboxes; ++k) inboxes_[k] = {};
   }
 
-  [[nodiscard]] const Linearised& linearised(int j) const { return linearised_[j]; }
   [[nodiscard]] const NodeStep& step(int j) const { return steps_[j]; }
 
-  /// Linearises at the iterate and factors, leaves to roots. Cones count with at least `least_worth` as their
-  /// multiplier. `surplus` is 0 in the lanes whose matrix has the inertia of a minimum.
-  Residuals linearise_and_factor(Real least_worth, Real& surplus) {
-    Residuals worst{0.0, 0.0, 1.0, 0.0};
-    surplus = 0.0;
+  /// Leaves to roots: linearises at the iterate, factors, and aims at mu = 0, all in one pass because memory, not
+  /// arithmetic, is what a large tree waits for. Cones bend with at least `least_worth` as their multiplier.
+  Residuals linearise_and_aim(Real least_worth) {
+    Residuals found{};
+    found.largest_price = 1.0;
     for (int j = size_ - 1; j >= 0; --j) {
-      linearise(j, worst);
-      factor(j, least_worth, surplus);
+      factor(j, linearise(j, found), least_worth, found.surplus);
+      reduce(j, {0.0, 0.0});
     }
-    return worst;
+    return found;
   }
 
-  void refactor(Real least_worth) {
-    Real surplus = 0.0;
-    for (int j = size_ - 1; j >= 0; --j) factor(j, least_worth, surplus);
-  }
-
-  /// The step towards a target, and how far it may go.
-  Reach solve(const Target& target) {
+  /// Leaves to roots: aims at another target, with the same factors.
+  void aim_at(const Target& target) {
     for (int j = size_ - 1; j >= 0; --j) reduce(j, target);
+  }
+
+  /// Roots to leaves: the step that was aimed for, and how far it may go.
+  Reach complete_step() {
     Reach reach{};
     for (int j = 0; j < size_; ++j) expand(j, reach);
     return reach;
   }
 
-  /// The largest change in any price for a unit of demand_rise. It overwrites the nodes' steps.
-  Real price_response() {
-    const double share = demand_rise(layout_, 0);
+  /// The largest change in any price as demand at each node j grows by rise(j). It overwrites the nodes' steps.
+  template <typename Rise>
+  Real price_response(const Rise& rise) {
     for (int j = size_ - 1; j >= 0; --j) {
       const Layout::Node& node = layout_.nodes[j];
-      BusVector bus = take(sums_[j]);
-      bus.price_p += abs(at_.data[j].demand_p) + share;
-      bus.price_q += at_.data[j].demand_q;
+      BusVector bus = take(inboxes_[node.inbox].gradient);
+      const NodeData added = rise(j);
+      bus.price_p += added.demand_p;
+      bus.price_q += added.demand_q;
       const Slope v = voltage_slope(node, linearised_[j]);
       const BranchVector gradient{v.p * bus.v, v.q * bus.v, v.u * bus.v, bus.price_p, bus.price_q};
-      static_cast<BranchStep&>(steps_[j]) = reduce_branch(factors_[j], gradient, node.ratio, sums_[node.above]);
+      static_cast<BranchStep&>(steps_[j]) =
+          reduce_branch(factors_[j], gradient, node.ratio, inboxes_[node.parent_inbox].gradient);
     }
     Real largest = 0.0;
     for (int j = 0; j < size_; ++j) {
@@ -114,7 +102,7 @@ class NewtonSystem {
   }
 
   [[nodiscard]] HWY_INLINE Real current(int j) const {
-    const Real slack = kRelaxed ? at_.cones[j].slack.t : at_.data[j].slack;
+    const Real slack = kRelaxed ? at_.cones[j].slack.t : select(abs(at_.slack_node - j) < 0.5, at_.forced_slack, 0.0);
     return 0.5 * (linearised_[j].l_by_p * at_.nodes[j].p + linearised_[j].l_by_q * at_.nodes[j].q) + slack;
   }
 
@@ -127,15 +115,32 @@ class NewtonSystem {
     Real p, q, u;
   };
 
+  /// A node at the current iterate.
+  struct Linearised {
+    Real l_by_p, l_by_q;  ///< The gradient of l.
+    Real inverse_u;
+    Real v_residual;
+    BranchVector gradient;  ///< Of the Lagrangian, once the step in v has mended v_residual.
+
+    [[nodiscard]] HWY_INLINE Real l_by_u() const { return -0.25 * (l_by_p * l_by_p + l_by_q * l_by_q); }
+  };
+
+  /// What a node's children pass up to it.
+  struct Inbox {
+    BusVector sums;  ///< The worth of its voltage to them, and their flows.
+    BusMatrix matrix;
+    BusVector gradient;
+  };
+
   /// Reads what the children left, and clears it for the next pass.
   static HWY_INLINE BusVector take(BusVector& sum) { return std::exchange(sum, {0.0, 0.0, 0.0}); }
 
   static HWY_INLINE Slope voltage_slope(const Layout::Node& node, const Linearised& at) {
-    return {node.z2 * at.l_by_p - 2 * node.r, node.z2 * at.l_by_q - 2 * node.x, node.z2 * at.l_by_u + 1.0};
+    return {node.z2 * at.l_by_p - 2 * node.r, node.z2 * at.l_by_q - 2 * node.x, node.z2 * at.l_by_u() + 1.0};
   }
 
   static HWY_INLINE Slope slope_of(const FlowGradient& g, const Linearised& at) {
-    return {g.p + g.l * at.l_by_p, g.q + g.l * at.l_by_q, g.l * at.l_by_u};
+    return {g.p + g.l * at.l_by_p, g.q + g.l * at.l_by_q, g.l * at.l_by_u()};
   }
 
   [[nodiscard]] HWY_INLINE double give_of(const Layout::Row& row) const { return softness_ * row.size * row.size; }
@@ -149,7 +154,7 @@ class NewtonSystem {
     for (int k = layout_.nodes[j].first_injection; k < layout_.nodes[j].end_injection; ++k) {
       InjectionState& offer = at_.injections[k];
       const bool reactive = layout_.tree.injections[k].reactive;
-      (reactive ? bus.price_q : bus.price_p) -= amount_of(offer);
+      (reactive ? bus.price_q : bus.price_p) -= offer.range * offer.lower.t;
       const Real margin = select(offer.range > 0.0, offer.cost - (reactive ? state.price_q : state.price_p), 0.0);
       offer.residual = margin - offer.lower.z + offer.upper.z;
       offer.lower_inverse = 1.0 / offer.lower.t;
@@ -160,7 +165,8 @@ class NewtonSystem {
     }
   }
 
-  HWY_INLINE void linearise(int j, Residuals& worst) {
+  /// Returns the worth of l.
+  HWY_INLINE Real linearise(int j, Residuals& worst) {
     const Layout::Node& node = layout_.nodes[j];
     const NodeState& state = at_.nodes[j];
     const NodeState& above = at_.nodes[node.above];
@@ -169,10 +175,9 @@ class NewtonSystem {
     at.inverse_u = 1.0 / u;
     at.l_by_p = 2.0 * state.p * at.inverse_u;
     at.l_by_q = 2.0 * state.q * at.inverse_u;
-    at.l_by_u = -0.25 * (at.l_by_p * at.l_by_p + at.l_by_q * at.l_by_q);
     const Real l = current(j);
 
-    BusVector bus = take(sums_[j]);
+    BusVector bus = take(inboxes_[node.inbox].sums);
     linearise_injections(j, bus, worst);
     FlowGradient worth{0.0, 0.0, 0.0};
     const auto weigh = [&](const FlowGradient& g, Real z)
@@ -196,24 +201,39 @@ class NewtonSystem {
     }
 
     const Real y = bus.v + node.g * state.price_p - node.b * state.price_q;
-    at.l_worth = worth.l + node.r * state.price_p + node.x * state.price_q + node.z2 * y;
-    at.stationary_p = above.price_p - state.price_p + worth.p - (2 * node.r) * y + at.l_worth * at.l_by_p;
-    at.stationary_q = above.price_q - state.price_q + worth.q - (2 * node.x) * y + at.l_worth * at.l_by_q;
-    at.shortfall_p = at_.data[j].demand_p + bus.price_p - state.p + node.g * state.v + node.r * l;
-    at.shortfall_q = at_.data[j].demand_q + bus.price_q - state.q - node.b * state.v + node.x * l;
+    const Real m = worth.l + node.r * state.price_p + node.x * state.price_q + node.z2 * y;
+    at.gradient = {above.price_p - state.price_p + worth.p - (2 * node.r) * y + m * at.l_by_p,
+                   above.price_q - state.price_q + worth.q - (2 * node.x) * y + m * at.l_by_q, 0.0,
+                   at_.data[j].demand_p + bus.price_p - state.p + node.g * state.v + node.r * l,
+                   at_.data[j].demand_q + bus.price_q - state.q - node.b * state.v + node.x * l};
     at.v_residual = u - state.v - (2 * node.r) * state.p - (2 * node.x) * state.q + node.z2 * l;
-    BusVector& sum = sums_[node.above];
-    sum.v += node.ratio * (y + at.l_worth * at.l_by_u);
-    sum.price_p += state.p;
-    sum.price_q += state.q;
+    BusVector& sums = inboxes_[node.parent_inbox].sums;
+    sums.v += node.ratio * (y + m * at.l_by_u());
+    sums.price_p += state.p;
+    sums.price_q += state.q;
+    measure(j, m, worst);
+    return m;
+  }
 
-    const Real primal = (abs(at.shortfall_p) + abs(at.shortfall_q)) * node.inverse_scale + abs(at.v_residual);
-    Real dual = abs(at.stationary_p) + abs(at.stationary_q);
-    if constexpr (kRelaxed) dual += abs(at.l_worth - at_.cones[j].slack.z) * node.flow_scale;
-    worst.primal = max(worst.primal, primal);
+  HWY_INLINE void measure(int j, Real l_worth, Residuals& worst) const {
+    const Layout::Node& node = layout_.nodes[j];
+    const Linearised& at = linearised_[j];
+    const double span = 4 * node.flow_scale;  // no flow differs from this one by more
+    const Real shortfall = abs(at.gradient.price_p) + abs(at.gradient.price_q);
+    const Real price = abs(at_.nodes[j].price_p) + abs(at_.nodes[j].price_q);
+    Real dual = abs(at.gradient.p) + abs(at.gradient.q);
+    worst.doubt += price * shortfall + span * (dual + abs(at.v_residual));
+    if constexpr (kRelaxed) {
+      const Barrier& slack = at_.cones[j].slack;
+      dual += abs(l_worth - slack.z) * node.flow_scale;
+      worst.doubt += abs(l_worth - slack.z) * (span * span + slack.t);
+    } else {
+      worst.burning += max(-l_worth, 0.0) * (span * span);
+      worst.lowest_worth = min(worst.lowest_worth, l_worth * node.inverse_impedance);
+    }
+    worst.primal = max(worst.primal, shortfall * node.inverse_scale + abs(at.v_residual));
     worst.dual = max(worst.dual, dual);
-    worst.largest_price = max(worst.largest_price, abs(state.price_p) + abs(state.price_q));
-    worst.checksum += primal + dual;
+    worst.largest_price = max(worst.largest_price, price);
   }
 
   /// The curvature in P, Q, u and s that a branch's limits and its bus's voltage add.
@@ -250,46 +270,48 @@ class NewtonSystem {
     }
   }
 
-  HWY_INLINE void factor(int j, Real least_worth, Real& surplus) {
+  HWY_INLINE void factor(int j, Real l_worth, Real least_worth, Real& surplus) {
     const Layout::Node& node = layout_.nodes[j];
     Linearised& at = linearised_[j];
-    BusMatrix bus = std::exchange(matrices_[j], {0.0, 0.0, 0.0, 0.0, 0.0, 0.0});
+    BusMatrix bus = std::exchange(inboxes_[node.inbox].matrix, {0.0, 0.0, 0.0, 0.0, 0.0, 0.0});
     bus.vp += node.g;
     bus.vq -= node.b;
     for (int k = node.first_injection; k < node.end_injection; ++k) {
       (layout_.tree.injections[k].reactive ? bus.qq : bus.pp) -= at_.injections[k].range * at_.injections[k].compliance;
     }
 
-    const Real bend = (kRelaxed ? at_.cones[j].slack.z : max(at.l_worth, least_worth)) * at.inverse_u;
+    const Real bend = (kRelaxed ? at_.cones[j].slack.z : max(l_worth, least_worth)) * at.inverse_u;
     Curvature curvature{};
     BranchMatrix& k = curvature.k;
     k.pp = k.qq = 2.0 * bend;
     k.pq = 0.0;
-    k.pu = -bend * at.l_by_p, k.qu = -bend * at.l_by_q, k.uu = -2.0 * bend * at.l_by_u;
+    k.pu = -bend * at.l_by_p, k.qu = -bend * at.l_by_q, k.uu = -2.0 * bend * at.l_by_u();
     add_limits(j, bus, curvature);
     const Slope v = voltage_slope(node, at);
     curvature.add(bus.vv, v, node.z2);
     k.pa = bus.vp * v.p + node.r * at.l_by_p - 1.0, k.pb = bus.vq * v.p + node.x * at.l_by_p;
     k.qa = bus.vp * v.q + node.r * at.l_by_q, k.qb = bus.vq * v.q + node.x * at.l_by_q - 1.0;
-    k.ua = bus.vp * v.u + node.r * at.l_by_u, k.ub = bus.vq * v.u + node.x * at.l_by_u;
+    k.ua = bus.vp * v.u + node.r * at.l_by_u(), k.ub = bus.vq * v.u + node.x * at.l_by_u();
     k.aa = bus.pp, k.ab = bus.pq, k.bb = bus.qq;
-    at.v_curvature = bus.vv * at.v_residual;
-    at.v_price_p = bus.vp * at.v_residual, at.v_price_q = bus.vq * at.v_residual;
+    const Real y = bus.vv * at.v_residual;
+    at.gradient.p += y * v.p, at.gradient.q += y * v.q, at.gradient.u = y * v.u;
+    at.gradient.price_p += bus.vp * at.v_residual, at.gradient.price_q += bus.vq * at.v_residual;
 
     if constexpr (kRelaxed) {
-      const ConeState& cone = at_.cones[j];
+      ConeState& cone = at_.cones[j];
+      cone.gradient = l_worth - cone.slack.z + node.z2 * y;
       curvature.add(cone.cut.z * cone.cut.inverse, slope_of(cone.cut_gradient, at), 1.0);
       const Slope& s = curvature.by_slack;
       factor_slack(curvature.slack + cone.slack.z / cone.slack.t,
                    {s.p, s.q, s.u, bus.vp * node.z2 + node.r, bus.vq * node.z2 + node.x}, slack_factors_[j], k);
     }
-    factor_branch(k, node.ratio, factors_[j], matrices_[node.above], surplus);
+    factor_branch(k, node.ratio, factors_[j], inboxes_[node.parent_inbox].matrix, surplus);
   }
 
   HWY_INLINE void reduce(int j, const Target& target) {
     const Layout::Node& node = layout_.nodes[j];
     const Linearised& at = linearised_[j];
-    BusVector bus = take(sums_[j]);
+    BusVector bus = take(inboxes_[node.inbox].gradient);
     for (int k = node.first_injection; k < node.end_injection; ++k) {
       InjectionState& offer = at_.injections[k];
       const Injection& injection = layout_.tree.injections[k];
@@ -312,17 +334,18 @@ class NewtonSystem {
     }
     if constexpr (kRelaxed) weigh(at_.cones[j].cut_gradient, aim(at_.cones[j].cut, target, node.slack_weight));
 
-    const Real y = bus.v + at.v_curvature;
-    const Real l_pull = pull.l + node.z2 * y;
-    BranchVector gradient{at.stationary_p + pull.p + l_pull * at.l_by_p - (2 * node.r) * y,
-                          at.stationary_q + pull.q + l_pull * at.l_by_q - (2 * node.x) * y, l_pull * at.l_by_u + y,
-                          at.shortfall_p + bus.price_p + at.v_price_p, at.shortfall_q + bus.price_q + at.v_price_q};
+    const Real l_pull = pull.l + node.z2 * bus.v;
+    BranchVector gradient{at.gradient.p + pull.p + l_pull * at.l_by_p - (2 * node.r) * bus.v,
+                          at.gradient.q + pull.q + l_pull * at.l_by_q - (2 * node.x) * bus.v,
+                          at.gradient.u + l_pull * at.l_by_u() + bus.v, at.gradient.price_p + bus.price_p,
+                          at.gradient.price_q + bus.price_q};
     if constexpr (kRelaxed) {
       Barrier& slack = at_.cones[j].slack;
       slack.dz = wanted_change(slack, target, node.slack_weight) / slack.t;
-      slack.dt = reduce_slack(slack_factors_[j], at.l_worth - slack.z - slack.dz + l_pull, gradient);
+      slack.dt = reduce_slack(slack_factors_[j], at_.cones[j].gradient - slack.dz + l_pull, gradient);
     }
-    static_cast<BranchStep&>(steps_[j]) = reduce_branch(factors_[j], gradient, node.ratio, sums_[node.above]);
+    static_cast<BranchStep&>(steps_[j]) =
+        reduce_branch(factors_[j], gradient, node.ratio, inboxes_[node.parent_inbox].gradient);
   }
 
   HWY_INLINE void expand(int j, Reach& reach) {
@@ -333,7 +356,7 @@ class NewtonSystem {
     const BranchStep step = expand_branch(factors_[j], steps_[j], u, above.active.price, above.reactive.price);
     const Real p = step.active.flow;
     const Real q = step.reactive.flow;
-    Real l = at.l_by_p * p + at.l_by_q * q + at.l_by_u * u;
+    Real l = at.l_by_p * p + at.l_by_q * q + at.l_by_u() * u;
     if constexpr (kRelaxed) {
       ConeState& cone = at_.cones[j];
       cone.slack.dt = expand_slack(slack_factors_[j], cone.slack.dt, step, u);
@@ -376,8 +399,7 @@ class NewtonSystem {
   BranchFactor* factors_;
   SlackFactor* slack_factors_;
   NodeStep* steps_;
-  BusVector* sums_;
-  BusMatrix* matrices_;
+  Inbox* inboxes_;
 };
 
 }  // namespace feedermarket::solver::HWY_NAMESPACE

@@ -24,6 +24,8 @@ class Starter {
     warm_ = gather([&](int lane) { return batch_[lane]->start != nullptr ? 1.0 : 0.0; }) > 0.0;
     mu_ = select(warm_, kWarmMu, kColdMu);
     at_.price_scale = gather([&](int lane) { return price_scale(*batch_[lane]); });
+    at_.slack_node = gather([&](int lane) { return batch_[lane]->slack_node; });
+    at_.forced_slack = gather([&](int lane) { return batch_[lane]->forced_slack; });
     start_prices();
     start_injections();
     start_flows();
@@ -67,16 +69,9 @@ class Starter {
       const Layout::Node& node = layout_.nodes[j];
       if (node.parent < 0) at_.nodes[node.above] = {0.0, 0.0, node.root_v, price * unit, 0.0};
       NodeData& data = at_.data[j];
-      data = {read(&Problem::demand_p, j), read(&Problem::demand_q, j), 0.0};
+      data = {read(&Problem::demand_p, j), read(&Problem::demand_q, j)};
       at_.nodes[j] = {data.demand_p, data.demand_q, 1.0, warm_or(&Solution::price_p, j, price) * unit,
                       warm_or(&Solution::price_q, j, 0.0) * unit};
-    }
-    for (int lane = 0; lane < kLanes; ++lane) {
-      if (batch_[lane]->slack_node < 0) continue;
-      Real& slack = at_.data[batch_[lane]->slack_node].slack;
-      LaneValues values = values_of(slack);
-      values[lane] = batch_[lane]->forced_slack;
-      slack = real_of(values);
     }
   }
 
@@ -85,17 +80,18 @@ class Starter {
       const Injection& injection = layout_.tree.injections[k];
       InjectionState& state = at_.injections[k];
       NodeState& node = at_.nodes[injection.node];
-      state.low = read(&Problem::low, k);
-      state.range = read(&Problem::high, k) - state.low;
+      const Real low = read(&Problem::low, k);
+      state.range = read(&Problem::high, k) - low;
       state.cost = read(&Problem::cost, k) / at_.price_scale;
       const Mask live = state.range > 0.0;
-      const Real share = (warm_or(&Solution::injection, k, state.low + 0.5 * state.range) - state.low) / state.range;
+      const Real share = (warm_or(&Solution::injection, k, low + 0.5 * state.range) - low) / state.range;
       const Real lower = select(live, min(max(share, kWarmMargin), 1 - kWarmMargin), 0.5);
       const Real margin = select(live, state.cost - (injection.reactive ? node.price_q : node.price_p), 0.0);
       const Real product = weight_of(injection) * mu_;
       state.lower = {lower, product / lower + max(margin, 0.0), 0.0, 0.0};
       state.upper = {1.0 - lower, product / (1.0 - lower) + max(-margin, 0.0), 0.0, 0.0};
-      (injection.reactive ? node.q : node.p) -= amount_of(state);
+      (injection.reactive ? node.q : node.p) -= low + state.range * lower;
+      (injection.reactive ? at_.data[injection.node].demand_q : at_.data[injection.node].demand_p) -= low;
     }
   }
 

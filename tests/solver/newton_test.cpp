@@ -54,6 +54,10 @@ class DenseSystem {
 
   static Eigen::Index index(int node, Unknown unknown) { return Eigen::Index{node} * kPerNode + unknown; }
 
+  [[nodiscard]] double slack_residual(int node) const {
+    return static_cast<double>(slope(point_, index(node, kSlack)));
+  }
+
   [[nodiscard]] Vector step() const {
     const Eigen::Index size = point_.size();
     Matrix hessian(size, size);
@@ -90,7 +94,7 @@ class DenseSystem {
       const long double share = x[first_share_ + k];
       const double range = first(at_.injections[k].range);
       sum += (first(at_.injections[k].cost) - x[index(injection.node, injection.reactive ? kPriceQ : kPriceP)]) *
-             (first(at_.injections[k].low) + range * share);
+             range * share;
       sum += range * (z[1] * (share - 1) - z[0] * share);
     }
     for (int j = 0; j < std::ssize(layout_.nodes); ++j) sum += node_terms(x, j, z);
@@ -154,13 +158,13 @@ void expect_dense_step(int seed) {
   batch.fill(&problem);
   simd::Starter(layout, batch, at).start(kRelaxed);
   simd::NewtonSystem<kRelaxed> system(layout, at, false, arena);
-  simd::Real surplus;
-  system.linearise_and_factor(-HUGE_VAL, surplus);
+  system.linearise_and_aim(-HUGE_VAL);
   // A relaxed cone bends by its own multiplier, which equals the worth of l only once that residual is 0.
-  for (int j = 0; kRelaxed && j < day.feeder.size(); ++j) at.cones[j].slack.z = system.linearised(j).l_worth;
-  system.linearise_and_factor(-HUGE_VAL, surplus);
+  const DenseSystem unsettled(layout, at, kRelaxed);
+  for (int j = 0; kRelaxed && j < day.feeder.size(); ++j) at.cones[j].slack.z += unsettled.slack_residual(j);
+  system.linearise_and_aim(-HUGE_VAL);
   const Vector dense = DenseSystem(layout, at, kRelaxed).step();
-  system.solve({0.0, 0.0});
+  system.complete_step();
 
   for (int j = 0; j < day.feeder.size(); ++j) {
     const auto& step = system.step(j);
