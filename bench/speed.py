@@ -1,0 +1,105 @@
+"""Times feedermarket beside Clarabel and ECOS in one run, and prints Markdown tables.
+
+Times are medians of `run.solve_seconds`, which leaves out reading and writing files.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from peers import BIN, time_peers
+from tenfold import write_copies
+
+EXAMPLES = sorted((Path(__file__).resolve().parents[1] / "examples").glob("*/case.toml"))
+FIXED_BIDS = ("--bids", "lowest", "--no-conditions")
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    objective: dict[str, float]
+    inexact_periods: int
+    clearings: int
+
+
+def clear_once(case: Path, flags: tuple[str, ...]) -> Run:
+    with tempfile.TemporaryDirectory() as out:
+        command = [str(BIN / "feedermarket"), "clear", str(case), *flags, "--no-report", "--out", out]
+        # A fresh parent, since a child's peak memory starts from its parent's.
+        launcher = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True, stdout=s.DEVNULL)"
+        launcher += "; print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
+        kilobytes = int(subprocess.check_output(["python", "-S", "-c", launcher, *command]))
+        result: dict[str, Any] = json.loads((Path(out) / "result.json").read_text())
+    run = result["run"]
+    inexact = result["relaxation_exact"].count(False)
+    return Run(run["solve_seconds"], kilobytes / 1024, result["objective"], inexact, run["clearings"])
+
+
+def clear(case: Path, threads: int, repeats: int, *flags: str) -> Run:
+    runs = [clear_once(case, (*flags, "--threads", str(threads))) for _ in range(repeats)]
+    runs[0].seconds = statistics.median(run.seconds for run in runs)
+    return runs[0]
+
+
+def name_of(case: Path) -> str:
+    return case.parent.name if case.stem == "case" else case.stem
+
+
+def print_table(header: list[str], rows: list[list[str]]) -> None:
+    for row in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(row) + " |")
+    print(flush=True)
+
+
+def beside_peers(cases: list[Path], repeats: int) -> None:
+    fixed, searched = [], []
+    for case in cases:
+        peers = sorted((time_peers(case) for _ in range(3)), key=lambda day: day.faster_seconds)[1]
+        one, two = (clear(case, threads, repeats, *FIXED_BIDS) for threads in (1, 2))
+        if one.inexact_periods == 0 and abs(peers.cost / one.objective["generation"] - 1) > 1e-5:
+            raise SystemExit(f"{case}: the peers' cost is {peers.cost}, ours {one.objective['generation']}")
+        milliseconds = [f"{1e3 * s:,.1f}" for s in (peers.clarabel_seconds, peers.ecos_seconds)]
+        milliseconds.append(f"{1e3 * one.seconds:,.2f}")
+        ratios = [f"{peers.faster_seconds / one.seconds:.0f}", f"{one.seconds / two.seconds:.2f}"]
+        fixed.append([name_of(case), str(one.inexact_periods), *milliseconds, *ratios, f"{two.megabytes:.0f}"])
+        search = clear(case, 2, min(repeats, 3))
+        figures = [f"{search.objective[key]:,.4f}" for key in ("total", "bound")] + [f"{search.objective['gap']:.4%}"]
+        cost = [f"{search.clearings:,}", f"{search.seconds:.3f}", f"{search.seconds / peers.faster_seconds:.2f}"]
+        searched.append([name_of(case), *figures, *cost])
+    times = ["Clarabel, ms", "ECOS, ms", "feedermarket, ms"]
+    print_table(["Case", "Inexact periods", *times, "Times faster", "Gain on two threads", "MB"], fixed)
+    print_table(["Case", "Total", "Bound", "Gap", "Clearings", "Seconds", "In peer days"], searched)
+
+
+def ten_copies(case: Path, repeats: int) -> None:
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        for name, path in (name_of(case), case), ("ten copies", write_copies(case, 10, Path(folder))):
+            fixed, search = clear(path, 1, repeats, *FIXED_BIDS), clear(path, 2, 1)
+            searched = [f"{search.seconds:.1f}", f"{search.objective['gap']:.4%}"]
+            rows.append([name, f"{1e3 * fixed.seconds:.1f}", f"{fixed.megabytes:.0f}", *searched])
+    print_table(["Feeder", "Fixed bids, ms", "MB", "Search, s", "Gap"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", type=Path, help="default: the built-in examples")
+    parser.add_argument("--tenfold", type=Path, metavar="CASE", help="also clear ten copies of this under one root")
+    parser.add_argument("--repeats", type=int, default=7)
+    args = parser.parse_args()
+    print(f"{os.cpu_count()} cores\n")
+    if args.cases or not args.tenfold:
+        beside_peers(args.cases or EXAMPLES, args.repeats)
+    if args.tenfold:
+        ten_copies(args.tenfold, min(args.repeats, 5))
+
+
+if __name__ == "__main__":
+    main()
