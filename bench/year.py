@@ -3,12 +3,12 @@
 import argparse
 import csv
 import os
-import statistics
 import subprocess
 import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 from peers import BIN, time_peers
 
 
@@ -35,16 +35,15 @@ def main() -> None:
             days = list(csv.DictReader(file))
     peers = [time_peers(arguments.case, day["date"]) for day in days]
     clarabel, ecos = sum(day.clarabel_seconds for day in peers), sum(day.ecos_seconds for day in peers)
-    gaps = sorted(float(day["gap"]) for day in days)
+    gaps = [float(day["gap"]) for day in days]
     optimal = sum(day["status"] == "optimal" for day in days)
     print(f"{len(days)} days, {sum(int(day['periods']) for day in days)} periods")
     print(f"study on {arguments.threads} threads: {seconds:.1f} s ({cpu_seconds:.1f} s of CPU), {megabytes:.0f} MB")
     print(f"one pass at the lowest bids: Clarabel {clarabel:.1f} s, ECOS {ecos:.1f} s")
     print(f"study / faster peer: {seconds / min(clarabel, ecos):.2f}")
     print(f"proven optimal: {optimal} days")
-    print(
-        f"gap: median {statistics.median(gaps):.2g}, 95% {gaps[round(0.95 * (len(gaps) - 1))]:.2g}, worst {gaps[-1]:.2g}"
-    )
+    median, high = np.quantile(gaps, [0.5, 0.95])
+    print(f"gap: median {median:.2g}, 95th percentile {high:.2g}, worst {max(gaps):.2g}")
 
 
 if __name__ == "__main__":

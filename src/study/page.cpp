@@ -126,7 +126,7 @@ void write_page(Sink& sink, const Finished& study, const StudyOutcome& outcome) 
   }
   if (!outcome.failures.empty()) {
     page.section("Days that failed");
-    page.hint(io::fmt("{} days.csv has every reason.", kFailedDaysNote));
+    page.hint("The sums leave them out. days.csv has every reason.");
     page.list(outcome.failures);
   }
   if (outcome.days > 1) add_days(page, study, outcome);

@@ -41,7 +41,6 @@ std::string date_text(const Run& run);
 std::string label_of(const ScenarioOutcome& scenario);
 /// "365 days from 2025-01-01 to 2025-12-31, 3 scenarios".
 std::string extent_of(const StudyOutcome& outcome);
-inline constexpr const char* kFailedDaysNote = "Days that failed are missing from these sums.";
 TextTable scenario_table(const StudyOutcome& outcome);
 TextTable retailer_table(const StudyOutcome& outcome, const ScenarioOutcome& scenario);
 

@@ -73,6 +73,7 @@ std::string details_of(const StudyOutcome& outcome, const ScenarioOutcome& scena
               scenario.optimal, counted(scenario.cleared, "cleared day"), gap_text(scenario.gap.median),
               gap_text(scenario.gap.p95), gap_text(scenario.gap.most)));
   std::vector<std::string> limits;
+  limits.reserve(scenario.limits.size());
   for (const StudyLimit& limit : scenario.limits)
     limits.push_back(io::fmt("{} ({} h)", limit.name, rounded(limit.hours, 4)));
   return text +
@@ -89,7 +90,7 @@ std::string summary(const StudyOutcome& outcome) {
   if (outcome.draws > 1) text += "Sums are means over the draws.\n";
   std::int64_t failed = 0;
   for (const ScenarioOutcome& scenario : outcome.scenarios) failed += scenario.failed;
-  return failed == 0 ? text : text + io::fmt("{} failed. {}\n", counted(failed, "day"), studies::kFailedDaysNote);
+  return failed == 0 ? text : text + io::fmt("{} failed, which these sums leave out.\n", counted(failed, "day"));
 }
 
 }  // namespace feedermarket

@@ -226,8 +226,11 @@ TEST_F(NetworkTest, MatpowerFilesAreConvertedToOneMva) {
     EXPECT_THAT(network.warnings, ElementsAre(HasSubstr("fixed injections")));
   }
   EXPECT_EQ(read_network(path("a.m")).buses[1].name, "Bob's");
-  write("bad.mat", "not a matrix");
-  EXPECT_THAT(refusal([&] { return read_network(path("bad.mat")); }), HasSubstr("bad.mat"));
+  const std::string whole = io::read_file(path("v5.mat"));
+  for (const std::string& bytes : {std::string("not a matrix"), whole.substr(0, whole.size() - 9)}) {
+    write("bad.mat", bytes);
+    EXPECT_THAT(refusal([&] { return read_network(path("bad.mat")); }), HasSubstr("bad.mat: this is not a MATLAB"));
+  }
   EXPECT_THAT(refusal([&] { return read_network(path("Master.DSS")); }), HasSubstr("not supported yet"));
 }
 

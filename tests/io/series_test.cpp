@@ -58,8 +58,7 @@ TEST_F(SeriesTest, TablesAsPeopleSaveThemGiveTheSameValues) {
       "time,price\n2025-06-18 00:00,1234.5\n2025-06-18 01:00,-2\n",
       "\xEF\xBB\xBF Time ; PRICE \r\n18.06.2025 00:00;1.234,5\r\n;\r\n\r\n18.06.2025 01:00;-2,0\r\n",
       utf16("time\tprice\n6/18/2025 12:00 AM\t1,234.50\n6/18/2025 1:00 AM\t(2)\n"),
-      "Preise f\xFCr Juni, 2025\n\ntime;price\n18 Jun 2025 00:00;1\xA0"
-      "234,5 \x80\n18 Jun 2025 01:00;-2 \x80\n\nSource: our desk\n",
+      "Preise f\374r Juni, 2025\n\ntime;price\n18.6.25 0:00;1\240234,5 \200\n18 Jun 25 1:00;-2\n\nSource: us\n",
       "sep=|\nprice|date|hour\n-2|2025/06/18|1\n1234.5|2025/06/18|0\n",
       ",price,\n\"2025-06-18T00:00:00.000\",\"1,234.5\",\n,price\n# a note, too\n2025-06-18T01:00:00,\u22122e0,",
       "time,price\r45826,1234.5\r45826.041667,-2\r",

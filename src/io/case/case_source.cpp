@@ -121,7 +121,7 @@ class CaseReader {
     if (const double v_pu = terms.number("v_pu", 1); !(v_pu >= 0.5 && v_pu <= 1.5))
       terms.wrong("v_pu", "a voltage in per unit, near 1");
     for (Bus& bus : case_.network.buses) {
-      if (bus.root_v_pu && faults_.empty()) bus.root_v_pu = terms.number("v_pu", *bus.root_v_pu);
+      if (bus.root_v_pu && faults_.empty()) bus.root_v_pu = terms.number("v_pu", bus.root_v_pu);
     }
     const std::string exported = price_ ? price_->currency : "";
     case_.currency = top_.text("currency", exported);

@@ -110,6 +110,21 @@ void check_announced_size(matvar_t& variable, const std::string& name) {
   }
 }
 
+// matio fills in what a file that was cut short lacks, so the lengths that version 5 announces are checked here.
+bool is_cut_short(std::string_view bytes) {
+  constexpr std::size_t kHeaderBytes = 128;
+  constexpr std::size_t kTagBytes = 8;
+  const bool little_endian = bytes.size() < kHeaderBytes || bytes[kHeaderBytes - 2] == 'I';
+  std::size_t offset = kHeaderBytes;
+  while (offset + kTagBytes <= bytes.size()) {
+    std::size_t size = 0;
+    for (std::size_t k = 0; k < 4; ++k)
+      size = size << 8 | static_cast<unsigned char>(bytes[offset + (little_endian ? 7 - k : 4 + k)]);
+    offset += kTagBytes + size;
+  }
+  return offset > bytes.size();
+}
+
 // The struct that holds a case, or else version 1's loose matrices.
 std::vector<std::string> case_variables(mat_t& file, const std::string& name) {
   std::vector<std::string> structs;
@@ -132,15 +147,18 @@ std::vector<std::string> case_variables(mat_t& file, const std::string& name) {
 MatpowerFields read_mat_file(std::string_view bytes, const std::string& name) {
   static std::mutex one_at_a_time;  // HDF5, which reads version 7.3, is not thread-safe.
   const std::scoped_lock lock(one_at_a_time);
-  Mat_LogInitFunc("feedermarket", [](int /*level*/, const char* /*message*/) {});
+  static bool complained = false;
+  complained = false;
+  Mat_LogInitFunc("feedermarket",
+                  [](int level, const char* /*message*/) { complained |= level <= MATIO_LOG_LEVEL_CRITICAL; });
   const TemporaryCopy copy(bytes, name);
   const std::unique_ptr<mat_t, decltype(&Mat_Close)> file(Mat_Open(copy.path(), MAT_ACC_RDONLY), &Mat_Close);
   const std::string damaged = "this is not a MATLAB .mat file, or it is damaged; save it again with save -v7";
-  if (!file) refuse(name, damaged);
+  if (!file || (Mat_GetVersion(file.get()) == MAT_FT_MAT5 && is_cut_short(bytes))) refuse(name, damaged);
   MatpowerFields fields;
   for (const std::string& key : case_variables(*file, name)) {
     const Variable variable(Mat_VarRead(file.get(), key.c_str()), &Mat_VarFree);
-    if (!variable) refuse(name, damaged);
+    if (!variable || complained) refuse(name, damaged);
     if (variable->class_type != MAT_C_STRUCT) {
       fields[key] = to_matrix(*variable, key, name);
       continue;

@@ -144,7 +144,10 @@ Times read_times(const Table& table, const std::vector<int>& rows, const TimeSet
   TimeSettings own = settings;
   int date = table.find_any(kDateNames);
   int time = table.find_any(kStartNames);
-  if (time == kNoColumn && (time = table.find_any(kEndNames)) != kNoColumn && !own.marks) own.marks = Marks::end;
+  if (time == kNoColumn && table.find_any(kEndNames) != kNoColumn) {
+    time = table.find_any(kEndNames);
+    own.marks = own.marks.value_or(Marks::end);
+  }
   if (!stamp_in(date).has_date) date = column_of_stamps(table, rows[0]);
   if (time == kNoColumn) time = table.find_any(kCountNames);
   const bool date_says_all =

@@ -50,7 +50,10 @@ class StampParser {
     }
     if (!rest_.empty() && !time()) return std::nullopt;
     skip(" (");
-    if (!rest_.empty() && !(stamp_.offset = offset())) return std::nullopt;
+    if (!rest_.empty()) {
+      stamp_.offset = offset();
+      if (!stamp_.offset) return std::nullopt;
+    }
     skip(" )");
     if (!rest_.empty() || (!stamp_.has_date && !stamp_.time_of_day)) return std::nullopt;
     return stamp_;
