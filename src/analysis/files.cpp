@@ -9,18 +9,29 @@ namespace feedermarket {
 namespace {
 
 template <typename Record>
+void write_members(JsonWriter& json, const Record& record);
+
+template <typename Member>
+void write_member(JsonWriter& json, const char* name, const Member& content) {
+  if constexpr (std::is_enum_v<Member>) {
+    json.field(name, name_of(content));
+  } else {
+    json.field(name, content);
+  }
+}
+
+void write_member(JsonWriter& json, const char* name, const CaseOrigin& origin) {
+  json.key(name).object([&] { write_members(json, origin); });
+}
+
+template <HasFields Row>
+void write_member(JsonWriter& json, const char* name, const std::vector<Row>& rows) {
+  json.key(name).objects(rows, [&](const Row& row) { write_members(json, row); });
+}
+
+template <typename Record>
 void write_members(JsonWriter& json, const Record& record) {
-  visit_fields(record, [&]<typename Member>(const char* name, const Member& content) {
-    if constexpr (HasFields<Member>) {
-      json.key(name).object([&] { write_members(json, content); });
-    } else if constexpr (std::is_enum_v<Member>) {
-      json.field(name, name_of(content));
-    } else if constexpr (requires { requires HasFields<typename Member::value_type>; }) {
-      json.key(name).objects(content, [&](const auto& row) { write_members(json, row); });
-    } else {
-      json.field(name, content);
-    }
-  });
+  visit_fields(record, [&](const char* name, const auto& content) { write_member(json, name, content); });
 }
 
 void write_record(JsonWriter& json, const auto& record) {
