@@ -72,6 +72,10 @@ Ending clear_harsh_market(int seed) {
     const std::string message = error.what();
     // The search says truly that it can neither pay a retailer nor prove that nobody could.
     if (message.find("no bids that were tried") != std::string::npos) return {"exit 4, a needed retailer was not paid"};
+    // Such an offer could burn any surplus in flows near the stability limit, so a limit's breach cannot be proven.
+    const bool oversized = !market.retailers.empty() && market.retailers[0].capacity_mw > 1000;
+    if (oversized && message.find("At the nearest found") != std::string::npos)
+      return {"exit 4, limits unmet beside a 9999 MW offer"};
     return {"exit 4, numerics", message};
   }
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "clearing/cuts.hpp"
+#include "clearing/stability.hpp"
 
 namespace feedermarket {
 namespace {
@@ -38,7 +39,13 @@ class BatchSolver {
     for (Task* task : tasks)
       task->bound = task->solution.solved && task->solution.global ? task->solution.bound : -kNoLimit;
     if (goal == Goal::point) return;
-    if (goal == Goal::clearing) settle_prices(tasks);
+    if (goal == Goal::clearing) {
+      for (Task* task : tasks) {
+        task->unstable = false;
+        drop_if_unstable(*task, task->solution);
+      }
+      settle_prices(tasks);
+    }
     const Tasks open = those(tasks, [](const Task& task) { return task.bound == -kNoLimit; });
     if (open.empty()) return;
     relax(open);
@@ -57,6 +64,12 @@ class BatchSolver {
       solutions.push_back(&(task->*into));
     }
     solver::solve(layout_, settings, problems, solutions, arena_);
+  }
+
+  void drop_if_unstable(Task& task, Solution& solution) const {
+    if (!solution.solved || is_stable(formulation_, task.problem, solution)) return;
+    solution.solved = false;
+    task.unstable = true;
   }
 
   void relax(const Tasks& tasks) {
@@ -83,6 +96,7 @@ class BatchSolver {
   void try_from(const Tasks& tasks, const Settings& settings, Solution Task::* from) {
     run(tasks, settings, &Task::trial, from);
     for (Task* task : tasks) {
+      drop_if_unstable(*task, task->trial);
       const Solution& trial = task->trial;
       const Solution& kept = task->solution;
       if (!trial.solved) continue;

@@ -21,6 +21,7 @@ struct Task {
   solver::Problem problem;
   solver::Solution solution;
   double bound = -kNoLimit;  ///< Infinite if there is no solution at all.
+  bool unstable = false;     ///< An optimum was found and refused, as beyond voltage stability.
 
   solver::Solution relaxed;
   solver::Solution trial;

@@ -12,8 +12,8 @@ namespace {
 // An interior point stops just short of its bounds, by about this share of the range or less.
 constexpr double kSnap = 1e-9;
 
-double snapped(double value, double low, double high) {
-  const double near = kSnap * (high - low);
+double snapped(double value, double low, double high, double usable) {
+  const double near = kSnap * std::min(high - low, usable);
   return value - low <= near ? low : high - value <= near ? high : value;
 }
 
@@ -32,7 +32,7 @@ std::vector<double> active_outputs(const solver::Tree& tree, const Task& task) {
         sold += task.solution.injection[rival];
         available += problem.high[rival];
       }
-      outputs[k] = problem.high[k] * snapped(sold / available, 0, 1);
+      outputs[k] = problem.high[k] * snapped(sold / available, 0, 1, tree.injections[k].usable / available);
     }
   }
   return outputs;
@@ -47,7 +47,7 @@ void share_reactive_power(const Formulation& formulation, const Task& task, cons
     if (k < 0) return 0.0;
     const double low = task.problem.low[k];
     const double high = task.problem.high[k];
-    const double total = snapped(task.solution.injection[k], low, high);
+    const double total = snapped(task.solution.injection[k], low, high, formulation.layout().sources[k].usable);
     return total > 0 ? q_max * (total / high) : total < 0 ? q_min * (total / low) : 0;
   };
   for (int i = 0; i < day.retailers(); ++i) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace feedermarket {
 namespace {
@@ -33,12 +34,42 @@ Formulation::Injections list_injections(const Day& day) {
   return injections;
 }
 
+/// By injection, over the whole day.
+std::vector<Interval> supply_ranges(const Day& day, const Formulation::Injections& injections) {
+  std::vector<Interval> ranges(injections.list.size());
+  const auto add_reactive = [&](int node, Interval range) {
+    if (const int k = injections.reactive_at[node]; k >= 0) ranges[k] = ranges[k] + range;
+  };
+  for (int i = 0; i < day.retailers(); ++i) {
+    const Retailer& retailer = day.input.retailers[i];
+    ranges[injections.of_retailer[i]].high = retailer.capacity_mw * std::ranges::max(retailer.availability);
+    add_reactive(day.retailer_node(i), {std::ranges::min(retailer.q_min_mvar), std::ranges::max(retailer.q_max_mvar)});
+  }
+  for (int k = 0; k < std::ssize(day.input.capacitors); ++k) {
+    add_reactive(day.capacitor_node(k), {0, std::ranges::max(day.input.capacitors[k].q_max_mvar)});
+  }
+  return ranges;
+}
+
+// A flow that would move the voltage by a tenth, or far more than all the load where nothing impedes it.
+std::vector<double> usable_flows(const Feeder& feeder, double total_demand) {
+  std::vector<double> impedance(feeder.nodes.size());
+  std::vector<double> usable(feeder.nodes.size(), 100 * std::max(total_demand, 1.0));
+  for (int j = feeder.roots; j < feeder.size(); ++j) {
+    const Node& node = feeder.nodes[j];
+    impedance[j] = impedance[node.parent] + std::sqrt(node.r * node.r + node.x * node.x);
+    if (impedance[j] > 0) usable[j] = std::min(usable[j], 0.1 / impedance[j]);
+  }
+  return usable;
+}
+
 struct DayRanges {
   std::vector<NodeRanges> nodes;  ///< Over all periods, dispatches and admissions.
   std::vector<double> flow_scale;
 };
 
-DayRanges ranges_over_day(const Day& day) {
+/// It also tells each injection how much of it is usable.
+DayRanges ranges_over_day(const Day& day, Formulation::Injections& injections) {
   DayRanges whole;
   const bool limits_vary = day.input.v_min_pu.size() > 1 || day.input.v_max_pu.size() > 1;
   for (int j = 0; j < day.feeder.size(); ++j) {
@@ -54,18 +85,16 @@ DayRanges ranges_over_day(const Day& day) {
                                std::abs(day.feeder.nodes[j].b));
     whole.nodes.push_back(node);
   }
-  const auto supply = [&](int j, double p_max, Interval q) {
-    whole.nodes[j].demand_p.low -= p_max;
-    whole.nodes[j].demand_q = whole.nodes[j].demand_q - q;
-    whole.flow_scale[j] += 0.5 * (p_max + q.magnitude());
-  };
-  for (int i = 0; i < day.retailers(); ++i) {
-    const Retailer& retailer = day.input.retailers[i];
-    supply(day.retailer_node(i), retailer.capacity_mw * std::ranges::max(retailer.availability),
-           {std::ranges::min(retailer.q_min_mvar), std::ranges::max(retailer.q_max_mvar)});
-  }
-  for (int k = 0; k < std::ssize(day.input.capacitors); ++k) {
-    supply(day.capacitor_node(k), 0, {0, std::ranges::max(day.input.capacitors[k].q_max_mvar)});
+  const std::vector<Interval> supplies = supply_ranges(day, injections);
+  const std::vector<double> usable =
+      usable_flows(day.feeder, std::accumulate(whole.flow_scale.begin(), whole.flow_scale.end(), 0.0));
+  for (std::size_t k = 0; k < supplies.size(); ++k) {
+    solver::Injection& injection = injections.list[k];
+    Interval& demand = injection.reactive ? whole.nodes[injection.node].demand_q : whole.nodes[injection.node].demand_p;
+    demand = demand - supplies[k];
+    injection.usable = usable[injection.node];
+    injection.usable_share = injection.usable / std::max(supplies[k].magnitude(), injection.usable);
+    whole.flow_scale[injection.node] += 0.5 * injection.usable_share * supplies[k].magnitude();
   }
   for (int j = day.feeder.size() - 1; j >= day.feeder.roots; --j) {
     whole.flow_scale[day.feeder.nodes[j].parent] += whole.flow_scale[j];
@@ -90,7 +119,7 @@ Formulation::Formulation(const Day& day, Limits limits)
     : day_(day), injections_(list_injections(day)), layout_(build_tree(limits)) {}
 
 solver::Tree Formulation::build_tree(Limits limits) {
-  DayRanges whole = ranges_over_day(day_);
+  DayRanges whole = ranges_over_day(day_, injections_);
   const Rows every = list_rows(day_, whole.flow_scale);
   const bool screened = limits == Limits::reachable && narrow_ranges(day_.feeder, whole.nodes, 3);
   for (std::size_t k = 0; k < every.limits.size(); ++k) {

@@ -42,7 +42,7 @@ Interval* widest_cause(const solver::Layout& layout, const Solution& relaxed, st
 
 }  // namespace
 
-std::optional<Solution> least_excess(const Formulation& formulation, Problem problem) {
+std::optional<Solution> least_excess(const Formulation& formulation, const Problem& problem) {
   Solution solution = solve_softly(formulation.layout(), problem, solver::Cones::tight);
   if (!solution.solved) return std::nullopt;
   return solution;

@@ -11,7 +11,7 @@ inline constexpr double kExcessTolerance = 1e-7;
 
 /// The power flow that breaks the limits least, to a local optimum. Empty if no power flow was found.
 /// The problem's costs must be 0.
-std::optional<solver::Solution> least_excess(const Formulation& formulation, solver::Problem problem);
+std::optional<solver::Solution> least_excess(const Formulation& formulation, const solver::Problem& problem);
 
 /// True only if no AC solution keeps to the limits. The problem's costs must be 0.
 bool proves_infeasible(const Formulation& formulation, int t, const solver::Problem& problem);

@@ -43,6 +43,7 @@ std::vector<Cut> Exactness::examine(std::vector<Part>& parts) {
   for (const Part& part : parts) boxes.push_back(&part.box);
   const auto plain = find_witnesses(bench_, boxes, std::vector<Change>(parts.size()));
   std::vector<RegretQuery> queries;
+  queries.reserve(parts.size());
   for (std::size_t k = 0; k < parts.size(); ++k) queries.push_back({boxes[k], plain[k] ? &*plain[k] : nullptr, 0, 1});
   const std::vector<RegretBound> regrets = bound_regrets(bench_, queries);
 
@@ -98,7 +99,8 @@ std::vector<char> Exactness::prove(std::span<const Box* const> boxes, std::int64
     for (std::size_t k = 0; k < parts.size(); ++k) {
       const Part& part = parts[k];
       if (part.open_nodes.empty()) continue;
-      if (cuts[k].retailer < 0 || (parts_made[part.whole] += 2) > kMostParts) {
+      parts_made[part.whole] += 2;
+      if (cuts[k].retailer < 0 || parts_made[part.whole] > kMostParts) {
         proven[part.whole] = 0;
         continue;
       }

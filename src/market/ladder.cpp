@@ -119,7 +119,8 @@ class Ladder {
     const int count = static_cast<int>(merit_.size());
     int margin = 0;
     for (double filled = 0; margin < count && (!imports || merit_[margin].full_cost < import_cost); ++margin) {
-      if ((filled += merit_[margin].size) > left) break;
+      filled += merit_[margin].size;
+      if (filled > left) break;
     }
     const int start = std::max(0, std::min(margin - kWindow / 2, count - kWindow));
     const int width = std::min(kWindow, count - start);

@@ -95,7 +95,7 @@ Result clear_day(const Day& day, const ClearOptions& options, Workbench::Clock::
   const Plan& plan = *bench.best();
   if (rules.leaves_a_choice()) cleared = clear_for_publishing(rules, clearer, plan, std::move(cleared));
   Result result = settle(rules, workers, plan.admitted, cleared);
-  if (rules.bids_are_free) name_whom_bids_serve(rules, bench.at_lowest_bids(plan.admitted), result);
+  if (rules.bids_are_free) name_whom_bids_serve(rules, bench.at_lowest_bids(plan.admitted), cleared, result);
   result.settlement.loads_pay_without_conditions = without_conditions;
   judge(bench.bound(), options, result);
   for (int i = 0; i < day.retailers() && !options.conditions; ++i) {

@@ -305,7 +305,7 @@ bool Prover::is_in_reach(double goal, std::int64_t work_left) const {
   }
   const double room = attained - plain_floor_;
   if (room <= 1e-7 * std::abs(plain_floor_) || (attained < goal && looseness <= 0.02 * room)) return false;
-  if (work_spent_ < 100 * rules_.day.periods() || goal == kNoLimit) return true;
+  if (work_spent_ < 100 * std::int64_t{rules_.day.periods()} || goal == kNoLimit) return true;
   return looseness < room * std::sqrt(1 + static_cast<double>(work_left) / static_cast<double>(work_spent_));
 }
 

@@ -52,7 +52,7 @@ ClearedDay clear_in_detail(Clearer& clearer, const Admitted& admitted, std::vect
         return proposals[k].period;
       },
       [&](int k, const Formulation& formulation, Task& task) {
-        cleared[k] = {.bids = std::move(proposals[k].bids), .bound = task.bound};
+        cleared[k] = {.bids = std::move(proposals[k].bids), .bound = task.bound, .unstable = task.unstable};
         if (task.solution.solved) cleared[k].report = report_period(formulation, task, admitted);
       });
   return cleared;

@@ -14,6 +14,7 @@ struct ClearedPeriod {
   std::vector<double> bids;
   std::optional<PeriodReport> report;  ///< Empty if it did not clear.
   double bound = -kNoLimit;            ///< On the lower level's cost for an hour.
+  bool unstable = false;               ///< See Task.
 };
 
 using ClearedDay = std::vector<ClearedPeriod>;

@@ -11,6 +11,9 @@ namespace feedermarket {
 namespace {
 
 constexpr std::size_t kMostPeriodsExplained = 12;
+constexpr const char* kUnstable =
+    "the cheapest dispatch lies beyond the limit of voltage stability. Give the lines their ratings, or the retailers "
+    "and capacitors their real ranges";
 
 }  // namespace
 
@@ -23,8 +26,10 @@ void refuse_unserved_periods(Clearer& clearer, const Admitted& admitted, const C
   if (failed.empty()) return;
   const Formulation& formulation = clearer.with_all_limits();
   std::vector<Diagnosis> diagnoses(std::min(failed.size(), kMostPeriodsExplained));
-  clearer.workers().run(static_cast<int>(diagnoses.size()),
-                        [&](int k, int) { diagnoses[k] = diagnose(formulation, failed[k], admitted); });
+  clearer.workers().run(static_cast<int>(diagnoses.size()), [&](int k, int) {
+    diagnoses[k] =
+        cleared[failed[k]].unstable ? Diagnosis{.text = kUnstable} : diagnose(formulation, failed[k], admitted);
+  });
 
   std::string lines;
   std::vector<std::string> others;
@@ -44,7 +49,7 @@ void refuse_unserved_periods(Clearer& clearer, const Admitted& admitted, const C
   if (proven)
     throw InfeasibleError(
         std::format("no clearing exists in {}; ease a limit, lower the load or add supply:{}", count, lines));
-  throw SolveError(std::format("no clearing was found in {}; easing a limit slightly may help:{}", count, lines));
+  throw SolveError(std::format("no clearing was found in {}:{}", count, lines));
 }
 
 void refuse_unpaid_retailers(Workbench& bench) {

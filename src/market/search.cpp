@@ -35,7 +35,7 @@ void search(Workbench& bench, double effort) {
   const std::int64_t improving = allowance(rules.day, effort, 750, 100);
   std::int64_t proving = allowance(rules.day, effort, 5000, 0);
   // Too little to prove anything with is better not spent.
-  if (proving < 100 * rules.day.periods()) proving = 0;
+  if (proving < 100 * std::int64_t{rules.day.periods()}) proving = 0;
   bench.plan_work(improving + proving);
 
   const Admitted payable = bench.payable();

@@ -173,7 +173,7 @@ Result settle(const Rules& rules, const Workers& workers, const Admitted& admitt
 
 // A period's lifted bids serve, of those who would fall short at the lowest bids, the one who could least do without
 // what that period gains it.
-void name_whom_bids_serve(const Rules& rules, const Columns& lowest, Result& result) {
+void name_whom_bids_serve(const Rules& rules, const Columns& lowest, const ClearedDay& cleared, Result& result) {
   std::vector<int> needy;
   for (const int i : rules.conditional) {
     if (result.retailers[i].admitted && shortfall(rules, lowest, i) > kRevenueTolerance) needy.push_back(i);
@@ -183,8 +183,7 @@ void name_whom_bids_serve(const Rules& rules, const Columns& lowest, Result& res
     double greatest_need = 0;
     for (const int i : needy) {
       const RetailerResult& retailer = result.retailers[i];
-      const std::string& bus = retailer.bus;
-      const double price = std::ranges::find(result.buses, bus, &BusResult::id)->dlmp[t];
+      const double price = cleared[t].report->dispatch.dlmp[i];
       const double gain = rules.day.hours() * (price - rules.day.min_unit_revenue(i, t)) * retailer.p_mw[t] -
                           surplus(rules, *lowest[t], i);
       const double need = gain / (std::max(retailer.revenue - retailer.required_revenue, 0.0) +

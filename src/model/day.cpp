@@ -158,7 +158,7 @@ class CaseChecker {
     number(subject, "capacity_mw", retailer.capacity_mw, kNotNegative);
     number(subject, "min_revenue", retailer.min_revenue, {});
     // Scaled national profiles overshoot 1 a little; a percentage overshoots it a lot.
-    series(subject, "availability", retailer.availability, {.low = 0, .high = 1.5});
+    series(subject, "availability", retailer.availability, {.low = 0, .high = 1.05});
     series(subject, "min_unit_revenue", retailer.min_unit_revenue, {});
     series(subject, "q_min_mvar", retailer.q_min_mvar, kNotPositive);
     series(subject, "q_max_mvar", retailer.q_max_mvar, kNotNegative);

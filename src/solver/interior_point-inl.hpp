@@ -23,7 +23,7 @@ class InteriorPoint {
       : layout_(layout),
         settings_(settings),
         size_(static_cast<int>(layout.nodes.size())),
-        inverse_barriers_(1 / std::max(1.0, static_cast<double>(2 * layout.tree.injections.size() + layout.rows.size() +
+        inverse_barriers_(1 / std::max(1.0, static_cast<double>(2 * layout.sources.size() + layout.rows.size() +
                                                                 (kRelaxed ? 2 * layout.nodes.size() : 0)))),
         at_(layout, kRelaxed, arena),
         system_(layout, at_, settings.soft_limits, arena) {}
@@ -113,8 +113,8 @@ class InteriorPoint {
       }
     }
     for (int k = 0; k < std::ssize(layout_.rows); ++k) advance_barrier(at_.limits[k], layout_.rows[k].inverse_weight);
-    for (int k = 0; k < std::ssize(layout_.tree.injections); ++k) {
-      const double inverse_weight = layout_.tree.injections[k].reactive ? 1 / kReactiveWeight : 1;
+    for (int k = 0; k < std::ssize(layout_.sources); ++k) {
+      const double inverse_weight = layout_.sources[k].inverse_weight;
       advance_barrier(at_.injections[k].lower, inverse_weight);
       advance_barrier(at_.injections[k].upper, inverse_weight);
     }
@@ -146,7 +146,7 @@ class InteriorPoint {
       const Real excess = layout_.rows[k].size * at_.limits[k].z;
       if (settings_.soft_limits) sum.objective += 0.5 * excess * excess;
     }
-    for (int k = 0; k < std::ssize(layout_.tree.injections); ++k) {
+    for (int k = 0; k < std::ssize(layout_.sources); ++k) {
       const InjectionState& offer = at_.injections[k];
       sum.objective += offer.cost * injected(batch, k);
       sum.gap += offer.range * (offer.lower.t * offer.lower.z + offer.upper.t * offer.upper.z + abs(offer.residual));
@@ -174,7 +174,7 @@ class InteriorPoint {
     scatter(&Solution::v, size_, [&](int j) HWY_ATTR { return at_.nodes[j].v; });
     scatter(&Solution::price_p, size_, [&](int j) HWY_ATTR { return scale * at_.nodes[j].price_p; });
     scatter(&Solution::price_q, size_, [&](int j) HWY_ATTR { return scale * at_.nodes[j].price_q; });
-    scatter(&Solution::injection, static_cast<int>(layout_.tree.injections.size()),
+    scatter(&Solution::injection, static_cast<int>(layout_.sources.size()),
             [&](int k) HWY_ATTR { return injected(batch, k); });
     scatter(&Solution::multiplier, static_cast<int>(layout_.rows.size()),
             [&](int k) HWY_ATTR { return scale * at_.limits[k].z; });

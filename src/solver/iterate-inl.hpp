@@ -13,9 +13,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace feedermarket::solver::HWY_NAMESPACE {
 
-/// Reactive prices are about this share of active ones, and so are the weights of reactive injections' bounds.
-inline constexpr double kReactiveWeight = 0.05;
-
 /// An inequality's slack t and multiplier z, both kept positive, and their steps.
 /// Between aim() and follow(), dz holds the part of its step that does not depend on the unknowns'.
 struct Barrier {
@@ -64,7 +61,7 @@ struct Iterate {
   Iterate(const Layout& layout, bool relaxed, Arena& arena)
       : nodes(arena.take<NodeState>(layout.nodes.size() + layout.roots)),
         data(arena.take<NodeData>(layout.nodes.size())),
-        injections(arena.take<InjectionState>(layout.tree.injections.size())),
+        injections(arena.take<InjectionState>(layout.sources.size())),
         limits(arena.take<LimitState>(layout.rows.size())),
         gradients(arena.take<FlowGradient>(layout.rows.size())),
         cones(arena.take<ConeState>(relaxed ? layout.nodes.size() : 0)) {}
@@ -78,8 +75,6 @@ struct Iterate {
   Real price_scale;
   Real slack_node, forced_slack;  ///< See Problem.
 };
-
-HWY_INLINE double weight_of(const Injection& injection) { return injection.reactive ? kReactiveWeight : 1; }
 
 /// A limit's value less its max. A disc is written (p^2 + q^2 - max^2) / (2 max): smooth at 0, and in MVA at its rim.
 HWY_INLINE Real excess_of(const Limit& limit, const NodeState& node, Real l, Real max, FlowGradient& gradient) {

@@ -7,6 +7,9 @@
 namespace feedermarket::solver {
 namespace {
 
+// Reactive prices are about this share of active ones.
+constexpr double kReactiveWeight = 0.05;
+
 // In the order of a pass from the leaves. Inbox 0 is the leaves', and 1 takes what the roots pass up.
 int assign_inboxes(std::vector<Layout::Node>& nodes) {
   int count = 2;
@@ -48,6 +51,11 @@ Layout::Layout(Tree from) : tree(std::move(from)) {
   }
   least_rise = 0.01 * total_scale / size;
   inboxes = assign_inboxes(nodes);
+  sources.reserve(tree.injections.size());
+  for (const Injection& source : tree.injections) {
+    const double weight = source.usable_share * (source.reactive ? kReactiveWeight : 1);
+    sources.push_back({source, weight, 1 / weight});
+  }
   rows.reserve(tree.limits.size());
   for (const Limit& source : tree.limits) {
     const Node& node = nodes[source.node];

@@ -34,8 +34,14 @@ struct Layout {
     double damping = 0;  ///< Caps the curvature that a binding limit adds, at 1 / damping.
   };
 
+  struct Source : Injection {
+    double weight = 0;  ///< As a row's, for each unit of its range.
+    double inverse_weight = 0;
+  };
+
   Tree tree;
   std::vector<Node> nodes;
+  std::vector<Source> sources;
   std::vector<Row> rows;
   int roots = 0;
   int inboxes = 0;

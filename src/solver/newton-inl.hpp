@@ -153,7 +153,7 @@ class NewtonSystem {
     const NodeState& state = at_.nodes[j];
     for (int k = layout_.nodes[j].first_injection; k < layout_.nodes[j].end_injection; ++k) {
       InjectionState& offer = at_.injections[k];
-      const bool reactive = layout_.tree.injections[k].reactive;
+      const bool reactive = layout_.sources[k].reactive;
       (reactive ? bus.price_q : bus.price_p) -= offer.range * offer.lower.t;
       const Real margin = select(offer.range > 0.0, offer.cost - (reactive ? state.price_q : state.price_p), 0.0);
       offer.residual = margin - offer.lower.z + offer.upper.z;
@@ -277,7 +277,7 @@ class NewtonSystem {
     bus.vp += node.g;
     bus.vq -= node.b;
     for (int k = node.first_injection; k < node.end_injection; ++k) {
-      (layout_.tree.injections[k].reactive ? bus.qq : bus.pp) -= at_.injections[k].range * at_.injections[k].compliance;
+      (layout_.sources[k].reactive ? bus.qq : bus.pp) -= at_.injections[k].range * at_.injections[k].compliance;
     }
 
     const Real bend = (kRelaxed ? at_.cones[j].slack.z : max(l_worth, least_worth)) * at.inverse_u;
@@ -314,9 +314,9 @@ class NewtonSystem {
     BusVector bus = take(inboxes_[node.inbox].gradient);
     for (int k = node.first_injection; k < node.end_injection; ++k) {
       InjectionState& offer = at_.injections[k];
-      const Injection& injection = layout_.tree.injections[k];
-      offer.lower.dz = wanted_change(offer.lower, target, weight_of(injection)) * offer.lower_inverse;
-      offer.upper.dz = wanted_change(offer.upper, target, weight_of(injection)) * offer.upper_inverse;
+      const Layout::Source& injection = layout_.sources[k];
+      offer.lower.dz = wanted_change(offer.lower, target, injection.weight) * offer.lower_inverse;
+      offer.upper.dz = wanted_change(offer.upper, target, injection.weight) * offer.upper_inverse;
       (injection.reactive ? bus.price_q : bus.price_p) +=
           offer.range * offer.compliance * (offer.residual - offer.lower.dz + offer.upper.dz);
     }
@@ -380,14 +380,14 @@ class NewtonSystem {
     }
     for (int k = node.first_injection; k < node.end_injection; ++k) {
       InjectionState& offer = at_.injections[k];
-      const bool reactive = layout_.tree.injections[k].reactive;
+      const bool reactive = layout_.sources[k].reactive;
       const Real price = select(offer.range > 0.0, reactive ? step.reactive.price : step.active.price, 0.0);
       offer.lower.dt = offer.compliance * (price - offer.residual + offer.lower.dz - offer.upper.dz);
       offer.upper.dt = -offer.lower.dt;
       offer.lower.dz -= offer.lower.z * offer.lower_inverse * offer.lower.dt;
       offer.upper.dz -= offer.upper.z * offer.upper_inverse * offer.upper.dt;
-      reach.include(offer.lower, offer.lower_inverse, reactive ? 1 / kReactiveWeight : 1);
-      reach.include(offer.upper, offer.upper_inverse, reactive ? 1 / kReactiveWeight : 1);
+      reach.include(offer.lower, offer.lower_inverse, layout_.sources[k].inverse_weight);
+      reach.include(offer.upper, offer.upper_inverse, layout_.sources[k].inverse_weight);
     }
   }
 

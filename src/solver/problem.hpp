@@ -23,6 +23,10 @@ struct TreeNode {
 struct Injection {
   int node = 0;
   bool reactive = false;
+  /// About the most that the tree can take there, and the share of its range that this is. They keep a range that only
+  /// stands for "plenty" from setting the start and the tolerances.
+  double usable = 1e300;
+  double usable_share = 1;
 };
 
 enum class Shape {

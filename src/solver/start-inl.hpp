@@ -76,18 +76,21 @@ class Starter {
   }
 
   void start_injections() {
-    for (int k = 0; k < std::ssize(layout_.tree.injections); ++k) {
-      const Injection& injection = layout_.tree.injections[k];
+    for (int k = 0; k < std::ssize(layout_.sources); ++k) {
+      const Layout::Source& injection = layout_.sources[k];
       InjectionState& state = at_.injections[k];
       NodeState& node = at_.nodes[injection.node];
       const Real low = read(&Problem::low, k);
       state.range = read(&Problem::high, k) - low;
       state.cost = read(&Problem::cost, k) / at_.price_scale;
       const Mask live = state.range > 0.0;
-      const Real share = (warm_or(&Solution::injection, k, low + 0.5 * state.range) - low) / state.range;
-      const Real lower = select(live, min(max(share, kWarmMargin), 1 - kWarmMargin), 0.5);
+      const Real usable_low = max(low, min(low + state.range, 0.0) - injection.usable);
+      const Real usable_high = min(low + state.range, max(low, 0.0) + injection.usable);
+      const Real share = (warm_or(&Solution::injection, k, 0.5 * (usable_low + usable_high)) - low) / state.range;
+      const double least = kWarmMargin * injection.usable_share;
+      const Real lower = select(live, min(max(share, least), 1 - least), 0.5);
       const Real margin = select(live, state.cost - (injection.reactive ? node.price_q : node.price_p), 0.0);
-      const Real product = weight_of(injection) * mu_;
+      const Real product = injection.weight * mu_;
       state.lower = {lower, product / lower + max(margin, 0.0), 0.0, 0.0};
       state.upper = {1.0 - lower, product / (1.0 - lower) + max(-margin, 0.0), 0.0, 0.0};
       (injection.reactive ? node.q : node.p) -= low + state.range * lower;

@@ -120,6 +120,23 @@ TEST(Clearing, APriceThatIsNotUniqueIsThatOfALittleMoreLoad) {
   EXPECT_NEAR(cleared(market).buses[1].dlmp[0], 10, 1e-3);
 }
 
+TEST(Clearing, ARangeThatStandsForPlentyChangesNothing) {
+  const auto with_range = [](double range) {
+    Case market = two_buses();
+    market.substation.export_max_mw = {0};
+    market.retailers = {seller("A", range, 10, 10), seller("B", range, 10.001, 10.001)};
+    market.retailers[0].q_min_mvar = {-range};
+    market.capacitors = {{"2", {range}}};
+    return cleared(market);
+  };
+  for (const double range : {5.0, 999.0, 1e6}) {
+    const Result result = with_range(range);
+    EXPECT_NEAR(result.retailers[0].p_mw[0], 1, 1e-7) << range;
+    EXPECT_NEAR(result.capacitors[0].q_mvar[0], 0.5, 1e-6) << range;
+    EXPECT_NEAR(result.buses[0].dlmp[0], 10, 1e-6) << range;
+  }
+}
+
 TEST(Clearing, OverVoltageCurtailsAndBurnsNothing) {
   Case market = two_buses(0.05, 0.05);
   market.load_scale = {0};
@@ -157,6 +174,17 @@ TEST(Refusal, ProvesThatFixedGenerationBreaksALimitThoughTheRelaxationCouldBurnI
   market.capacitors = {{"2", {2}}};
   market.substation.export_max_mw = {0.17};
   EXPECT_THAT(refusal_of(market), HasSubstr("export at bus 1 cannot fall below 0.178 MW (limit 0.17)"));
+}
+
+TEST(Refusal, NeverPublishesAnUnstableOperatingPoint) {
+  // At a negative price, unlimited reactive power would drive the line past the nose of its curve to raise losses.
+  Case market = two_buses(0.05, 0.05);
+  market.substation.price = {-20};
+  market.capacitors = {{"2", {999}}};
+  market.v_max_pu = {1.5};
+  EXPECT_THAT(message_of<SolveError>([&] { cleared(market); }), HasSubstr("voltage stability"));
+  market.network.lines[0].s_max_mva = 3;
+  EXPECT_EQ(cleared(market).binding_limits.at(0).kind, LimitKind::s_max_mva);
 }
 
 TEST(Refusal, TellsCollapseFromLimits) {

@@ -170,6 +170,7 @@ Case harsh_market(std::uint64_t seed, int most_buses) {
     market.retailers.push_back(harsh_retailer(dice, market, i, dice.uniform(0.3, 1.7) * supply_mw / retailers));
   for (int count = dice.below(3); count > 0; --count)
     market.capacitors.push_back({id_of(dice.below(buses)), {dice.uniform(0, 0.3) * total_mw}});
+  if (retailers > 0 && dice.chance(0.05)) market.retailers[0].capacity_mw = 9999;
   if (dice.chance(0.2)) market.objective = {dice.uniform(0, 100), {0.4}, dice.chance(0.3), dice.uniform(0, 2)};
   return market;
 }

@@ -7,8 +7,8 @@
 namespace feedermarket::testing {
 
 /// A market meant to break the solver: 2 to `most_buses` buses, impedances over six orders of magnitude, prices from
-/// -500 to 5,000 with exact zeros, taps, shunts, parallel and ideal lines, several roots, tight limits, no load and
-/// reverse flow. Some have no clearing. A seed gives the same market with every standard library.
+/// -500 to 5,000 with exact zeros, taps, shunts, parallel and ideal lines, several roots, tight limits, oversized
+/// offers, no load and reverse flow. Some have no clearing. A seed gives the same market with every standard library.
 Case harsh_market(std::uint64_t seed, int most_buses = 500);
 
 /// A market that always clears, at positive prices, with conditions near what the retailers earn at their lowest bids.
