@@ -49,6 +49,7 @@ TEST_F(CaseTest, FaultsNameThePlaceTheValueAndTheRemedy) {
       {"price = 1\n" + kOffer + "admission = 'maybe'", "give one of auto, always, never"},
       {"price = 1\n" + kOffer + kOffer, "the name is used twice"},
       {"price = [1, 2]\nimport_max_mw = [1, 2, 3]", "case.toml:4: price has 2 values, but the day has 3 periods"},
+      {"price = 1\nüber = 2", "case.toml:5: \"über = 2\" is not TOML"},
       {"price = nan", "price is nan"},
       {"price = 1,5", "case.toml:4: \"price = 1,5\" is not TOML"},
       {"price = 'lmp'", "the name of a column in a table that [series] file names"},
@@ -70,7 +71,7 @@ TEST_F(CaseTest, OverridesReachEveryKindOfValue) {
   const std::string text = "price = 'price'\n[series]\nfile = 'day.csv'\n[offers]\nfile = 'offers.csv'\n" + kOffer;
   const Case day = load(
       text, {.overrides = {"retailer.*.capacity_mw*=1.5", "retailer.A.1.min_revenue=60", "retailer.B.bid_min=[1, 2]",
-                           "substation.price.plus=1", "substation.price*=2", "load.scale*=.5", "name=My day",
+                           "substation.price.plus=1", "substation.price*=2", "load.scale*=.5", "name=Müller's day",
                            "network.line.1-2.p_max_mw=9", "capacitor.3.q_max_mvar=1", "retailer.B.bus_name=Bus 3"}});
   EXPECT_EQ(day.retailers[0].capacity_mw, 3);
   EXPECT_EQ(day.retailers[0].min_revenue, 60);
@@ -79,7 +80,7 @@ TEST_F(CaseTest, OverridesReachEveryKindOfValue) {
   EXPECT_THAT(day.retailers[1].bid_max, ElementsAre(1, 2));
   EXPECT_THAT(day.substation.price, ElementsAre(22, 42));
   EXPECT_THAT(day.load_scale, ElementsAre(0.5));
-  EXPECT_EQ(day.name, "My day");
+  EXPECT_EQ(day.name, "Müller's day");
   EXPECT_EQ(day.network.lines[0].p_max_mw, 9);
   EXPECT_EQ(day.capacitors.at(0).bus, "3");
   EXPECT_THAT(load_fault(text, {.overrides = {"objective.carbon_prize=1"}}),
