@@ -50,6 +50,7 @@ TEST_F(CaseTest, FaultsNameThePlaceTheValueAndTheRemedy) {
       {"price = 1\n" + kOffer + kOffer, "the name is used twice"},
       {"price = [1, 2]\nimport_max_mw = [1, 2, 3]", "case.toml:4: price has 2 values, but the day has 3 periods"},
       {"price = 1\nüber = 2", "case.toml:5: \"über = 2\" is not TOML"},
+      {"price = 1\n[$load]", "is not TOML"},
       {"price = nan", "price is nan"},
       {"price = 1,5", "case.toml:4: \"price = 1,5\" is not TOML"},
       {"price = 'lmp'", "the name of a column in a table that [series] file names"},
