@@ -5,8 +5,8 @@
 #include <format>
 #include <iostream>
 
-#include "clearing/formulation.hpp"
 #include "feedermarket/read.hpp"
+#include "lowest_bids.hpp"
 
 namespace {
 
@@ -26,16 +26,7 @@ std::string numbers(const std::vector<double>& values) {
 void print(const Day& day) {
   const Formulation formulation(day, Limits::all);
   const solver::Tree& tree = formulation.layout().tree;
-  std::vector<solver::Problem> problems(day.periods());
-  for (int t = 0; t < day.periods(); ++t) {
-    std::vector<double> bids;
-    Admitted admitted;
-    for (int i = 0; i < day.retailers(); ++i) {
-      bids.push_back(day.bid_min(i, t));
-      admitted.push_back(static_cast<char>(day.input.retailers[i].admission != Admission::never));
-    }
-    formulation.fill(t, bids, admitted, problems[t]);
-  }
+  const std::vector<solver::Problem> problems = at_lowest_bids(formulation);
   const auto bus = [&](const Node& node) {
     const Bus& data = day.input.network.buses[node.bus];
     return std::format(R"(["{}",{},{}])", data.id, data.load_p_mw, data.load_q_mvar);
