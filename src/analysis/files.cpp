@@ -4,42 +4,10 @@
 
 #include "analysis/fields.hpp"
 #include "model/names.hpp"
+#include "output/record_json.hpp"
 
 namespace feedermarket {
 namespace {
-
-template <typename Record>
-void write_members(JsonWriter& json, const Record& record);
-
-template <typename Member>
-void write_member(JsonWriter& json, const char* name, const Member& content) {
-  if constexpr (std::is_enum_v<Member>) {
-    json.field(name, name_of(content));
-  } else {
-    json.field(name, content);
-  }
-}
-
-void write_member(JsonWriter& json, const char* name, const CaseOrigin& origin) {
-  json.key(name).object([&] { write_members(json, origin); });
-}
-
-template <HasFields Row>
-void write_member(JsonWriter& json, const char* name, const std::vector<Row>& rows) {
-  json.key(name).objects(rows, [&](const Row& row) { write_members(json, row); });
-}
-
-template <typename Record>
-void write_members(JsonWriter& json, const Record& record) {
-  visit_fields(record, [&](const char* name, const auto& content) { write_member(json, name, content); });
-}
-
-void write_record(JsonWriter& json, const auto& record) {
-  json.object([&] {
-    json.field("format", kResultFormat);
-    write_members(json, record);
-  });
-}
 
 std::string joined(const std::vector<std::string>& names) {
   std::string text;
@@ -120,8 +88,8 @@ void write_identical(CsvWriter& csv, const MarketPower& power) {
 
 }  // namespace
 
-void write_json(JsonWriter& json, const Comparison& comparison) { write_record(json, comparison); }
-void write_json(JsonWriter& json, const MarketPower& power) { write_record(json, power); }
+void write_json(JsonWriter& json, const Comparison& comparison) { write_document(json, comparison); }
+void write_json(JsonWriter& json, const MarketPower& power) { write_document(json, power); }
 
 void for_each_table(const Comparison& comparison, const TableVisitor& visit) {
   visit("compare.csv", [&](CsvWriter& csv) { write_patterns(csv, comparison); });

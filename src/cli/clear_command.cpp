@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <functional>
 
 #include "cli/command.hpp"
 #include "cli/progress.hpp"
@@ -29,13 +28,6 @@ void choose_bids(const Arguments& arguments, Case& market_case, ClearOptions& op
   market_case.origin.files.push_back({unknown ? word : path.string(), io::sha256(io::read_file(word))});
 }
 
-Result clear_with_progress(const Case& market_case, ClearOptions options) {
-  ProgressBar bar;
-  options.on_progress = std::ref(bar);
-  catch_interrupt();
-  return clear(market_case, options);
-}
-
 int run(const Arguments& arguments) {
   const std::string out = out_folder_from(arguments);
   ClearOptions options = clear_options_from(arguments);
@@ -48,7 +40,7 @@ int run(const Arguments& arguments) {
   warn(told);
   choose_bids(arguments, market_case, options);
 
-  const Result result = clear_with_progress(market_case, options);
+  const Result result = with_progress(options, [&](const ClearOptions& watched) { return clear(market_case, watched); });
   for (const std::string& warning : result.warnings) {
     if (std::ranges::count(told, warning) == 0) tell("warning", warning);
   }

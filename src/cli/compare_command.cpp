@@ -1,5 +1,3 @@
-#include <functional>
-
 #include "cli/command.hpp"
 #include "cli/progress.hpp"
 #include "cli/shared_options.hpp"
@@ -8,18 +6,12 @@
 namespace feedermarket::cli {
 namespace {
 
-Comparison compare_with_progress(const Case& market_case, ClearOptions options) {
-  ProgressBar bar;
-  options.on_progress = std::ref(bar);
-  catch_interrupt();
-  return compare(market_case, options);
-}
-
 int run(const Arguments& arguments) {
   const std::string out = out_folder_from(arguments);
   ClearOptions options = clear_options_from(arguments);
   options.conditions = !arguments.has("--no-conditions");
-  const Comparison comparison = compare_with_progress(case_from(arguments), options);
+  const Case market_case = case_from(arguments);
+  const Comparison comparison = with_progress(options, [&](const ClearOptions& watched) { return compare(market_case, watched); });
   warn(comparison.warnings);
   if (!out.empty()) write_comparison(comparison, out, {.report = !arguments.has("--no-report")});
   print(summary(comparison));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -31,5 +32,14 @@ class ProgressBar {
   std::chrono::steady_clock::time_point next_draw_;
   bool on_terminal_;
 };
+
+/// Returns work(options), with a bar for its progress and Ctrl-C to stop it.
+template <typename Work>
+auto with_progress(ClearOptions options, const Work& work) {
+  ProgressBar bar;
+  options.on_progress = std::ref(bar);
+  catch_interrupt();
+  return work(options);
+}
 
 }  // namespace feedermarket::cli

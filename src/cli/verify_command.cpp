@@ -9,7 +9,7 @@ namespace {
 int run(const Arguments& arguments) {
   const std::vector<Fault> faults = verify(arguments.text("CASE"), arguments.text("DIR"));
   if (faults.empty()) {
-    print("The result is sound: inputs, physics, limits, bids, prices, conditions and money all hold.\n");
+    print("The result is sound: inputs, physics, limits, bids, prices, conditions and money are as it states.\n");
     return kDone;
   }
   for (const Fault& fault : faults)

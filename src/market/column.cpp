@@ -4,6 +4,13 @@
 
 namespace feedermarket {
 
+Clearer::Prepare prepare_each(const std::vector<Proposal>& proposals, const Admitted& admitted) {
+  return [&](int k, const Formulation& formulation, solver::Problem& problem) {
+    formulation.fill(proposals[k].period, proposals[k].bids, admitted, problem);
+    return proposals[k].period;
+  };
+}
+
 ColumnPtr make_column(const Rules& rules, Proposal proposal, Dispatch dispatch, bool exact) {
   Column column{std::move(proposal), std::move(dispatch), exact};
   const int t = column.period;

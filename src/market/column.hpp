@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "clearing/clearer.hpp"
 #include "clearing/dispatch.hpp"
 #include "market/rules.hpp"
 
@@ -15,6 +16,9 @@ struct Proposal {
   int period = 0;
   std::vector<double> bids;
 };
+
+/// What Clearer::run needs to set up each of these. It refers to both arguments.
+Clearer::Prepare prepare_each(const std::vector<Proposal>& proposals, const Admitted& admitted);
 
 /// One period's true clearing at some bids and admission.
 struct Column : Proposal, Dispatch {

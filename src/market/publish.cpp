@@ -47,10 +47,7 @@ ClearedDay clear_in_detail(Clearer& clearer, const Admitted& admitted, std::vect
   ClearedDay cleared(proposals.size());
   clearer.run(
       static_cast<int>(proposals.size()), Goal::clearing,
-      [&](int k, const Formulation& formulation, solver::Problem& problem) {
-        formulation.fill(proposals[k].period, proposals[k].bids, admitted, problem);
-        return proposals[k].period;
-      },
+      prepare_each(proposals, admitted),
       [&](int k, const Formulation& formulation, Task& task) {
         cleared[k] = {.bids = std::move(proposals[k].bids), .bound = task.bound, .unstable = task.unstable};
         if (task.solution.solved) cleared[k].report = report_period(formulation, task, admitted);

@@ -21,18 +21,13 @@ Columns Workbench::clear(const Admitted& admitted, std::vector<Proposal> proposa
   Columns columns(proposals.size());
   clearer.run(
       static_cast<int>(proposals.size()), Goal::clearing,
-      [&](int k, const Formulation& formulation, solver::Problem& problem) {
-        formulation.fill(proposals[k].period, proposals[k].bids, admitted, problem);
-        return proposals[k].period;
-      },
+      prepare_each(proposals, admitted),
       [&](int k, const Formulation& formulation, Task& task) {
         if (!task.solution.solved) return;
         columns[k] = make_column(rules, std::move(proposals[k]), read_dispatch(formulation, task), task.solution.exact);
       });
   return columns;
 }
-
-Workbench::Lowest& Workbench::entry_of(const Admitted& admitted) { return lowest_[admitted]; }
 
 // Then the lower level's own objective is the total, and its bound is the floor.
 bool Workbench::floors_follow_dispatch() const {
@@ -44,7 +39,7 @@ bool Workbench::floors_follow_dispatch() const {
 }
 
 void Workbench::remember_lowest(const Admitted& admitted, Columns columns, std::vector<double> dispatch_bounds) {
-  Lowest& entry = entry_of(admitted);
+  Lowest& entry = lowest_[admitted];
   if (std::ranges::count(columns, nullptr) > 0) columns.clear();
   entry.columns = std::move(columns);
   if (!floors_follow_dispatch()) return;
@@ -53,7 +48,7 @@ void Workbench::remember_lowest(const Admitted& admitted, Columns columns, std::
 }
 
 const Columns& Workbench::at_lowest_bids(const Admitted& admitted) {
-  Lowest& entry = entry_of(admitted);
+  Lowest& entry = lowest_[admitted];
   if (entry.columns) return *entry.columns;
   Columns columns(rules.day.periods());
   std::vector<double> bounds(columns.size());
@@ -76,7 +71,7 @@ const Columns& Workbench::at_lowest_bids(const Admitted& admitted) {
 // Whatever the bids, the dispatch is feasible and each MWh costs at least its lowest bid's worth. So the cheapest
 // dispatch at those costs is a bound.
 const std::vector<double>& Workbench::floors(const Admitted& admitted) {
-  std::vector<double>& by_period = entry_of(admitted).floors;
+  std::vector<double>& by_period = lowest_[admitted].floors;
   if (!by_period.empty()) return by_period;
   by_period.resize(rules.day.periods());
   clearer.run(

@@ -55,7 +55,6 @@ class Workbench {
   };
 
   [[nodiscard]] bool floors_follow_dispatch() const;
-  Lowest& entry_of(const Admitted& admitted);
 
   const ClearOptions& options_;
   Clock::time_point start_;
