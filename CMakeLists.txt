@@ -18,17 +18,12 @@ endif()
 
 # Lowest first: a layer may depend only on those before it.
 foreach(layer model io output powerflow solver conic clearing market misdp analysis report study api cli)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${layer}/CMakeLists.txt)
-    add_subdirectory(src/${layer})
-  endif()
+  add_subdirectory(src/${layer})
 endforeach()
-
-foreach(extra python fuzz bench)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${extra}/CMakeLists.txt)
-    add_subdirectory(${extra})
-  endif()
-endforeach()
+add_subdirectory(python)
+add_subdirectory(fuzz)
 
 if(FEEDERMARKET_TESTS)
   add_subdirectory(tests)
+  add_subdirectory(bench)
 endif()

@@ -53,13 +53,17 @@ void measure(const Day& day, int repeats) {
   std::vector<solver::Solution*> outputs;
   for (std::size_t t = 0; t < problems.size(); ++t) inputs.push_back(&problems[t]), outputs.push_back(&solutions[t]);
   solver::Arena arena;
-  const double seconds = best_seconds(repeats, [&] { solver::solve(formulation.layout(), {}, inputs, outputs, arena); });
+  const double seconds =
+      best_seconds(repeats, [&] { solver::solve(formulation.layout(), {}, inputs, outputs, arena); });
   double iterations = 0;
   for (const solver::Solution& solution : solutions) iterations += solution.iterations;
   volatile double factor = 0.5;
-  const double peak = 2.0 * 8 * kChains * kRounds / best_seconds(repeats, [&] { factor = 0.5 + 1e-9 * multiply_and_add(factor); });
-  std::cout << std::format("{}: {:.3f} ms, {:.1f} iterations a period, {:.1f} ns a bus and iteration; peak {:.0f} GFLOP/s\n",
-                           solver::simd_target(), 1e3 * seconds, iterations / day.periods(), 1e9 * seconds / iterations / day.feeder.size(), 1e-9 * peak);
+  const double peak =
+      2.0 * 8 * kChains * kRounds / best_seconds(repeats, [&] { factor = 0.5 + 1e-9 * multiply_and_add(factor); });
+  std::cout << std::format(
+      "{}: {:.3f} ms, {:.1f} iterations a period, {:.1f} ns a bus and iteration; peak {:.0f} GFLOP/s\n",
+      solver::simd_target(), 1e3 * seconds, iterations / day.periods(), 1e9 * seconds / iterations / day.feeder.size(),
+      1e-9 * peak);
 }
 
 }  // namespace

@@ -11,6 +11,7 @@ fi
 ruff check --quiet
 ruff format --quiet --check
 mypy
+mypy bench/*.py scripts/paper/*.py
 prettier --log-level warn --check "${web[@]}"
 eslint src/report/web tests/browser
 tsc

@@ -40,7 +40,8 @@ int run(const Arguments& arguments) {
   warn(told);
   choose_bids(arguments, market_case, options);
 
-  const Result result = with_progress(options, [&](const ClearOptions& watched) { return clear(market_case, watched); });
+  const Result result =
+      with_progress(options, [&](const ClearOptions& watched) { return clear(market_case, watched); });
   for (const std::string& warning : result.warnings) {
     if (std::ranges::count(told, warning) == 0) tell("warning", warning);
   }

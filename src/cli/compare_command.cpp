@@ -11,7 +11,8 @@ int run(const Arguments& arguments) {
   ClearOptions options = clear_options_from(arguments);
   options.conditions = !arguments.has("--no-conditions");
   const Case market_case = case_from(arguments);
-  const Comparison comparison = with_progress(options, [&](const ClearOptions& watched) { return compare(market_case, watched); });
+  const Comparison comparison =
+      with_progress(options, [&](const ClearOptions& watched) { return compare(market_case, watched); });
   warn(comparison.warnings);
   if (!out.empty()) write_comparison(comparison, out, {.report = !arguments.has("--no-report")});
   print(summary(comparison));

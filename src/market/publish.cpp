@@ -45,13 +45,11 @@ bool meets_conditions(const Rules& rules, const Admitted& admitted, const Cleare
 
 ClearedDay clear_in_detail(Clearer& clearer, const Admitted& admitted, std::vector<Proposal> proposals) {
   ClearedDay cleared(proposals.size());
-  clearer.run(
-      static_cast<int>(proposals.size()), Goal::clearing,
-      prepare_each(proposals, admitted),
-      [&](int k, const Formulation& formulation, Task& task) {
-        cleared[k] = {.bids = std::move(proposals[k].bids), .bound = task.bound, .unstable = task.unstable};
-        if (task.solution.solved) cleared[k].report = report_period(formulation, task, admitted);
-      });
+  clearer.run(static_cast<int>(proposals.size()), Goal::clearing, prepare_each(proposals, admitted),
+              [&](int k, const Formulation& formulation, Task& task) {
+                cleared[k] = {.bids = std::move(proposals[k].bids), .bound = task.bound, .unstable = task.unstable};
+                if (task.solution.solved) cleared[k].report = report_period(formulation, task, admitted);
+              });
   return cleared;
 }
 

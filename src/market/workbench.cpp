@@ -19,13 +19,12 @@ Workbench::Workbench(const Rules& market_rules, Clearer& day_clearer, const Clea
 
 Columns Workbench::clear(const Admitted& admitted, std::vector<Proposal> proposals) {
   Columns columns(proposals.size());
-  clearer.run(
-      static_cast<int>(proposals.size()), Goal::clearing,
-      prepare_each(proposals, admitted),
-      [&](int k, const Formulation& formulation, Task& task) {
-        if (!task.solution.solved) return;
-        columns[k] = make_column(rules, std::move(proposals[k]), read_dispatch(formulation, task), task.solution.exact);
-      });
+  clearer.run(static_cast<int>(proposals.size()), Goal::clearing, prepare_each(proposals, admitted),
+              [&](int k, const Formulation& formulation, Task& task) {
+                if (!task.solution.solved) return;
+                columns[k] =
+                    make_column(rules, std::move(proposals[k]), read_dispatch(formulation, task), task.solution.exact);
+              });
   return columns;
 }
 
