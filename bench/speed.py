@@ -61,7 +61,9 @@ def print_table(header: list[str], rows: list[list[str]]) -> None:
 def beside_peers(cases: list[Path], repeats: int) -> None:
     fixed, searched = [], []
     for case in cases:
-        peers = sorted((time_peers(case) for _ in range(3)), key=lambda day: day.faster_seconds)[1]
+        peers = time_peers(case)
+        if peers.faster_seconds < 1:  # a longer day averages out its own noise
+            peers = sorted([peers, time_peers(case), time_peers(case)], key=lambda day: day.faster_seconds)[1]
         one, two = (clear(case, threads, repeats, *FIXED_BIDS) for threads in (1, 2))
         if one.inexact_periods == 0 and abs(peers.cost / one.objective["generation"] - 1) > 1e-5:
             raise SystemExit(f"{case}: the peers' cost is {peers.cost}, ours {one.objective['generation']}")

@@ -163,6 +163,10 @@ PeriodReport report_period(const Formulation& formulation, const Task& task, con
                       .dlmp = solution.price_p,
                       .dlmp_q = solution.price_q};
   report.lines = line_flows(formulation.day().input.network, formulation.day().feeder, report.flow);
+  for (int j = 0; j < std::ssize(report.dlmp); ++j) {
+    report.loads_pay += report.dlmp[j] * formulation.day().load_mw(j, task.period);
+    report.fixed_generation_receives += report.dlmp[j] * formulation.day().generation_mw(j, task.period);
+  }
   share_reactive_power(formulation, task, admitted, report);
   split_prices(formulation, task, report);
   return report;

@@ -21,6 +21,8 @@ Dispatch read_dispatch(const Formulation& formulation, const Task& task);
 struct PeriodReport {
   Dispatch dispatch;
   bool exact = false;
+  double loads_pay = 0;  ///< For an hour.
+  double fixed_generation_receives = 0;
   FlowState flow;
   std::vector<LineFlow> lines;
   std::vector<double> retailer_q_mvar;

@@ -5,6 +5,7 @@
 #include <new>
 
 #include "cli/command.hpp"
+#include "cli/process.hpp"
 #include "feedermarket/clear.hpp"
 #include "feedermarket/errors.hpp"
 
@@ -95,6 +96,7 @@ int fail(ExitStatus status, const char* message) {
 }  // namespace feedermarket::cli
 
 int main(int argc, char** argv) {
+  feedermarket::cli::tune_process();
   using namespace feedermarket;
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then a failed write, like a full disk.
   try {

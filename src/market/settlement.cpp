@@ -115,8 +115,7 @@ void add_up(const Day& day, const ClearedDay& cleared, Result& result) {
     const PeriodReport& report = *cleared[t].report;
     money.substation_receives += day.hours() * day.wholesale_price(t) * report.dispatch.import_mw;
     objective.carbon += day.hours() * day.carbon_per_mwh(t) * report.dispatch.import_mw;
-    for (int j = 0; j < day.feeder.size(); ++j)
-      money.fixed_generation_receives += day.hours() * report.dlmp[j] * day.generation_mw(j, t);
+    money.fixed_generation_receives += day.hours() * report.fixed_generation_receives;
   }
   objective.generation = money.substation_receives;
   for (const RetailerResult& retailer : result.retailers) {
@@ -137,10 +136,7 @@ void add_up(const Day& day, const ClearedDay& cleared, Result& result) {
 
 double loads_pay(const Day& day, const ClearedDay& cleared) {
   double per_hour = 0;
-  for (int t = 0; t < day.periods(); ++t) {
-    const std::vector<double>& dlmp = cleared[t].report->dlmp;
-    for (int j = 0; j < day.feeder.size(); ++j) per_hour += dlmp[j] * day.load_mw(j, t);
-  }
+  for (const ClearedPeriod& period : cleared) per_hour += period.report->loads_pay;
   return day.hours() * per_hour;
 }
 
