@@ -175,7 +175,7 @@ int Lifter::most_mixed() const {
 // from the branch with the lowest total, adding columns on the way. Returns ever better plans.
 std::vector<Plan> Lifter::branch_on_patterns() {
   using Restrictions = std::vector<Master::Restriction>;
-  const int most_solves = small_ ? 400 : 2 * rules_.day.periods();
+  const int most_solves = small_ ? 300 : 2 * rules_.day.periods();
   const double enough =
       std::max(0.2 * (bench_.best() ? bench_.best_total() - bench_.cutoff() : 0), 1e-6 * std::abs(master_.total()));
   std::multimap<double, Restrictions> open{{master_.total(), {}}};

@@ -37,6 +37,14 @@ HWY_EXPORT(target_name);
 
 void solve(const Layout& layout, const Settings& settings, std::span<const Problem* const> problems,
            std::span<Solution* const> solutions, Arena& arena) {
+#if HWY_TARGETS & HWY_AVX2
+  // Eight lanes of a tree this large no longer fit the last cache, and four are then twice as fast.
+  constexpr std::size_t kMostNodesForEightLanes = 4000;
+  static const bool has_avx2 = (hwy::SupportedTargets() & HWY_AVX2) != 0;
+  if (has_avx2 && layout.nodes.size() > kMostNodesForEightLanes) {
+    return N_AVX2::solve_batches(layout, settings, problems, solutions, arena);
+  }
+#endif
   HWY_DYNAMIC_DISPATCH(solve_batches)(layout, settings, problems, solutions, arena);
 }
 

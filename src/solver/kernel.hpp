@@ -17,7 +17,7 @@ inline constexpr int kBatchSize = 8;
 void solve(const Layout& layout, const Settings& settings, std::span<const Problem* const> problems,
            std::span<Solution* const> solutions, Arena& arena);
 
-/// The instruction set that solve() uses on this processor.
+/// The widest instruction set that solve() uses on this processor.
 std::string simd_target();
 
 }  // namespace feedermarket::solver
