@@ -70,7 +70,7 @@ Examples:
                 {"--bids", "WHICH",
                  "interval (the default) lets the operator choose each bid. lowest and highest fix bids at that end "
                  "of their intervals. A file such as an earlier bids.csv fixes bids and admissions."},
-                {"--no-conditions", "", "Admit everyone not marked \"never\", and ignore revenue conditions."},
+                no_conditions_option(),
                 {"--method",
                  "WHICH",
                  "search (the default), or misdp: the single-level mixed-integer semidefinite model, far slower.",

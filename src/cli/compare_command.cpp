@@ -28,16 +28,8 @@ compare_retailers.csv, compare_prices.csv and compare.html.
 
 Example:
   feedermarket compare case.toml --out comparison)",
-    .options = {case_argument(),
-                out_option(),
-                date_option(),
-                set_option(),
-                {"--no-conditions", "", "Admit everyone not marked \"never\", and ignore revenue conditions."},
-                gap_option(),
-                time_limit_option(),
-                effort_option(),
-                threads_option(),
-                no_report_option()},
+    .options = {case_argument(), out_option(), date_option(), set_option(), no_conditions_option(), gap_option(),
+                time_limit_option(), effort_option(), threads_option(), no_report_option()},
     .run = run,
 });
 

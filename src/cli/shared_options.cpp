@@ -14,6 +14,9 @@ Option set_option() {
   return {"--set", "KEY=VALUE", "Override a value of the case, such as objective.carbon_price=80. May be repeated.",
           Count::many};
 }
+Option no_conditions_option() {
+  return {"--no-conditions", "", "Admit everyone not marked \"never\", and ignore revenue conditions."};
+}
 Option gap_option() { return {"--gap", "SHARE", "Stop once the total is proven this close to the best (1e-4)."}; }
 Option time_limit_option() {
   return {"--time-limit", "SECONDS", "Stop searching after this long, and publish the best so far."};

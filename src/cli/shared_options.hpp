@@ -13,6 +13,7 @@ Option case_argument();
 Option out_option();
 Option date_option();
 Option set_option();
+Option no_conditions_option();
 Option gap_option();
 Option time_limit_option();
 Option effort_option();

@@ -82,7 +82,7 @@ Examples:
                  "interval (the default), lowest or highest.",
                  Count::usual,
                  {"interval", "lowest", "highest"}},
-                {"--no-conditions", "", "Admit everyone not marked \"never\", and ignore revenue conditions."},
+                no_conditions_option(),
                 {"--verify", "", "Audit each day as `verify` does. A day with a fault counts as failed."},
                 {"--restart", "", "Discard the study that --out holds."},
                 gap_option(),

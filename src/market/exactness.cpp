@@ -31,8 +31,7 @@ bool Exactness::is_known(const Box& box) const {
 
 Change Exactness::gift_at(int t, int node, double share) const {
   const Day& day = bench_.rules.day;
-  double load_mw = 0;
-  for (int j = 0; j < day.feeder.size(); ++j) load_mw += std::abs(day.load_mw(j, t));
+  const double load_mw = gross_load_mw(day, t);
   return {.node = node, .slack = -share * load_mw / std::hypot(day.feeder.nodes[node].r, day.feeder.nodes[node].x)};
 }
 

@@ -52,8 +52,7 @@ Prover::Outcome Prover::outcome_of(const Column& column) const {
 
 void Prover::start_period(int t, const ColumnPtr& lowest, const ColumnPtr& highest, double floor) {
   Period& period = periods_[t];
-  double load_mw = 0;
-  for (int j = 0; j < rules_.day.feeder.size(); ++j) load_mw += std::abs(rules_.day.load_mw(j, t));
+  const double load_mw = gross_load_mw(rules_.day, t);
   const double step_mw = 0.5 * std::max(load_mw, target_ >= 0 ? rules_.offers[t].available_mw[target_] : 0);
   period.leaves = {Leaf{period.whole, {floor, target_sells(t) ? bench_.surplus_cap(t, target_) : 0}, step_mw}};
   for (const ColumnPtr& column : {lowest, highest}) {
@@ -205,7 +204,7 @@ Prover::Weighted Prover::best_weight(const std::vector<std::vector<Outcome>>& ou
   const double need = target_ >= 0 ? rules_.min_revenue(target_) - 2 * kRevenueTolerance : 0;
   const auto at_weight = [&](double weight) {
     Outcome sum;
-    const auto score = [&](const Outcome& o) { return weight > 0 ? o.cost - weight * o.surplus : o.cost; };
+    const auto score = [&](const Outcome& o) { return o.score(weight); };
     for (const auto& period : outcomes) {
       const Outcome& best = *std::ranges::min_element(period, {}, score);
       sum = {sum.cost + best.cost, sum.surplus + best.surplus};
@@ -244,7 +243,7 @@ Prover::Weighted Prover::potential() const {
 
 // Cuts the boxes that lie furthest below what their period is known to attain.
 bool Prover::cut_boxes(double weight) {
-  const auto score = [&](const Outcome& o) { return weight > 0 ? o.cost - weight * o.surplus : o.cost; };
+  const auto score = [&](const Outcome& o) { return o.score(weight); };
   struct Candidate {
     double looseness;
     Leaf* leaf;
@@ -292,7 +291,7 @@ void Prover::check_exactness(std::int64_t last_work) {
 bool Prover::is_in_reach(double goal, std::int64_t work_left) const {
   const Weighted reachable = potential();
   const double weight = std::min(reachable.weight, kGuidingWeight);
-  const auto score = [&](const Outcome& o) { return weight > 0 ? o.cost - weight * o.surplus : o.cost; };
+  const auto score = [&](const Outcome& o) { return o.score(weight); };
   double attained = target_ >= 0 ? weight * rules_.min_revenue(target_) : 0;
   double looseness = 0;
   for (const Period& period : periods_) {

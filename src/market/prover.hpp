@@ -26,6 +26,9 @@ class Prover {
   struct Outcome {
     double cost = 0;
     double surplus = 0;
+
+    /// A cap may be infinite, and must not count at a weight of 0.
+    [[nodiscard]] double score(double weight) const { return weight > 0 ? cost - weight * surplus : cost; }
   };
 
   struct Leaf : Box {

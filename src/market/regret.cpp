@@ -77,6 +77,12 @@ std::vector<double> Box::middle() const {
   return bids;
 }
 
+double gross_load_mw(const Day& day, int t) {
+  double sum = 0;
+  for (int j = 0; j < day.feeder.size(); ++j) sum += std::abs(day.load_mw(j, t));
+  return sum;
+}
+
 std::array<Box, 2> split(const Box& box, Cut cut) {
   std::array halves{box, box};
   if (box.surely[cut.retailer] == 0) {

@@ -40,6 +40,9 @@ struct Change {
   double slack = 0;
 };
 
+/// The loads' sizes added up, whatever their signs. Changes are scaled by it.
+double gross_load_mw(const Day& day, int t);
+
 /// Finds each box's cheapest dispatch at its middle bids, using only those surely admitted.
 std::vector<std::optional<Witness>> find_witnesses(Workbench& bench, std::span<const Box* const> boxes,
                                                    std::span<const Change> changes);
