@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -66,6 +67,14 @@ struct MisdpSettings {
   bool start_from_search = true;  ///< False starts SCIP cold.
 };
 
+/// The operator's rules that let every day settle.
+struct MarketRules {
+  double bid_floor = -kNoLimit;  ///< A bid outside the floor and the cap is bad input.
+  double bid_cap = kNoLimit;
+  /// The most that one retailer is paid on the side in a day; may be infinite. Without it there is no uplift.
+  std::optional<double> uplift_max;
+};
+
 struct InputFile {
   std::string path;  ///< Relative to the case file's folder, where it can be.
   std::string sha256;
@@ -98,6 +107,7 @@ struct Case {
   bool forbid_identical_intervals = false;
   CaseOrigin origin;
   std::vector<std::string> warnings;  ///< What the reader noticed, besides `network.warnings`.
+  MarketRules market;
 };
 
 }  // namespace feedermarket

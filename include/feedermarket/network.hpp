@@ -33,7 +33,7 @@ struct Bus {
 };
 
 /// A line, switch or transformer: an ideal tap at the `from` end, then a pi model in per unit of 1 MVA and the `to`
-/// bus's nominal voltage. The limits hold at both ends of the series impedance.
+/// bus's nominal voltage. The limits hold at both terminals, so charging counts against them.
 struct Line {
   std::string from;
   std::string to;
@@ -52,6 +52,9 @@ struct Line {
   bool open_at_to = false;
   std::string name;
   std::string source;  ///< Where it was read, for messages: "lines.csv:7".
+  /// Limits on the current at one terminal only, as a transformer's two windings have.
+  double i_max_from_ka = kNoLimit;
+  double i_max_to_ka = kNoLimit;
 };
 
 struct Network {

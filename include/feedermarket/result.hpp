@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,7 +11,7 @@
 
 namespace feedermarket {
 
-enum class Status { optimal, feasible, conditions_unmet };
+enum class Status { optimal, feasible, conditions_unmet, made_whole };
 enum class Reason { none, never, out_of_the_money, paradoxically_rejected };
 
 /// What shaped a result, so that it can be audited and repeated.
@@ -59,6 +60,7 @@ struct RetailerResult {
   double required_revenue = 0;  ///< For a retailer left out, at the output of `forgone_revenue`.
   /// For a retailer left out: what selling all it has, wherever the final price covers its lowest bid, would earn.
   double forgone_revenue = 0;
+  double uplift = 0;  ///< Paid on the side, on top of `revenue`.
 };
 
 struct CapacitorResult {
@@ -89,6 +91,7 @@ struct LineResult {
   Series p_mw;
   Series q_mvar;
   Series loss_mw;
+  Series loading_percent;  ///< Of the limit that it is nearest to. Empty if the line has no limit.
 };
 
 enum class LimitKind {
@@ -120,6 +123,7 @@ struct Settlement {
   double substation_receives = 0;
   double surplus = 0;
   double loads_pay_without_conditions = 0;  ///< With everyone in, at the lowest bids.
+  double uplift = 0;                        ///< Charged to the loads by MWh, on top of `loads_pay`.
 };
 
 struct MisdpResult {
@@ -161,6 +165,8 @@ struct Result {
   std::optional<MisdpResult> misdp;
   std::vector<std::string> warnings;
   Run run;
+  /// The day as it was cleared, which is written as case.json. Null in a result stored without one.
+  std::shared_ptr<const Case> cleared_case;
 };
 
 /// A power flow of a network as it was read, with its own loads and generators. Each Series has one value.

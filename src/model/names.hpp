@@ -16,7 +16,7 @@ constexpr auto words_of(Bids /*tag*/) {
 }
 constexpr auto words_of(Method /*tag*/) { return std::to_array<std::string_view>({"search", "misdp"}); }
 constexpr auto words_of(Status /*tag*/) {
-  return std::to_array<std::string_view>({"optimal", "feasible", "conditions_unmet"});
+  return std::to_array<std::string_view>({"optimal", "feasible", "conditions_unmet", "made_whole"});
 }
 constexpr auto words_of(Reason /*tag*/) {
   return std::to_array<std::string_view>({"", "never", "out_of_the_money", "paradoxically_rejected"});
