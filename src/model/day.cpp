@@ -32,6 +32,7 @@ class CaseChecker {
     faults_.throw_if_any();
     number({}, "step_minutes", input_.step_minutes, {.low = 1e-3});
     check_terms();
+    check_market_rules();
     check_voltage_limits();
     std::unordered_set<std::string> loaded;
     for (const Load& load : input_.loads) {
@@ -133,6 +134,21 @@ class CaseChecker {
     number({}, "misdp.big_m", input_.misdp.big_m, kNotNegative);
   }
 
+  void check_market_rules() {
+    const MarketRules& rules = input_.market;
+    if (rules.uplift_max) number({}, "market.uplift_max", *rules.uplift_max, {.low = 0, .high = kNoLimit});
+    const bool floor = number({}, "market.bid_floor", rules.bid_floor, kLowerLimit);
+    const bool cap = number({}, "market.bid_cap", rules.bid_cap, kUpperLimit);
+    if (floor && cap) ordered({}, "market.bid_floor", {rules.bid_floor}, "market.bid_cap", {rules.bid_cap});
+  }
+
+  void check_bid_limits(const Subject& subject, const Retailer& retailer) {
+    const MarketRules& rules = input_.market;
+    if (!(rules.bid_floor <= rules.bid_cap)) return;  // Reported once, as a fault of the rules.
+    ordered(subject, "market.bid_floor", {rules.bid_floor}, "bid_min", retailer.bid_min);
+    ordered(subject, "bid_max", retailer.bid_max, "market.bid_cap", {rules.bid_cap});
+  }
+
   void check_voltage_limits() {
     const Series& low = input_.v_min_pu;
     const Series& high = input_.v_max_pu;
@@ -165,6 +181,7 @@ class CaseChecker {
     const bool lowest = series(subject, "bid_min", retailer.bid_min, {});
     if (series(subject, "bid_max", retailer.bid_max, {}) && lowest) {
       ordered(subject, "bid_min", retailer.bid_min, "bid_max", retailer.bid_max);
+      check_bid_limits(subject, retailer);
     }
   }
 

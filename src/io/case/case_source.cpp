@@ -7,14 +7,15 @@
 #include "io/case/case_draft.hpp"
 #include "io/limits.hpp"
 #include "io/network/network_file.hpp"
+#include "model/doubts.hpp"
 
 namespace feedermarket::io {
 namespace {
 
 using Kind = Value::Kind;
 
-const Words kTopKeys{"format",     "name",      "currency",  "network",  "series", "substation", "load",
-                     "generation", "objective", "capacitor", "retailer", "offers", "misdp",      "forecast_error"};
+const Words kTopKeys{"format",    "name",      "currency", "network", "series", "substation",     "load",  "generation",
+                     "objective", "capacitor", "retailer", "offers",  "misdp",  "forecast_error", "market"};
 const Words kOffersKeys{"file", "periods_file", "forbid_identical_intervals", "timezone", "date_order", "stamps"};
 
 void limit_line(const Section& section, Line& line) {
@@ -52,6 +53,7 @@ class CaseReader {
     read_substation();
     read_loads();
     read_settings();
+    read_market_rules();
     for (const Value& capacitor : top_.tables("capacitor")) read_capacitor(capacitor);
     read_offers();
     const ForecastErrors errors = read_forecast_errors();
@@ -172,6 +174,16 @@ class CaseReader {
     settings.start_from_search = misdp.flag("start_from_search", settings.start_from_search);
   }
 
+  void read_market_rules() {
+    const Section market = section("market", {"bid_floor", "bid_cap", "uplift_max"});
+    MarketRules& rules = case_.market;
+    rules.bid_floor = market.number("bid_floor", rules.bid_floor);
+    rules.bid_cap = market.number("bid_cap", rules.bid_cap);
+    // It has no default to multiply, so `*=` alone is reported as a missing key.
+    const Value& uplift = market["uplift_max"];
+    if (uplift.given() || uplift.factor != 1) rules.uplift_max = market.number("uplift_max");
+  }
+
   ForecastErrors read_forecast_errors() {
     const Section table =
         section("forecast_error", {"load", "availability", "price", "hourly_correlation", "seed", "draw"});
@@ -262,6 +274,7 @@ Case CaseSource::day(std::optional<Date> date, std::optional<std::uint32_t> draw
     }
     target(market_case) = source.transformed(track != nullptr ? cuts[track] : source.fixed);
   }
+  std::ranges::move(doubts_about_offers(market_case), std::back_inserter(market_case.warnings));
   drop_repeats(market_case.warnings);
   ForecastErrors drawn = errors;
   drawn.draw = draw.value_or(errors.draw);

@@ -1,0 +1,62 @@
+#include "model/doubts.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <format>
+#include <string_view>
+#include <unordered_set>
+
+#include "model/faults.hpp"
+
+namespace feedermarket {
+namespace {
+
+constexpr double kSuspectMultipleOfLoad = 100;
+
+double largest_magnitude(const Series& values) {
+  double largest = 0;
+  for (const double value : values) largest = std::max(largest, std::abs(value));
+  return largest;
+}
+
+// The sum of each bus's own peak, which is never below the feeder's.
+double peak_load_mw(const Case& market_case) {
+  double peak_mw = 0;
+  std::unordered_set<std::string_view> replaced;
+  for (const Load& load : market_case.loads) {
+    replaced.insert(load.bus);
+    peak_mw += largest_magnitude(load.p_mw);
+  }
+  const double scale = largest_magnitude(market_case.load_scale);
+  for (const Bus& bus : market_case.network.buses) {
+    if (!replaced.contains(bus.id)) peak_mw += scale * std::abs(bus.load_p_mw);
+  }
+  return peak_mw;
+}
+
+bool names_a_store(std::string_view kind) {
+  return std::ranges::any_of(std::initializer_list<std::string_view>{"batter", "storage", "bess"},
+                             [&](std::string_view stem) { return kind.find(stem) != std::string_view::npos; });
+}
+
+}  // namespace
+
+std::vector<std::string> doubts_about_offers(const Case& market_case) {
+  const double load_mw = peak_load_mw(market_case);
+  std::vector<std::string> doubts;
+  for (const Retailer& retailer : market_case.retailers) {
+    const auto doubt = [&](const std::string& text) {
+      doubts.push_back(placed(retailer.source, std::format("{} (retailer {})", text, retailer.name)));
+    };
+    if (load_mw > 0 && retailer.capacity_mw >= kSuspectMultipleOfLoad * load_mw) {
+      doubt(std::format("capacity_mw {:g} is at least a hundred times the feeder's load; if it is in kW, give {:g}",
+                        retailer.capacity_mw, retailer.capacity_mw / 1000));
+    }
+    if (names_a_store(retailer.kind)) {
+      doubt(std::format("kind is \"{}\", but a retailer only sells, so it will never charge", retailer.kind));
+    }
+  }
+  return doubts;
+}
+
+}  // namespace feedermarket
