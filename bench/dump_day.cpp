@@ -35,8 +35,9 @@ void print(const Day& day) {
     return std::format("[{},{},{},{},{},{},{},{}]", n.parent, n.r, n.x, n.ratio, n.g, n.b, n.root_v, n.flow_scale);
   };
   const auto injection = [](const solver::Injection& k) { return std::format("[{},{}]", k.node, k.reactive); };
-  const auto limit = [](const solver::Limit& k) {
-    return std::format("[{},{},{},{},{}]", k.node, static_cast<int>(k.shape), k.p, k.q, k.l);
+  const auto form = [](const BranchForm& f) { return std::format("[{},{},{},{}]", f.p, f.q, f.l, f.u); };
+  const auto limit = [&](const solver::Limit& k) {
+    return std::format("[{},{},{},{},{}]", k.node, static_cast<int>(k.shape), k.sign, form(k.first), form(k.second));
   };
   const auto period = [](const solver::Problem& p) {
     return std::format(R"({{"price":{},"demand_p":{},"demand_q":{},"low":{},"high":{},"cost":{},"max":{}}})", p.price,

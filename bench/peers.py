@@ -60,7 +60,7 @@ class ConeProgram:
                 self.positive.add([(k, -1)], high)
         for limit, most in zip(day["limits"], period["max"], strict=True):
             if math.isfinite(most):
-                self._add_limit(limit, most)
+                self._add_limit(day, limit, most)
 
     def _add_cone(self, *rows: tuple[Terms, float]) -> None:
         self.cone_sizes.append(len(rows))
@@ -92,13 +92,19 @@ class ConeProgram:
                 ([(q, 2 / scale)], 0),
             )
 
-    def _add_limit(self, limit: list[Any], most: float) -> None:
-        j, shape, a, b, c = limit
+    def _add_limit(self, day: dict[str, Any], limit: list[Any], most: float) -> None:
+        j, shape, sign, first, second = limit
+        parent, ratio = day["nodes"][j][0], day["nodes"][j][3]
         p, q, current, v = range(4 * j, 4 * j + 4)
+
+        def terms(form: list[float], factor: float = 1) -> Terms:
+            own = [(p, factor * form[0]), (q, factor * form[1]), (current, factor * form[2])]
+            return [*own, (4 * parent + 3, factor * ratio * form[3])]
+
         if shape == DISC:
-            self._add_cone(([], most), ([(p, 1), (current, -a)], 0), ([(q, 1), (current, -b)], 0))
+            self._add_cone(([], most), (terms(first), 0), (terms(second), 0))
         else:
-            self.positive.add([(v, -a)] if shape == VOLTAGE else [(p, -a), (q, -b), (current, -c)], most)
+            self.positive.add([(v, -sign)] if shape == VOLTAGE else terms(first, -1), most)
 
     def by_clarabel(self) -> tuple[float, float]:
         """Seconds for set-up and solve, and the cost for an hour."""

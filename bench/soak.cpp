@@ -44,7 +44,9 @@ bool sampling_finds_a_dispatch(const Day& day, int t) {
     const auto flow = solve_power_flow(day.feeder, p, q);
     if (!flow) continue;
     const solver::Solution state{.p = flow->p, .q = flow->q, .l = flow->l, .v = flow->v};
-    const auto within = [&](const solver::Limit& limit, double max) { return limited_value(limit, state) <= max; };
+    const auto within = [&](const solver::Limit& limit, double max) {
+      return limited_value(tree, limit, state) <= max;
+    };
     if (std::ranges::equal(tree.limits, problem.max, within)) return true;
   }
   return false;

@@ -7,6 +7,7 @@
 
 #include "clearing/infeasibility.hpp"
 #include "model/faults.hpp"
+#include "model/names.hpp"
 #include "powerflow/power_flow.hpp"
 
 namespace feedermarket {
@@ -69,7 +70,7 @@ class Examiner {
     const bool proven = proves_infeasible(formulation_, t_, problem_);
     if (nearest) {
       const std::string text = describe_conflict(*nearest, broken);
-      if (proven) return {Diagnosis::Cause::limits, text};
+      if (proven) return {Diagnosis::Cause::limits, text + how_to_lift(broken)};
       return {.text =
                   "no dispatch within the limits was found, though none is ruled out. At the nearest found, " + text};
     }
@@ -80,7 +81,7 @@ class Examiner {
  private:
   [[nodiscard]] double excess(int k, const Solution& solution) const {
     const solver::Limit& row = formulation_.layout().rows[k];
-    return (limited_value(row, solution) - problem_.max[k]) / row.size;
+    return (limited_value(formulation_.layout().tree, row, solution) - problem_.max[k]) / row.size;
   }
 
   [[nodiscard]] std::vector<int> worst_of_each_kind(const Solution& solution) const {
@@ -101,7 +102,8 @@ class Examiner {
   [[nodiscard]] std::string state_of(int k, const Solution& solution, bool alone) const {
     const LimitTag& tag = formulation_.tags()[k];
     const Wording wording = wording_of(day_, tag);
-    const double value = in_case_units(tag, limited_value(formulation_.layout().rows[k], solution));
+    const solver::Layout& layout = formulation_.layout();
+    const double value = in_case_units(tag, limited_value(layout.tree, layout.rows[k], solution));
     const std::string_view verb = !alone ? "is" : wording.is_floor ? "cannot rise above" : "cannot fall below";
     return std::format("{} {} {}", wording.subject, verb, against_limit(value, limit_of(day_, tag, t_), wording.unit));
   }
@@ -120,6 +122,16 @@ class Examiner {
     }
     if (!alone.empty()) return short_list(alone);
     return "these limits cannot all be met; the nearest dispatch has: " + short_list(together);
+  }
+
+  // A network file's rating always counts here, though the tool that wrote it may pass it over.
+  [[nodiscard]] std::string how_to_lift(const std::vector<int>& broken) const {
+    for (const int k : broken) {
+      const LimitTag& tag = formulation_.tags()[k];
+      if (tag.branch == nullptr) continue;
+      return std::format(". To lift a line's rating, give it {} = inf under [[network.line]]", name_of(tag.kind));
+    }
+    return "";
   }
 
   [[nodiscard]] std::string describe_collapse() const {

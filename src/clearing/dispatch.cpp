@@ -63,23 +63,23 @@ void share_reactive_power(const Formulation& formulation, const Task& task, cons
   }
 }
 
-void add_gradient(const solver::Limit& limit, const solver::Solution& solution, double multiplier,
-                  StateWeights& weights) {
+void add_gradient(const solver::Tree& tree, const solver::Limit& limit, const solver::Solution& solution,
+                  double multiplier, StateWeights& weights) {
   const int j = limit.node;
   if (limit.shape == solver::Shape::voltage) {
-    weights.v[j] += multiplier * limit.p;
-  } else if (limit.shape == solver::Shape::plane) {
-    weights.p[j] += multiplier * limit.p;
-    weights.q[j] += multiplier * limit.q;
-    weights.l[j] += multiplier * limit.l;
-  } else {
-    const double per_mva = multiplier / limited_value(limit, solution);
-    const double p = per_mva * (solution.p[j] - limit.p * solution.l[j]);
-    const double q = per_mva * (solution.q[j] - limit.q * solution.l[j]);
-    weights.p[j] += p;
-    weights.q[j] += q;
-    weights.l[j] -= limit.p * p + limit.q * q;
+    weights.v[j] += multiplier * limit.sign;
+    return;
   }
+  BranchForm gradient = multiplier * limit.first;
+  if (limit.shape == solver::Shape::disc) {
+    const BranchState<double> state = branch_state(tree, j, solution);
+    const double per_mva = multiplier / limited_value(tree, limit, solution);
+    gradient = per_mva * limit.first.of(state) * limit.first + per_mva * limit.second.of(state) * limit.second;
+  }
+  weights.p[j] += gradient.p;
+  weights.q[j] += gradient.q;
+  weights.l[j] += gradient.l;
+  weights.v[tree.nodes[j].parent] += tree.nodes[j].ratio * gradient.u;
 }
 
 void list_binding(const Day& day, const LimitTag& tag, int t, double multiplier, std::vector<BindingLimit>& binding) {
@@ -95,7 +95,8 @@ void list_binding(const Day& day, const LimitTag& tag, int t, double multiplier,
       .limit = limit,
       .shadow_price = multiplier * row_per_case_unit(tag, limit)};
   // A line's two ends are one limit to its user.
-  if (!binding.empty() && entry.line >= 0 && binding.back().line == entry.line && binding.back().kind == entry.kind) {
+  const auto key = [](const BindingLimit& other) { return std::tie(other.line, other.kind, other.limit); };
+  if (!binding.empty() && entry.line >= 0 && key(binding.back()) == key(entry)) {
     binding.back().shadow_price += entry.shadow_price;
   } else {
     binding.push_back(entry);
@@ -128,12 +129,12 @@ void split_prices(const Formulation& formulation, const Task& task, PeriodReport
     const solver::Layout::Row& row = formulation.layout().rows[k];
     const double multiplier = solution.multiplier[k];
     if (multiplier * row.size <= negligible * row.weight) continue;
-    if (task.problem.max[k] - limited_value(row, solution) > 1e-4 * row.size) continue;
+    if (task.problem.max[k] - limited_value(formulation.layout().tree, row, solution) > 1e-4 * row.size) continue;
     list_binding(formulation.day(), formulation.tags()[k], task.period, multiplier, report.binding);
     if (row.node < feeder.roots) continue;
     std::optional<StateWeights>& weights = row.shape == solver::Shape::voltage ? voltage : congestion;
     if (!weights) weights.emplace(feeder.size());
-    add_gradient(row, solution, multiplier, *weights);
+    add_gradient(formulation.layout().tree, row, solution, multiplier, *weights);
   }
   if (congestion) report.dlmp_congestion = demand_sensitivity(feeder, report.flow, *congestion).per_mw;
   if (voltage) report.dlmp_voltage = demand_sensitivity(feeder, report.flow, *voltage).per_mw;

@@ -126,7 +126,7 @@ solver::Tree Formulation::build_tree(Limits limits) {
     const Limit& limit = every.limits[k];
     const double max = lowest_max(day_, every.tags[k]);
     if (max == kNoLimit) continue;
-    const bool clear = screened && highest_value(limit, whole.nodes[limit.node]) < max - 1e-3 * limit.size;
+    const bool clear = screened && highest_value(day_.feeder, limit, whole.nodes) < max - 1e-3 * limit.size;
     Rows& rows = clear ? other_rows_ : rows_;
     rows.limits.push_back(limit);
     rows.tags.push_back(every.tags[k]);
@@ -168,7 +168,8 @@ void Formulation::fill(int t, std::span<const double> bids, const Admitted& admi
 
 bool Formulation::keeps_other_limits(int t, const solver::Solution& solution) const {
   for (std::size_t k = 0; k < other_rows_.tags.size(); ++k) {
-    if (!(limited_value(other_rows_.limits[k], solution) <= row_max(day_, other_rows_.tags[k], t))) return false;
+    const double value = limited_value(layout_.tree, other_rows_.limits[k], solution);
+    if (!(value <= row_max(day_, other_rows_.tags[k], t))) return false;
   }
   return true;
 }
@@ -186,8 +187,7 @@ std::vector<NodeRanges> Formulation::ranges(int t, const solver::Problem& proble
     Interval& demand = injections_.list[k].reactive ? node.demand_q : node.demand_p;
     demand = demand - Interval{problem.low[k], problem.high[k]};
   }
-  for (std::size_t k = 0; k < rows_.limits.size(); ++k)
-    impose(rows_.limits[k], problem.max[k], nodes[rows_.limits[k].node]);
+  for (std::size_t k = 0; k < rows_.limits.size(); ++k) impose(day_.feeder, rows_.limits[k], problem.max[k], nodes);
   return nodes;
 }
 

@@ -12,9 +12,71 @@ using solver::Shape;
 // No feeder works below this, and the equations divide by the voltage.
 constexpr double kLeastVoltagePu = 0.05;
 constexpr double kMostVoltagePu = 100;
-constexpr double kVoltageSize = 0.1;  // in v = |V|^2: five percent
+constexpr double kVoltageSize = 0.1;    // in v = |V|^2: five percent
+constexpr double kRootSizeShare = 0.3;  // of the largest flow at a root
 
 double square(double value) { return value * value; }
+
+/// The rows that hold one terminal within one limit.
+std::vector<Limit> rows_of(const BranchLimit& branch, double max, double flow_scale) {
+  const double line_scale = flow_scale * std::abs(branch.share);
+  const double size = std::min(max, line_scale);
+  switch (branch.kind) {
+    case LimitKind::i_max_ka:
+      return {{.first = branch.squared_current, .size = std::min(max, square(line_scale))}};
+    case LimitKind::s_max_mva:
+      return {{.shape = Shape::disc, .first = branch.p_mw, .second = branch.q_mvar, .size = size}};
+    default:
+      const BranchForm& flow = branch.kind == LimitKind::p_max_mw ? branch.p_mw : branch.q_mvar;
+      return {{.first = flow, .size = size}, {.first = -1 * flow, .size = size}};
+  }
+}
+
+/// Whether a row holds wherever another does. Without charging, a line's two ends differ only by its loss.
+bool follows_from(const Limit& row, double max, const Limit& other, double other_max) {
+  const BranchForm difference = row.first + -1 * other.first;
+  const bool only_less_loss = difference == BranchForm{.l = difference.l} && difference.l <= 0;
+  const bool same_disc = difference == BranchForm{} && row.second == other.second;
+  return other_max <= max && (row.shape == Shape::plane ? only_less_loss : same_disc);
+}
+
+void add_line_rows(const Day& day, int j, const BranchLimit& branch, double flow_scale, Rows& rows) {
+  const LimitTag tag{branch.kind, j, &branch};
+  const double max = row_max(day, tag, 0);
+  const auto is_same_limit = [&](const LimitTag& other) {
+    return other.branch != nullptr && other.branch->line == branch.line && other.kind == branch.kind;
+  };
+  for (Limit row : rows_of(branch, max, flow_scale)) {
+    row.node = j;
+    bool needed = true;
+    for (auto k = std::ssize(rows.tags) - 1; needed && k >= 0 && is_same_limit(rows.tags[k]); --k) {
+      const double other_max = row_max(day, rows.tags[k], 0);
+      if (follows_from(row, max, rows.limits[k], other_max)) {
+        needed = false;
+      } else if (follows_from(rows.limits[k], other_max, row, max)) {
+        rows.limits.erase(rows.limits.begin() + k);
+        rows.tags.erase(rows.tags.begin() + k);
+      }
+    }
+    if (!needed) continue;
+    rows.limits.push_back(row);
+    rows.tags.push_back(tag);
+  }
+}
+
+/// Narrows one flow by  form <= max,  where the form is that flow and the other terms' ranges are known.
+void narrow_by(const BranchForm& form, double max, Interval u, NodeRanges& node) {
+  if (form.p != 0 && form.q != 0) return;
+  const double slope = form.p + form.q;
+  if (slope == 0) {
+    if (form.l > 0 && form.u == 0) node.l.high = std::min(node.l.high, max / form.l);
+    return;
+  }
+  if (form.l < 0) return;  // the loss, which is not yet bounded, could make room
+  const double most = (max - (form.u * u).low) / slope;
+  Interval& flow = form.p != 0 ? node.p : node.q;
+  flow = flow.within(slope > 0 ? Interval{-kNoLimit, most} : Interval{most, kNoLimit});
+}
 
 }  // namespace
 
@@ -43,10 +105,8 @@ double in_case_units(const LimitTag& tag, double row_value) {
     case LimitKind::v_min_pu:
     case LimitKind::v_max_pu:
       return std::sqrt(std::abs(row_value));
-    case LimitKind::s_max_mva:
-      return row_value * std::abs(tag.branch->share);
     case LimitKind::i_max_ka:
-      return std::sqrt(row_value) * std::abs(tag.branch->share);
+      return std::sqrt(row_value) * tag.branch->ka_per_pu;
     case LimitKind::substation_q_min_mvar:
       return -row_value;
     default:
@@ -59,10 +119,8 @@ double row_per_case_unit(const LimitTag& tag, double limit) {
     case LimitKind::v_min_pu:
     case LimitKind::v_max_pu:
       return 2 * limit;
-    case LimitKind::s_max_mva:
-      return 1 / std::abs(tag.branch->share);
     case LimitKind::i_max_ka:
-      return 2 * limit / std::norm(tag.branch->share);
+      return 2 * limit / square(tag.branch->ka_per_pu);
     default:
       return 1;
   }
@@ -75,10 +133,8 @@ double row_max(const Day& day, const LimitTag& tag, int t) {
       return -square(std::max(limit, kLeastVoltagePu));
     case LimitKind::v_max_pu:
       return square(std::min(limit, kMostVoltagePu));
-    case LimitKind::s_max_mva:
-      return limit / std::sqrt(std::norm(tag.branch->share));
     case LimitKind::i_max_ka:
-      return square(limit) / std::norm(tag.branch->share);
+      return square(limit / tag.branch->ka_per_pu);
     case LimitKind::substation_q_min_mvar:
       return -limit;
     default:
@@ -96,65 +152,40 @@ Rows list_rows(const Day& day, const std::vector<double>& flow_scale) {
   Rows rows;
   for (int j = 0; j < day.feeder.size(); ++j) {
     const Node& node = day.feeder.nodes[j];
-    const double scale = flow_scale[j];
-    const auto add = [&](LimitKind kind, const BranchLimit* branch, Limit limit) {
+    const auto add = [&](LimitKind kind, Limit limit) {
       limit.node = j;
       rows.limits.push_back(limit);
-      rows.tags.push_back({kind, j, branch});
+      rows.tags.push_back({kind, j});
     };
     if (node.parent < 0) {
-      add(LimitKind::import_max_mw, nullptr, {.p = 1, .size = 0.3 * scale});
-      add(LimitKind::export_max_mw, nullptr, {.p = -1, .size = 0.3 * scale});
-      add(LimitKind::substation_q_max_mvar, nullptr, {.q = 1, .size = 0.3 * scale});
-      add(LimitKind::substation_q_min_mvar, nullptr, {.q = -1, .size = 0.3 * scale});
+      const double size = kRootSizeShare * flow_scale[j];
+      add(LimitKind::import_max_mw, {.first = {.p = 1}, .size = size});
+      add(LimitKind::export_max_mw, {.first = {.p = -1}, .size = size});
+      add(LimitKind::substation_q_max_mvar, {.first = {.q = 1}, .size = size});
+      add(LimitKind::substation_q_min_mvar, {.first = {.q = -1}, .size = size});
       continue;
     }
-    add(LimitKind::v_min_pu, nullptr, {.shape = Shape::voltage, .p = -1, .size = kVoltageSize});
-    add(LimitKind::v_max_pu, nullptr, {.shape = Shape::voltage, .p = 1, .size = kVoltageSize});
-    for (const BranchLimit& branch : node.limits) {
-      const double most = row_max(day, {branch.kind, j, &branch}, 0);
-      if (branch.kind == LimitKind::i_max_ka) {
-        add(branch.kind, &branch, {.l = 1, .size = std::min(most, scale * scale)});
-        continue;
-      }
-      const double size = std::min(most, scale);
-      if (branch.kind == LimitKind::s_max_mva) {
-        add(branch.kind, &branch, {.shape = Shape::disc, .size = size});
-        if (node.r == 0 && node.x == 0) continue;
-        add(branch.kind, &branch, {.shape = Shape::disc, .p = node.r, .q = node.x, .size = size});
-        continue;
-      }
-      // Each way, the limit binds at whichever end carries the loss as well.
-      const bool active = branch.kind == LimitKind::p_max_mw;
-      const double p = active ? branch.share.real() : branch.share.imag();
-      const double q = active ? -branch.share.imag() : branch.share.real();
-      const double loss = p * node.r + q * node.x;
-      add(branch.kind, &branch, {.p = p, .q = q, .l = std::max(-loss, 0.0), .size = size});
-      add(branch.kind, &branch, {.p = -p, .q = -q, .l = std::max(loss, 0.0), .size = size});
-    }
+    add(LimitKind::v_min_pu, {.shape = Shape::voltage, .sign = -1, .size = kVoltageSize});
+    add(LimitKind::v_max_pu, {.shape = Shape::voltage, .sign = 1, .size = kVoltageSize});
+    for (const BranchLimit& branch : node.limits) add_line_rows(day, j, branch, flow_scale[j], rows);
   }
   return rows;
 }
 
-double highest_value(const Limit& limit, const NodeRanges& node) {
-  if (limit.shape == Shape::voltage) return (limit.p * node.v).high;
-  if (limit.shape == Shape::plane) return (limit.p * node.p + limit.q * node.q + limit.l * node.l).high;
-  return std::sqrt(((node.p - limit.p * node.l).squared() + (node.q - limit.q * node.l).squared()).high);
+double highest_value(const Feeder& feeder, const Limit& limit, const std::vector<NodeRanges>& ranges) {
+  if (limit.shape == Shape::voltage) return (limit.sign * ranges[limit.node].v).high;
+  const BranchState<Interval> state = branch_ranges(feeder, limit.node, ranges);
+  if (limit.shape == Shape::plane) return limit.first.of(state).high;
+  return std::sqrt((limit.first.of(state).squared() + limit.second.of(state).squared()).high);
 }
 
-void impose(const Limit& limit, double max, NodeRanges& node) {
-  if (limit.shape == Shape::disc && limit.p == 0 && limit.q == 0) {
-    node.p = node.p.within({-max, max});
-    node.q = node.q.within({-max, max});
-  }
-  if (limit.shape != Shape::plane || (limit.p != 0 && limit.q != 0)) return;
-  const double slope = limit.p + limit.q;
-  if (slope == 0) {
-    node.l.high = std::min(node.l.high, max);
-    return;
-  }
-  Interval& flow = limit.p != 0 ? node.p : node.q;
-  flow = flow.within(slope > 0 ? Interval{-kNoLimit, max / slope} : Interval{max / slope, kNoLimit});
+void impose(const Feeder& feeder, const Limit& limit, double max, std::vector<NodeRanges>& ranges) {
+  if (limit.shape == Shape::voltage) return;
+  const Interval u = branch_ranges(feeder, limit.node, ranges).u;
+  NodeRanges& node = ranges[limit.node];
+  narrow_by(limit.first, max, u, node);
+  if (limit.shape == Shape::plane) return;
+  for (const BranchForm& side : {-1 * limit.first, limit.second, -1 * limit.second}) narrow_by(side, max, u, node);
 }
 
 }  // namespace feedermarket

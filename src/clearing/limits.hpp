@@ -35,9 +35,9 @@ struct Rows {
 /// Every limit of a day, finite or not, as rows for the kernel.
 Rows list_rows(const Day& day, const std::vector<double>& flow_scale);
 
-/// The most that a row's value can be within its node's ranges.
-double highest_value(const solver::Limit& limit, const NodeRanges& node);
+/// The most that a row's value can be within the ranges.
+double highest_value(const Feeder& feeder, const solver::Limit& limit, const std::vector<NodeRanges>& ranges);
 /// Narrows a node's ranges by what a row says of its flows, where that is a plain range.
-void impose(const solver::Limit& limit, double max, NodeRanges& node);
+void impose(const Feeder& feeder, const solver::Limit& limit, double max, std::vector<NodeRanges>& ranges);
 
 }  // namespace feedermarket

@@ -20,7 +20,7 @@ std::vector<double> price_caps(const Formulation& formulation, int t, const Admi
   for (std::size_t k = 0; k < problem.max.size(); ++k) {
     const solver::Limit& row = formulation.layout().rows[k];
     if (formulation.tags()[k].kind == LimitKind::export_max_mw) continue;
-    if (highest_value(row, ranges[row.node]) >= problem.max[k] - 1e-4 * row.size)
+    if (highest_value(feeder, row, ranges) >= problem.max[k] - 1e-4 * row.size)
       might_bind[feeder.nodes[row.node].root] = 1;
   }
   const std::vector<Interval> factors = loss_factor_ranges(feeder, ranges);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/terminals.hpp"
+
 namespace feedermarket {
 namespace {
 
@@ -44,7 +46,12 @@ LineResult settle_line(const Day& day, const ClearedDay& cleared, int k) {
     return over_periods(cleared, [&](const PeriodReport& report, int) { return report.lines[k].*field; });
   };
   const Line& line = day.input.network.lines[k];
-  return {line.from, line.to, of(&LineFlow::p_mw), of(&LineFlow::q_mvar), of(&LineFlow::loss_mw)};
+  return {line.from,
+          line.to,
+          of(&LineFlow::p_mw),
+          of(&LineFlow::q_mvar),
+          of(&LineFlow::loss_mw),
+          has_limit(line) ? of(&LineFlow::loading_percent) : Series{}};
 }
 
 void explain_absence(const Day& day, const ClearedDay& cleared, int i, RetailerResult& result) {

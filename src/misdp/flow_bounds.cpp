@@ -67,22 +67,26 @@ double largest_current(const Day& day, int t, const std::vector<NetDemand>& dema
   return largest > 0 ? kMargin * largest : 1;
 }
 
-void tighten(FlowBounds& bounds, const BranchLimit& limit) {
-  const double most = limit.max / std::abs(limit.share);
+// A terminal's limit bounds the series flow once the line's charging is allowed for.
+void tighten(FlowBounds& bounds, const BranchLimit& limit, double highest_pu) {
+  const bool is_current = limit.kind == LimitKind::i_max_ka;
+  const double charging = std::abs(limit.shunt) * (is_current ? highest_pu : highest_pu * highest_pu);
+  const double most = ((is_current ? limit.max / limit.ka_per_pu : limit.max) + charging) / std::abs(limit.share);
   const bool apparent = limit.kind == LimitKind::s_max_mva;
   const bool in_phase = limit.share.imag() == 0;
   if (apparent || (in_phase && limit.kind == LimitKind::p_max_mw)) bounds.p_mw = std::min(bounds.p_mw, most);
   if (apparent || (in_phase && limit.kind == LimitKind::q_max_mvar)) bounds.q_mvar = std::min(bounds.q_mvar, most);
-  if (limit.kind == LimitKind::i_max_ka) bounds.squared_current = std::min(bounds.squared_current, most * most);
+  if (is_current) bounds.squared_current = std::min(bounds.squared_current, most * most);
 }
 
 FlowBounds bounds_of(const Day& day, int j, int t, double current) {
   const Node& node = day.feeder.nodes[j];
   const Span parent = voltage_pu(day, node.parent, t);
   const Span child = voltage_pu(day, j, t);
-  const double power = current * std::max(child.high, parent.high * std::sqrt(node.ratio));
+  const double highest_pu = std::max(child.high, parent.high * std::sqrt(node.ratio));
+  const double power = current * highest_pu;
   FlowBounds bounds{.p_mw = power, .q_mvar = power, .squared_current = current * current};
-  for (const BranchLimit& limit : node.limits) tighten(bounds, limit);
+  for (const BranchLimit& limit : node.limits) tighten(bounds, limit, highest_pu);
   const double implied =
       std::hypot(bounds.p_mw, bounds.q_mvar) / std::min(child.low, parent.low * std::sqrt(node.ratio));
   bounds.squared_current = std::min(bounds.squared_current, kMargin * implied * implied);

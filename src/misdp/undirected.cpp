@@ -113,27 +113,24 @@ class PeriodBuilder {
     inflow_[node.parent].q -= sent.q;
     inflow_[j].p += received.p;
     inflow_[j].q += received.q;
-    for (const BranchLimit& limit : node.limits) add_limit(j, limit, sent, received);
+    const BranchState<Affine> state{sent.p, sent.q, squared_current(branch), u};
+    for (const BranchLimit& limit : node.limits) add_limit(j, limit, state);
   }
 
-  // The paper limits a flow only where it is sent. A case's limits hold at both ends, for each of parallel lines.
-  // A limit on current is whole in FlowBounds.
-  void add_limit(int j, const BranchLimit& limit, const Power& sent, const Power& received) {
-    const std::string stem = std::string(name_of(limit.kind)) + "_line" + std::to_string(limit.line);
+  // The paper limits a flow only where it is sent. A case's limits hold at both terminals, for each of parallel lines.
+  void add_limit(int j, const BranchLimit& limit, const BranchState<Affine>& state) {
+    const std::string stem = std::string(name_of(limit.kind)) + "_line" + std::to_string(limit.line) +
+                             (limit.terminal == Terminal::parent ? "_parent" : "_child");
     if (limit.kind == LimitKind::s_max_mva) {
-      const double most = limit.max / std::abs(limit.share);
-      for (const auto& [end, flow] : {std::pair{"_parent", &sent}, std::pair{"_child", &received}}) {
-        model_.add(
-            {.name = at_bus(stem + end, j), .cone = conic::Cone::second_order, .rows = {most, flow->p, flow->q}});
-      }
-    } else if (limit.kind != LimitKind::i_max_ka) {
-      // Im(share S) = Re(-j share S). The ends differ by Re(turn (r + jx)) l, so only the outer side of each can bind.
-      const auto turn = limit.share * (limit.kind == LimitKind::p_max_mw ? 1.0 : std::complex<double>(0, -1));
-      const auto part = [&](const Power& flow) { return turn.real() * flow.p - turn.imag() * flow.q; };
-      const Node& node = day_.feeder.nodes[j];
-      const bool falls = turn.real() * node.r - turn.imag() * node.x >= 0;
-      model_.at_most(at_bus(stem + "_high", j), part(falls ? sent : received), limit.max);
-      model_.at_most(at_bus(stem + "_low", j), -limit.max, part(falls ? received : sent));
+      model_.add({.name = at_bus(stem, j),
+                  .cone = conic::Cone::second_order,
+                  .rows = {limit.max, limit.p_mw.of(state), limit.q_mvar.of(state)}});
+    } else if (limit.kind == LimitKind::i_max_ka) {
+      model_.at_most(at_bus(stem, j), limit.squared_current.of(state), std::pow(limit.max / limit.ka_per_pu, 2));
+    } else {
+      const Affine flow = (limit.kind == LimitKind::p_max_mw ? limit.p_mw : limit.q_mvar).of(state);
+      model_.at_most(at_bus(stem + "_high", j), flow, limit.max);
+      model_.at_most(at_bus(stem + "_low", j), -limit.max, flow);
     }
   }
 

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <format>
 #include <map>
-#include <numbers>
 #include <tuple>
 
 #include "feedermarket/errors.hpp"
 #include "model/faults.hpp"
+#include "model/terminals.hpp"
 
 namespace feedermarket {
 namespace {
@@ -48,11 +48,12 @@ void check_line(const Network& network, const BusIndex& index, const Line& line,
   const auto report = [&](std::string_view text) {
     faults.add(line.source, std::format("{} {}", describe(line), text));
   };
+  const bool limits_current = std::min({line.i_max_ka, line.i_max_from_ka, line.i_max_to_ka}) < kNoLimit;
   for (const std::string& end : {line.from, line.to}) {
     const auto found = index.find(end);
     if (found == index.end()) {
       report(std::format("ends at bus {}, which is not in the network; add the bus or correct the id", end));
-    } else if (line.in_service && std::isfinite(line.i_max_ka) && !(network.buses[found->second].kv > 0)) {
+    } else if (line.in_service && limits_current && !(network.buses[found->second].kv > 0)) {
       report(std::format("has a limit in kA, but bus {} has no nominal voltage; give its kV", end));
     }
   }
@@ -65,7 +66,8 @@ void check_line(const Network& network, const BusIndex& index, const Line& line,
   } else if (line.tap <= 0) {
     report(std::format("has a tap of {:g}; give a positive one", line.tap));
   }
-  for (const double limit : {line.p_max_mw, line.q_max_mvar, line.s_max_mva, line.i_max_ka}) {
+  for (const double limit :
+       {line.p_max_mw, line.q_max_mvar, line.s_max_mva, line.i_max_ka, line.i_max_from_ka, line.i_max_to_ka}) {
     if (!(limit > 0)) report(std::format("has a limit of {:g}; give a positive one, or take it out of service", limit));
   }
 }
@@ -208,28 +210,15 @@ class FeederBuilder {
       if (impedances.size() > 1) {
         node.lines[k].share = impedances[k] == 0.0 ? Complex(1.0 / shorts) : std::conj(merged / impedances[k]);
       }
-      add_limits(node, node.lines[k]);
+      // Beside a line without impedance, one with some carries nothing.
+      if (node.lines[k].share == 0.0) continue;
+      std::ranges::copy(terminal_limits(network_, feeder_, node, node.lines[k]), std::back_inserter(node.limits));
     }
   }
 
   static void add_shunt(Node& node, Complex admittance) {
     node.g += admittance.real();
     node.b += admittance.imag();
-  }
-
-  void add_limits(Node& node, const BranchLine& part) const {
-    if (part.share == 0.0) return;
-    const Line& line = network_.lines[part.line];
-    const auto add = [&](LimitKind kind, Complex share, double max) {
-      if (std::isfinite(max)) node.limits.push_back({.kind = kind, .line = part.line, .share = share, .max = max});
-    };
-    add(LimitKind::p_max_mw, part.share, line.p_max_mw);
-    add(LimitKind::q_max_mvar, part.share, line.q_max_mvar);
-    add(LimitKind::s_max_mva, part.share, line.s_max_mva);
-    if (!std::isfinite(line.i_max_ka)) return;
-    const double at_child = 1 / network_.buses[node.bus].kv;
-    const double at_parent = std::sqrt(node.ratio) / network_.buses[feeder_.nodes[node.parent].bus].kv;
-    add(LimitKind::i_max_ka, std::abs(part.share) * std::max(at_child, at_parent) / std::numbers::sqrt3, line.i_max_ka);
   }
 
   void add_dangling_lines() {

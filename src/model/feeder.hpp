@@ -7,6 +7,7 @@
 
 #include "feedermarket/network.hpp"
 #include "feedermarket/result.hpp"
+#include "model/branch_form.hpp"
 
 namespace feedermarket {
 
@@ -18,14 +19,22 @@ struct BranchLine {
   std::complex<double> share = 1;
 };
 
-/// A limit of one line, in terms of its branch's series flow S = P + jQ at either end and squared current l:
-///   p_max_mw: |Re(share S)|    q_max_mvar: |Im(share S)|    s_max_mva: |share S|    i_max_ka: |share| sqrt(l)
-/// For a current, `share` also turns per unit into kA at the end where that gives more.
+/// An end of a line: the one nearer to the substation, or the one further from it.
+enum class Terminal { parent, child };
+
+/// A limit at one terminal of one line. A line's limits of one kind stand side by side, the parent's terminal first.
 struct BranchLimit {
   LimitKind kind = LimitKind::s_max_mva;
-  int line = 0;  ///< Index in Network::lines.
-  std::complex<double> share = 1;
+  int line = 0;                    ///< Index in Network::lines.
+  std::complex<double> share = 1;  ///< See BranchLine.
   double max = 0;
+  Terminal terminal = Terminal::parent;
+  std::complex<double> shunt = 0;  ///< The line's own admittance at each end, on the base of the branch's u and v.
+  double ka_per_pu = 0;
+  /// What passes the terminal, charging included, away from the substation.
+  BranchForm p_mw;
+  BranchForm q_mvar;
+  BranchForm squared_current;
 };
 
 /// A bus and the branch that feeds it, in per unit of 1 MVA. With P and Q as sent, v = |V|^2 and u = ratio v_parent:

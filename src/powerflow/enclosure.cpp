@@ -89,6 +89,12 @@ class Narrower {
 
 }  // namespace
 
+BranchState<Interval> branch_ranges(const Feeder& feeder, int node, const std::vector<NodeRanges>& ranges) {
+  const Node& branch = feeder.nodes[node];
+  const NodeRanges& own = ranges[node];
+  return {own.p, own.q, own.l, branch.parent < 0 ? own.v : branch.ratio * ranges[branch.parent].v};
+}
+
 bool narrow_ranges(const Feeder& feeder, std::vector<NodeRanges>& ranges, int sweeps) {
   Narrower narrower(feeder, ranges);
   for (int sweep = 0; sweep < sweeps; ++sweep) {

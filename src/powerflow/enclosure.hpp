@@ -17,6 +17,8 @@ struct NodeRanges {
   Interval l{0, kNoLimit};
 };
 
+BranchState<Interval> branch_ranges(const Feeder& feeder, int node, const std::vector<NodeRanges>& ranges);
+
 /// Narrows the ranges of v, p, q and l, keeping every power flow that lies within them. Returns false if it shows that
 /// there is none, and the ranges then mean nothing.
 bool narrow_ranges(const Feeder& feeder, std::vector<NodeRanges>& ranges, int sweeps);

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <numbers>
 
 #include "feedermarket/errors.hpp"
+#include "model/terminals.hpp"
 
 namespace feedermarket {
 namespace {
@@ -48,6 +50,17 @@ double drop_voltages(const Feeder& feeder, FlowState& state) {
   return change;
 }
 
+/// A line that is open at one end draws only its charging, at a bus of squared voltage v.
+LineFlow dangling_flow(const Line& line, const Bus& bus, double v) {
+  const std::complex<double> drawn = std::conj(dangling_admittance(line)) * v;
+  const double max_ka = std::min(line.i_max_ka, line.open_at_from ? line.i_max_to_ka : line.i_max_from_ka);
+  const double by_current = max_ka < kNoLimit ? std::abs(drawn) / (std::numbers::sqrt3 * bus.kv * std::sqrt(v)) : 0;
+  const double loading = std::max({std::abs(drawn.real()) / line.p_max_mw, std::abs(drawn.imag()) / line.q_max_mvar,
+                                   std::abs(drawn) / line.s_max_mva, by_current / max_ka});
+  const std::complex<double> entering = line.open_at_from ? 0 : drawn;
+  return {entering.real(), entering.imag(), drawn.real(), 100 * loading};
+}
+
 }  // namespace
 
 std::optional<FlowState> solve_power_flow(const Feeder& feeder, std::span<const double> demand_mw,
@@ -86,9 +99,8 @@ std::vector<LineFlow> line_flows(const Network& network, const Feeder& feeder, c
   for (const int k : feeder.energised_lines) {
     const Line& line = network.lines[k];
     if (!line.open_at_from && !line.open_at_to) continue;
-    const double v = state.v[feeder.node_of.at(line.open_at_from ? line.to : line.from)];
-    const std::complex<double> drawn = std::conj(dangling_admittance(line)) * v;
-    flows[k] = line.open_at_from ? LineFlow{0, 0, drawn.real()} : LineFlow{drawn.real(), drawn.imag(), drawn.real()};
+    const int j = feeder.node_of.at(line.open_at_from ? line.to : line.from);
+    flows[k] = dangling_flow(line, network.buses[feeder.nodes[j].bus], state.v[j]);
   }
   for (int j = feeder.roots; j < feeder.size(); ++j) {
     const Node& node = feeder.nodes[j];
@@ -102,6 +114,11 @@ std::vector<LineFlow> line_flows(const Network& network, const Feeder& feeder, c
       const std::complex<double> entering = part.share * (part.reversed ? lost - sent : sent) + half * v_from;
       flows[part.line] = {entering.real(), entering.imag(), (part.share * lost).real() + half.real() * (v_from + v_to)};
     }
+    const BranchState<double> branch{state.p[j], state.q[j], state.l[j], node.ratio * state.v[node.parent]};
+    for (const BranchLimit& limit : node.limits) {
+      double& loading = flows[limit.line].loading_percent;
+      loading = std::max(loading, 100 * limited_quantity(limit, branch) / limit.max);
+    }
   }
   return flows;
 }
@@ -114,6 +131,7 @@ void append_line_flows(const Network& network, const Feeder& feeder, const FlowS
     lines[n].p_mw.push_back(flow.p_mw);
     lines[n].q_mvar.push_back(flow.q_mvar);
     lines[n].loss_mw.push_back(flow.loss_mw);
+    if (has_limit(network.lines[feeder.energised_lines[n]])) lines[n].loading_percent.push_back(flow.loading_percent);
   }
 }
 

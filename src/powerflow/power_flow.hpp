@@ -26,6 +26,7 @@ struct LineFlow {
   double p_mw = 0;
   double q_mvar = 0;
   double loss_mw = 0;
+  double loading_percent = 0;  ///< Of the limit that it is nearest to.
 };
 
 /// By index in Network::lines; zero for lines that are not energised.

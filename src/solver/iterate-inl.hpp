@@ -26,10 +26,23 @@ struct LimitState : Barrier {
   Real inverse;  ///< 1 / (t + damping z)
 };
 
-/// A flow limit's gradient in P, Q and l.
+/// A flow limit's gradient in P, Q, l and u.
 struct FlowGradient {
-  Real p, q, l;
+  Real p, q, l, u;
+
+  HWY_INLINE void add(Real weight, const FlowGradient& other) {
+    p += weight * other.p;
+    q += weight * other.q;
+    l += weight * other.l;
+    u += weight * other.u;
+  }
 };
+
+HWY_INLINE FlowGradient gradient_of(const BranchForm& form) { return {form.p, form.q, form.l, form.u}; }
+
+HWY_INLINE Real dot(const FlowGradient& g, const BranchState<Real>& state) {
+  return g.p * state.p + g.q * state.q + g.l * state.l + g.u * state.u;
+}
 
 /// An injection is its low end + range * lower.t, where lower.t + upper.t = 1.
 struct InjectionState {
@@ -77,17 +90,22 @@ struct Iterate {
 };
 
 /// A limit's value less its max. A disc is written (p^2 + q^2 - max^2) / (2 max): smooth at 0, and in MVA at its rim.
-HWY_INLINE Real excess_of(const Limit& limit, const NodeState& node, Real l, Real max, FlowGradient& gradient) {
-  if (limit.shape == Shape::voltage) return limit.p * node.v - max;
+HWY_INLINE Real excess_of(const Limit& limit, const BranchState<Real>& branch, Real v, Real max,
+                          FlowGradient& gradient) {
+  if (limit.shape == Shape::voltage) return limit.sign * v - max;
+  const FlowGradient by_first = gradient_of(limit.first);
+  const Real first = dot(by_first, branch);
   if (limit.shape == Shape::plane) {
-    gradient = {limit.p, limit.q, limit.l};
-    return limit.p * node.p + limit.q * node.q + limit.l * l - max;
+    gradient = by_first;
+    return first - max;
   }
-  const Real p = node.p - limit.p * l;
-  const Real q = node.q - limit.q * l;
+  const FlowGradient by_second = gradient_of(limit.second);
+  const Real second = dot(by_second, branch);
   const Real inverse = 1.0 / max;
-  gradient = {p * inverse, q * inverse, -(limit.p * p + limit.q * q) * inverse};
-  return 0.5 * ((p * p + q * q) * inverse - max);
+  gradient = {0.0, 0.0, 0.0, 0.0};
+  gradient.add(first * inverse, by_first);
+  gradient.add(second * inverse, by_second);
+  return 0.5 * ((first * first + second * second) * inverse - max);
 }
 
 HWY_INLINE Real excess_of_cut(const ConeState& cone, const NodeState& node, Real l) {

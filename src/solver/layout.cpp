@@ -64,13 +64,19 @@ Layout::Layout(Tree from) : tree(std::move(from)) {
   }
 }
 
-double limited_value(const Limit& limit, const Solution& solution) {
-  const int j = limit.node;
-  if (limit.shape == Shape::voltage) return limit.p * solution.v[j];
-  if (limit.shape == Shape::plane) return limit.p * solution.p[j] + limit.q * solution.q[j] + limit.l * solution.l[j];
-  const double p = solution.p[j] - limit.p * solution.l[j];
-  const double q = solution.q[j] - limit.q * solution.l[j];
-  return std::sqrt(p * p + q * q);
+BranchState<double> branch_state(const Tree& tree, int node, const Solution& solution) {
+  const TreeNode& branch = tree.nodes[node];
+  const double u = branch.ratio * (branch.parent < 0 ? branch.root_v : solution.v[branch.parent]);
+  return {solution.p[node], solution.q[node], solution.l[node], u};
+}
+
+double limited_value(const Tree& tree, const Limit& limit, const Solution& solution) {
+  if (limit.shape == Shape::voltage) return limit.sign * solution.v[limit.node];
+  const BranchState<double> state = branch_state(tree, limit.node, solution);
+  const double first = limit.first.of(state);
+  if (limit.shape == Shape::plane) return first;
+  const double second = limit.second.of(state);
+  return std::sqrt(first * first + second * second);
 }
 
 }  // namespace feedermarket::solver

@@ -140,7 +140,7 @@ class NewtonSystem {
   }
 
   static HWY_INLINE Slope slope_of(const FlowGradient& g, const Linearised& at) {
-    return {g.p + g.l * at.l_by_p, g.q + g.l * at.l_by_q, g.l * at.l_by_u()};
+    return {g.p + g.l * at.l_by_p, g.q + g.l * at.l_by_q, g.u + g.l * at.l_by_u()};
   }
 
   [[nodiscard]] HWY_INLINE double give_of(const Layout::Row& row) const { return softness_ * row.size * row.size; }
@@ -179,25 +179,24 @@ class NewtonSystem {
 
     BusVector bus = take(inboxes_[node.inbox].sums);
     linearise_injections(j, bus, worst);
-    FlowGradient worth{0.0, 0.0, 0.0};
-    const auto weigh = [&](const FlowGradient& g, Real z)
-                           HWY_ATTR { worth.p += z * g.p, worth.q += z * g.q, worth.l += z * g.l; };
+    FlowGradient worth{0.0, 0.0, 0.0, 0.0};
     for (int k = node.first_limit; k < node.end_limit; ++k) {
       const Layout::Row& row = layout_.rows[k];
       LimitState& limit = at_.limits[k];
-      linearise_limit(limit, excess_of(row, state, l, limit.max, at_.gradients[k]), give_of(row), row.damping);
+      const Real excess = excess_of(row, {state.p, state.q, l, u}, state.v, limit.max, at_.gradients[k]);
+      linearise_limit(limit, excess, give_of(row), row.damping);
       worst.primal = max(worst.primal, abs(limit.residual) / (limit.t + row.size));
       if (row.shape == Shape::voltage) {
-        bus.v += row.p * limit.z;
+        bus.v += row.sign * limit.z;
       } else {
-        weigh(at_.gradients[k], limit.z);
+        worth.add(limit.z, at_.gradients[k]);
       }
     }
     if constexpr (kRelaxed) {
       ConeState& cone = at_.cones[j];
       linearise_limit(cone.cut, excess_of_cut(cone, state, l), 0, cut_damping(node));
       worst.primal = max(worst.primal, abs(cone.cut.residual) / (cone.cut.t + node.flow_scale * node.flow_scale));
-      weigh(cone.cut_gradient, cone.cut.z);
+      worth.add(cone.cut.z, cone.cut_gradient);
     }
 
     const Real y = bus.v + node.g * state.price_p - node.b * state.price_q;
@@ -208,7 +207,7 @@ class NewtonSystem {
                    at_.data[j].demand_q + bus.price_q - state.q - node.b * state.v + node.x * l};
     at.v_residual = u - state.v - (2 * node.r) * state.p - (2 * node.x) * state.q + node.z2 * l;
     BusVector& sums = inboxes_[node.parent_inbox].sums;
-    sums.v += node.ratio * (y + m * at.l_by_u());
+    sums.v += node.ratio * (y + worth.u + m * at.l_by_u());
     sums.price_p += state.p;
     sums.price_q += state.q;
     measure(j, m, worst);
@@ -259,14 +258,14 @@ class NewtonSystem {
       const Layout::Row& row = layout_.rows[k];
       const LimitState& limit = at_.limits[k];
       if (row.shape == Shape::voltage) {
-        bus.vv += (row.p * row.p) * limit.z * limit.inverse;
+        bus.vv += limit.z * limit.inverse;
         continue;
       }
       curvature.add(limit.z * limit.inverse, slope_of(at_.gradients[k], at), at_.gradients[k].l);
       if (row.shape != Shape::disc) continue;
       const Real bend = limit.z / limit.max;
-      curvature.add(bend, slope_of({1.0, 0.0, -row.p}, at), -row.p);
-      curvature.add(bend, slope_of({0.0, 1.0, -row.q}, at), -row.q);
+      curvature.add(bend, slope_of(gradient_of(row.first), at), row.first.l);
+      curvature.add(bend, slope_of(gradient_of(row.second), at), row.second.l);
     }
   }
 
@@ -320,24 +319,22 @@ class NewtonSystem {
       (injection.reactive ? bus.price_q : bus.price_p) +=
           offer.range * offer.compliance * (offer.residual - offer.lower.dz + offer.upper.dz);
     }
-    FlowGradient pull{0.0, 0.0, 0.0};
-    const auto weigh = [&](const FlowGradient& g, Real dz)
-                           HWY_ATTR { pull.p += dz * g.p, pull.q += dz * g.q, pull.l += dz * g.l; };
+    FlowGradient pull{0.0, 0.0, 0.0, 0.0};
     for (int k = node.first_limit; k < node.end_limit; ++k) {
       const Layout::Row& row = layout_.rows[k];
       const Real dz = aim(at_.limits[k], target, row.weight);
       if (row.shape == Shape::voltage) {
-        bus.v += row.p * dz;
+        bus.v += row.sign * dz;
       } else {
-        weigh(at_.gradients[k], dz);
+        pull.add(dz, at_.gradients[k]);
       }
     }
-    if constexpr (kRelaxed) weigh(at_.cones[j].cut_gradient, aim(at_.cones[j].cut, target, node.slack_weight));
+    if constexpr (kRelaxed) pull.add(aim(at_.cones[j].cut, target, node.slack_weight), at_.cones[j].cut_gradient);
 
     const Real l_pull = pull.l + node.z2 * bus.v;
     BranchVector gradient{at.gradient.p + pull.p + l_pull * at.l_by_p - (2 * node.r) * bus.v,
                           at.gradient.q + pull.q + l_pull * at.l_by_q - (2 * node.x) * bus.v,
-                          at.gradient.u + l_pull * at.l_by_u() + bus.v, at.gradient.price_p + bus.price_p,
+                          at.gradient.u + pull.u + l_pull * at.l_by_u() + bus.v, at.gradient.price_p + bus.price_p,
                           at.gradient.price_q + bus.price_q};
     if constexpr (kRelaxed) {
       Barrier& slack = at_.cones[j].slack;
@@ -373,9 +370,8 @@ class NewtonSystem {
 
     for (int k = node.first_limit; k < node.end_limit; ++k) {
       const Layout::Row& row = layout_.rows[k];
-      const FlowGradient& g = at_.gradients[k];
-      follow(at_.limits[k], row.shape == Shape::voltage ? row.p * v : g.p * p + g.q * q + g.l * l,
-             give_of(row) + row.damping);
+      const Real change = row.shape == Shape::voltage ? row.sign * v : dot(at_.gradients[k], {p, q, l, u});
+      follow(at_.limits[k], change, give_of(row) + row.damping);
       reach.include(at_.limits[k], row.inverse_weight);
     }
     for (int k = node.first_injection; k < node.end_injection; ++k) {

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "model/branch_form.hpp"
+
 namespace feedermarket::solver {
 
 /// A node and the branch that feeds it. With u = ratio v_parent and s the slack of the branch's cone:
@@ -30,17 +32,17 @@ struct Injection {
 };
 
 enum class Shape {
-  voltage,  ///< p v <= max
-  plane,    ///< p P + q Q + l l <= max
-  disc,     ///< |(P - p l, Q - q l)| <= max
+  voltage,  ///< sign v <= max
+  plane,    ///< first <= max
+  disc,     ///< |(first, second)| <= max
 };
 
 struct Limit {
   int node = 0;
   Shape shape = Shape::plane;
-  double p = 0;
-  double q = 0;
-  double l = 0;
+  double sign = 0;
+  BranchForm first;
+  BranchForm second;
   double size = 1;  ///< What counts as far from this limit, in its own units.
 };
 
@@ -111,7 +113,9 @@ struct Solution {
   std::vector<double> multiplier;  ///< By limit.
 };
 
+BranchState<double> branch_state(const Tree& tree, int node, const Solution& solution);
+
 /// The value that a limit holds below its max.
-double limited_value(const Limit& limit, const Solution& solution);
+double limited_value(const Tree& tree, const Limit& limit, const Solution& solution);
 
 }  // namespace feedermarket::solver

@@ -122,12 +122,14 @@ class Starter {
     for (int j = 0; j < std::ssize(layout_.nodes); ++j) {
       const Layout::Node& node = layout_.nodes[j];
       const NodeState& state = at_.nodes[j];
-      const Real l = (state.p * state.p + state.q * state.q) / (node.ratio * at_.nodes[node.above].v);
+      const Real u = node.ratio * at_.nodes[node.above].v;
+      const Real l = (state.p * state.p + state.q * state.q) / u;
       for (int k = node.first_limit; k < node.end_limit; ++k) {
         const Layout::Row& row = layout_.rows[k];
         LimitState& limit = at_.limits[k];
         limit.max = min(read(&Problem::max, k), kFar * row.size);
-        limit.t = max(-excess_of(row, state, l, limit.max, at_.gradients[k]), least_slack * row.size);
+        const Real excess = excess_of(row, {state.p, state.q, l, u}, state.v, limit.max, at_.gradients[k]);
+        limit.t = max(-excess, least_slack * row.size);
         limit.z = row.weight * mu_ / limit.t + warm_or(&Solution::multiplier, k, 0.0) / at_.price_scale;
         limit.dt = limit.dz = 0.0;
       }
@@ -143,7 +145,7 @@ class Starter {
     const double slack = size * std::min(0.1, 0.02 / (std::sqrt(node.z2) * node.flow_scale + 1e-300));
     cone.slack = {slack, node.slack_weight * mu_ / slack, 0.0, 0.0};
     cone.cut_gradient = {gather([&](int lane) { return -batch_[lane]->cuts[j].p; }),
-                         gather([&](int lane) { return -batch_[lane]->cuts[j].q; }), 1.0};
+                         gather([&](int lane) { return -batch_[lane]->cuts[j].q; }), 1.0, 0.0};
     cone.cut.max = min(gather([&](int lane) { return batch_[lane]->cuts[j].constant; }), kFar * size);
     cone.cut.t = max(-excess_of_cut(cone, at_.nodes[j], l + slack), slack);
     cone.cut.z = node.slack_weight * mu_ / cone.cut.t;

@@ -64,6 +64,41 @@ TEST(Clearing, EachKindOfLineLimitBindsAndLetsTheLocalOfferSetThePrice) {
   }
 }
 
+// A cable that charges more than its load draws, behind a tap, and written from either end.
+TEST(Clearing, ChargingCountsAgainstEachKindOfLimitAtBothTerminals) {
+  const std::array<std::pair<double Line::*, double>, 5> limits{{{&Line::p_max_mw, 0.6},
+                                                                 {&Line::s_max_mva, 0.8},
+                                                                 {&Line::i_max_ka, 0.045},
+                                                                 {&Line::i_max_from_ka, 0.045},
+                                                                 {&Line::i_max_to_ka, 0.045}}};
+  for (const bool reversed : {false, true}) {
+    for (const auto& [field, limit] : limits) {
+      Case market = two_buses();
+      Line& line = market.network.lines[0];
+      line.g_pu = 0.02;
+      line.b_pu = 0.7;
+      line.tap = 1.02;
+      line.*field = limit;
+      if (reversed) std::swap(line.from, line.to);
+      market.retailers = {seller("A", 1, 80, 80)};
+      const Result result = cleared(market);
+
+      // Each bus's balance gives what passes its terminal.
+      const std::array p_mw{result.substation.p_mw[0], 1 - result.retailers[0].p_mw[0]};
+      const std::array mva{std::hypot(p_mw[0], result.substation.q_mvar[0]), std::hypot(p_mw[1], 0.5)};
+      const auto ka = [&](int bus) { return mva[bus] / (10 * std::numbers::sqrt3 * result.buses[bus].v_pu[0]); };
+      const double reached = field == &Line::p_max_mw    ? std::max(p_mw[0], p_mw[1])
+                             : field == &Line::s_max_mva ? std::max(mva[0], mva[1])
+                             : field == &Line::i_max_ka  ? std::max(ka(0), ka(1))
+                                                         : ka((field == &Line::i_max_to_ka) != reversed ? 1 : 0);
+      EXPECT_NEAR(reached, limit, 1e-9);
+      EXPECT_NEAR(result.lines[0].loading_percent.at(0), 100, 1e-6);
+      const BusResult& bus = result.buses[1];
+      EXPECT_NEAR(bus.dlmp_energy[0] + bus.dlmp_loss[0] + bus.dlmp_congestion[0], 80, 1e-6);
+    }
+  }
+}
+
 TEST(Clearing, ALimitOnReverseFlowBindsAtTheSendingEnd) {
   Case market = two_buses();
   market.network.lines[0].p_max_mw = 0.7;
@@ -156,6 +191,12 @@ TEST(Refusal, NamesThePeriodTheLimitAndHowFarOffItIs) {
   market.load_scale = {0.2, 1};
   EXPECT_THAT(refusal_of(market), AllOf(HasSubstr("18:00: voltage at bus 2 cannot rise above 0.859 pu (limit 0.9)"),
                                         Not(HasSubstr("17:00"))));
+}
+
+TEST(Refusal, SaysHowToLiftARating) {
+  Case market = two_buses();
+  market.network.lines[0].i_max_to_ka = 0.01;
+  EXPECT_THAT(refusal_of(market), AllOf(HasSubstr("current on line 1-2"), HasSubstr("i_max_ka = inf")));
 }
 
 TEST(Refusal, TellsLimitsThatConflictFromOneThatCannotBeMet) {

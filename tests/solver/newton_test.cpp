@@ -116,9 +116,10 @@ class DenseSystem {
     for (int k = node.first_limit; k < node.end_limit; ++k) {
       const Limit& row = layout_.rows[k];
       const double max = first(at_.limits[k].max);
-      const long double squared = (p - row.p * l) * (p - row.p * l) + (q - row.q * l) * (q - row.q * l);
-      const long double value = row.shape == Shape::voltage ? row.p * v
-                                : row.shape == Shape::plane ? row.p * p + row.q * q + row.l * l
+      const BranchState<long double> state{p, q, l, u};
+      const long double squared = std::pow(row.first.of(state), 2) + std::pow(row.second.of(state), 2);
+      const long double value = row.shape == Shape::voltage ? row.sign * v
+                                : row.shape == Shape::plane ? row.first.of(state)
                                                             : (squared / max + max) / 2;
       sum += *z++ * (value - max);
     }
@@ -142,6 +143,8 @@ void expect_dense_step(int seed) {
   Case market = testing::plain_market(seed, 5, 2, 1);
   std::vector<Line>& lines = market.network.lines;
   lines[0].s_max_mva = 2, lines[1].i_max_ka = 0.1, lines[2].q_max_mvar = 1, lines[3].tap = 1.02, lines[3].b_pu = 0.05;
+  lines[3].s_max_mva = 2;
+  lines[1].b_pu = 0.08;
   market.network.buses[2].shunt_g_mw = 0.03;
   const Day day(market);
   const Formulation formulation(day, Limits::all);

@@ -133,7 +133,7 @@ std::complex<double> flow_at(const Node& node, const FlowState& state, int j, En
 }
 
 double loading(const BranchLimit& limit, const Node& node, const FlowState& state, int j, End end) {
-  if (limit.kind == LimitKind::i_max_ka) return std::abs(limit.share) * std::sqrt(state.l[j]);
+  if (limit.kind == LimitKind::i_max_ka) return limit.ka_per_pu * std::abs(limit.share) * std::sqrt(state.l[j]);
   const std::complex<double> flow = limit.share * flow_at(node, state, j, end);
   if (limit.kind == LimitKind::s_max_mva) return std::abs(flow);
   return std::abs(limit.kind == LimitKind::p_max_mw ? flow.real() : flow.imag());

@@ -61,7 +61,7 @@ void add_loading(StateWeights& weights, const Feeder& feeder, const FlowState& s
   const BranchLimit& limit = *shadow.branch;
   if (loading(limit, node, state, j, end) == 0) return;
   if (limit.kind == LimitKind::i_max_ka) {
-    weights.l[j] += price * std::abs(limit.share) / (2 * std::sqrt(state.l[j]));
+    weights.l[j] += price * limit.ka_per_pu * std::abs(limit.share) / (2 * std::sqrt(state.l[j]));
     return;
   }
   std::complex<double> outward = limit.share * flow_at(node, state, j, end);
