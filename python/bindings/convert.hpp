@@ -4,8 +4,10 @@
 #include <string_view>
 
 #include "bindings/binding.hpp"
-#include "bindings/case_fields.hpp"
+#include "bindings/option_fields.hpp"
+#include "model/case_fields.hpp"
 #include "model/names.hpp"
+#include "output/fields.hpp"
 
 // A struct that has for_each_field() is a dict in Python, a Series a NumPy array, an enumeration its word, and an empty
 // optional None. A key that a dict lacks keeps the struct's default.
@@ -21,9 +23,6 @@ void read_plain(nb::handle object, const char* key, double& value);
 void read_plain(nb::handle object, const char* key, Series& value);
 std::int64_t read_integer(nb::handle object, const char* key);
 [[noreturn]] void refuse(nb::handle object, const char* key, const std::string& wanted);
-
-template <typename T>
-constexpr bool kIsOptional = requires(T value) { value.has_value(); };
 
 template <typename T>
 nb::object to_python(const T& value) {

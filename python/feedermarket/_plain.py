@@ -98,8 +98,10 @@ def table_of(rows: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd.Da
 
 
 def by_period(rows: Sequence[Mapping[str, Any]], key: str, times: pd.Index, columns: pd.Index) -> pd.DataFrame:
-    """A row for each period, and a column for each of `rows`."""
-    values = np.array([row[key] for row in rows], dtype=np.float64).reshape(len(rows), len(times))
+    """A row for each period, and a column for each of `rows`. An empty series gives NaN."""
+    blank = np.full(len(times), np.nan)
+    series = [row[key] if len(row[key]) else blank for row in rows]
+    values = np.array(series, dtype=np.float64).reshape(len(rows), len(times))
     return pd.DataFrame(values.T, index=times, columns=columns)
 
 

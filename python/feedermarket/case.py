@@ -113,6 +113,15 @@ class MisdpSettings:
     start_from_search: bool = True
 
 
+@dataclass(eq=False, slots=True)
+class MarketRules:
+    """The limits on bids, and the most that one retailer is paid on the side in a day (None for no uplift)."""
+
+    bid_floor: float = -inf
+    bid_cap: float = inf
+    uplift_max: float | None = None
+
+
 def _is_series(member: Any) -> bool:
     return member.type in (Values, Values | None)
 
@@ -166,6 +175,7 @@ class Case:
     forbid_identical_intervals: bool = False
     origin: Plain = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    market: MarketRules = field(default_factory=MarketRules)
 
     def retailer(self, name: str) -> Retailer:
         """The retailer of that name, to read or change."""
@@ -213,6 +223,7 @@ class Case:
             "substation": _members(self.substation, labels, "substation."),
             "objective": _members(self.objective, labels, "objective."),
             "misdp": _members(self.misdp, labels, "misdp."),
+            "market": _members(self.market, labels, "market."),
             "retailers": [_offer(retailer, labels) for retailer in self.retailers],
             "capacitors": [_members(bank, labels, f"capacitor at bus {bank.bus}: ") for bank in self.capacitors],
             "loads": [_members(load, labels, f"load at bus {load.bus}: ") for load in self.loads],
@@ -225,6 +236,7 @@ class Case:
             "substation": Substation(**_compact(plain["substation"])),
             "objective": ObjectiveTerms(**_compact(plain["objective"])),
             "misdp": MisdpSettings(**plain["misdp"]),
+            "market": MarketRules(**plain["market"]),
             "retailers": [Retailer(**_compact(retailer)) for retailer in plain["retailers"]],
             "capacitors": [Capacitor(**_compact(bank)) for bank in plain["capacitors"]],
             "loads": [Load(**_compact(load)) for load in plain["loads"]],

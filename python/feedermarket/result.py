@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import pandas as pd
 
@@ -17,12 +17,13 @@ if TYPE_CHECKING:
 
 _PARTS = {"energy": plots.SKY, "loss": plots.ORANGE, "congestion": plots.VERMILION, "voltage": plots.GREEN}
 _BUS_SERIES = ("load_mw", "generation_mw", "v_pu", "dlmp", "dlmp_q", *(f"dlmp_{part}" for part in _PARTS))
-_LINE_SERIES = ("p_mw", "q_mvar", "loss_mw")
+_LINE_SERIES = ("p_mw", "q_mvar", "loss_mw", "loading_percent")
 _RETAILER_SERIES = ("bid", "bid_min", "bid_max", "available_mw", "p_mw", "q_mvar")
 _RETAILER_TOTALS = (
     *("name", "bus", "kind", "owner", "admitted", "reason"),
-    *("energy_mwh", "available_mwh", "revenue", "required_revenue", "forgone_revenue"),
+    *("energy_mwh", "available_mwh", "revenue", "required_revenue", "forgone_revenue", "uplift"),
 )
+_Status: TypeAlias = Literal["optimal", "feasible", "conditions_unmet", "made_whole"]
 
 
 def _names(rows: Sequence[Plain], key: str, title: str) -> pd.Index:
@@ -37,8 +38,8 @@ class Result(DayOutcome):
     """A cleared day. Its names and units are those of ``result.json``."""
 
     @property
-    def status(self) -> Literal["optimal", "feasible", "conditions_unmet"]:
-        status: Literal["optimal", "feasible", "conditions_unmet"] = self._plain["status"]
+    def status(self) -> _Status:
+        status: _Status = self._plain["status"]
         return status
 
     @property
@@ -106,7 +107,7 @@ class Result(DayOutcome):
 
     @property
     def lines(self) -> pd.DataFrame:
-        """By time and line: the flow at the ``from`` end, and the loss."""
+        """By time and line: the flow at the ``from`` end, the loss, and the loading (NaN without a limit)."""
         return tidy(self._plain["lines"], _LINE_SERIES, self.periods, _line_names(self._plain["lines"]))
 
     @property
@@ -222,9 +223,9 @@ class FlowResult(Outcome):
 
     @property
     def lines(self) -> pd.DataFrame:
-        """By line: the flow at the ``from`` end, and the loss."""
+        """By line: the flow at the ``from`` end, the loss, and the loading (NaN without a limit)."""
         rows = self._plain["lines"]
-        return pd.DataFrame({key: [row[key][0] for row in rows] for key in _LINE_SERIES}, index=_line_names(rows))
+        return tidy(rows, _LINE_SERIES, pd.RangeIndex(1), _line_names(rows)).droplevel(0)
 
     def summary(self) -> str:
         """The text that the command line prints."""

@@ -30,7 +30,7 @@ void write_result(const Result& result, const std::filesystem::path& folder, con
 }
 
 Result read_result(const std::filesystem::path& path) {
-  Result result = read_result_json(result_file(path));
+  Result result = read_result_json(result_file(path)).result;
   check_shape(result, result_file(path));
   return result;
 }

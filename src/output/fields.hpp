@@ -1,50 +1,12 @@
 #pragma once
 
-#include <type_traits>
-
 #include "feedermarket/result.hpp"
+#include "model/fields.hpp"
 
-// The name and order of each member of a result, said once for the JSON writer, its reader, the CSV tables and Python.
-// `for_each_field(Of<Objective>{}, f)` calls `f("total", &Objective::total)`, and so on.
+// The members of a result, for result.json, its reader, the CSV tables and Python.
 namespace feedermarket {
 
 inline constexpr int kResultFormat = 1;
-
-template <typename T>
-struct Of {};
-
-template <typename T>
-concept HasFields = requires { for_each_field(Of<T>{}, [](const char*, auto) {}); };
-
-/// Calls `visit(name, member)` for each member of `record`, which may be const.
-template <typename T, typename Visit>
-void visit_fields(T& record, const Visit& visit) {
-  for_each_field(Of<std::remove_const_t<T>>{}, [&](const char* name, auto member) { visit(name, record.*member); });
-}
-
-#define FEEDERMARKET_FIELD(name) field(#name, &Record::name)
-
-template <typename Field>
-void for_each_field(Of<Position> /*tag*/, const Field& field) {
-  using Record = Position;
-  FEEDERMARKET_FIELD(x);
-  FEEDERMARKET_FIELD(y);
-}
-
-template <typename Field>
-void for_each_field(Of<InputFile> /*tag*/, const Field& field) {
-  using Record = InputFile;
-  FEEDERMARKET_FIELD(path);
-  FEEDERMARKET_FIELD(sha256);
-}
-
-template <typename Field>
-void for_each_field(Of<CaseOrigin> /*tag*/, const Field& field) {
-  using Record = CaseOrigin;
-  FEEDERMARKET_FIELD(date);
-  FEEDERMARKET_FIELD(overrides);
-  FEEDERMARKET_FIELD(files);
-}
 
 template <typename Field>
 void for_each_field(Of<Inputs> /*tag*/, const Field& field) {
@@ -96,6 +58,7 @@ void for_each_field(Of<RetailerResult> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(revenue);
   FEEDERMARKET_FIELD(required_revenue);
   FEEDERMARKET_FIELD(forgone_revenue);
+  FEEDERMARKET_ADDED_FIELD(uplift);
 }
 
 template <typename Field>
@@ -131,6 +94,7 @@ void for_each_field(Of<LineResult> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(p_mw);
   FEEDERMARKET_FIELD(q_mvar);
   FEEDERMARKET_FIELD(loss_mw);
+  FEEDERMARKET_ADDED_FIELD(loading_percent);
 }
 
 template <typename Field>
@@ -153,6 +117,7 @@ void for_each_field(Of<Settlement> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(substation_receives);
   FEEDERMARKET_FIELD(surplus);
   FEEDERMARKET_FIELD(loads_pay_without_conditions);
+  FEEDERMARKET_ADDED_FIELD(uplift);
 }
 
 template <typename Field>

@@ -19,9 +19,10 @@ struct ShapeCheck {
   }
   template <typename T>
   void record(const std::string& name, const T& row) {
-    visit_fields(row, [&]<typename Member>(const char* key, const Member& content) {
+    visit_fields(row, [&]<typename Name, typename Member>(Name key, const Member& content) {
       if constexpr (std::is_same_v<Member, Series>) {
-        if (content.size() != periods) length(name + "." + key, content.size());
+        if (content.size() == periods || (std::is_same_v<Name, AddedName> && content.empty())) return;
+        length(name + "." + static_cast<const char*>(key), content.size());
       }
     });
   }

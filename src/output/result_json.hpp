@@ -16,11 +16,17 @@ void write_json(JsonWriter& json, const FlowResult& flow);
 /// The result.json in `path` if that is a folder, and otherwise `path`.
 std::filesystem::path result_file(const std::filesystem::path& path);
 
-/// Throws InputError unless the file is a result.json that has every member. Its shape is not yet checked.
-Result read_result_json(const std::filesystem::path& path);
+struct StoredResult {
+  Result result;
+  bool of_first_release = false;  ///< It lacks the members that were added since, and its tables lack their columns.
+};
+
+/// Throws InputError unless the file is a result.json with every member of format 1. Its shape is not yet checked.
+StoredResult read_result_json(const std::filesystem::path& path);
 
 /// Throws InputError, naming `place`, unless every list in the result has one value for each period and every index
-/// points at something. The writers, the summary and the audit rely on that.
+/// points at something. Only a list that was added to format 1 may be empty. The writers, the summary and the audit
+/// rely on that.
 void check_shape(const Result& result, const std::string& place);
 
 }  // namespace feedermarket

@@ -28,21 +28,19 @@ struct Place {
 };
 
 template <typename T>
-constexpr bool kIsOptional = requires(T value) { value.has_value(); };
-
-template <typename T>
 void read(const Json& json, const Place& place, T& value);
 
 template <typename T>
 void read_members(const Json& json, const Place& place, T& record) {
   place.require(json.is_object(), "is not an object");
-  visit_fields(record, [&]<typename Member>(const char* name, Member& member) {
+  visit_fields(record, [&]<typename Name, typename Member>(Name field, Member& member) {
+    const char* name = field;
     if constexpr (std::is_same_v<Member, CaseOrigin>) {
       read_members(json, place, member);
     } else if (const auto found = json.find(name); found != json.end()) {
       read(*found, Place{&place, name}, member);
     } else {
-      Place{&place, name}.require(kIsOptional<Member>, "is missing");
+      Place{&place, name}.require(kIsOptional<Member> || std::is_same_v<Name, AddedName>, "is missing");
     }
   });
 }
@@ -108,7 +106,7 @@ std::filesystem::path result_file(const std::filesystem::path& path) {
   return std::filesystem::is_directory(path, unknown) ? path / "result.json" : path;
 }
 
-Result read_result_json(const std::filesystem::path& path) {
+StoredResult read_result_json(const std::filesystem::path& path) {
   const Json json = parse(path);
   const Place top{nullptr, path.c_str()};
   top.require(json.is_object() && json.contains("format") && json["format"].is_number_integer(), "is not a result");
@@ -116,9 +114,10 @@ Result read_result_json(const std::filesystem::path& path) {
     throw InputError(path.string() + ": has format " + std::to_string(format) + ", and this release reads format " +
                      std::to_string(kResultFormat) + "; use a later release");
   }
-  Result result;
-  read_members(json, top, result);
-  return result;
+  StoredResult stored;
+  read_members(json, top, stored.result);
+  stored.of_first_release = !json["settlement"].contains("uplift");
+  return stored;
 }
 
 }  // namespace feedermarket

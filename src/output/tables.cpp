@@ -6,6 +6,11 @@
 namespace feedermarket {
 namespace {
 
+// An empty series, such as the loading of a line without a limit, leaves its cells empty.
+std::optional<double> cell_of(const Series& series, std::size_t t) {
+  return series.empty() ? std::nullopt : std::optional(series[t]);
+}
+
 // A row for each period and record: its time, two cells that name it, and each of its series.
 template <typename T>
 void write_by_period(CsvWriter& csv, const Result& result, const std::vector<T>& records,
@@ -24,7 +29,7 @@ void write_by_period(CsvWriter& csv, const Result& result, const std::vector<T>&
     for (const T& record : records) {
       csv.cell(result.periods[t]);
       for (const auto& key : keys) csv.cell(record.*key.second);
-      for (const auto column : columns) csv.cell((record.*column)[t]);
+      for (const auto column : columns) csv.cell(cell_of(record.*column, t));
       csv.end_row();
     }
   }
@@ -47,10 +52,10 @@ void write_periods(CsvWriter& csv, const Result& result) {
 
 void write_retailers(CsvWriter& csv, const Result& result) {
   csv.row("name", "bus", "kind", "owner", "admitted", "reason", "energy_mwh", "available_mwh", "revenue",
-          "required_revenue", "forgone_revenue");
+          "required_revenue", "forgone_revenue", "uplift");
   for (const RetailerResult& r : result.retailers) {
     csv.row(r.name, r.bus, r.kind, r.owner, r.admitted, name_of(r.reason), r.energy_mwh, r.available_mwh, r.revenue,
-            r.required_revenue, r.forgone_revenue);
+            r.required_revenue, r.forgone_revenue, r.uplift);
   }
 }
 
@@ -99,9 +104,9 @@ void for_each_table(const FlowResult& flow, const TableVisitor& visit) {
     for (const auto& bus : flow.buses) csv.row(bus.id, bus.name, bus.v_pu);
   });
   visit("flow_lines.csv", [&](CsvWriter& csv) {
-    csv.row("from", "to", "p_mw", "q_mvar", "loss_mw");
+    csv.row("from", "to", "p_mw", "q_mvar", "loss_mw", "loading_percent");
     for (const LineResult& line : flow.lines)
-      csv.row(line.from, line.to, line.p_mw[0], line.q_mvar[0], line.loss_mw[0]);
+      csv.row(line.from, line.to, line.p_mw[0], line.q_mvar[0], line.loss_mw[0], cell_of(line.loading_percent, 0));
   });
 }
 

@@ -57,6 +57,34 @@ TEST(ResultFiles, AStoredResultOfFormat1StillOpens) {
   EXPECT_TRUE(verify(village(), result).empty());
 }
 
+TEST(ResultFiles, AStoredFolderOfTheFirstReleaseIsStillAuditedWithItsTables) {
+  const Scratch scratch;
+  std::filesystem::copy(FEEDERMARKET_SOURCE_DIR "/tests/api/format1_folder", scratch.path(),
+                        std::filesystem::copy_options::recursive);
+  const auto audit = [&] { return verify(scratch.path() / "case.toml", scratch.path() / "result"); };
+  EXPECT_TRUE(audit().empty());
+  const Result result = read_result(scratch.path() / "result");
+  EXPECT_EQ(result.settlement.uplift, 0);
+  EXPECT_TRUE(result.lines.at(0).loading_percent.empty());
+
+  std::string ledger = scratch.read("result/ledger.csv");
+  scratch.write("result/ledger.csv", ledger.insert(ledger.find("parties/Gas,") + 12, "1"));
+  EXPECT_THAT(audit(), ElementsAre(testing::Field(&Fault::message, HasSubstr("ledger.csv:3"))));
+}
+
+TEST(ResultFiles, AddedMembersGoLastInTheirTables) {
+  const Scratch scratch;
+  Result result = cleared(village());
+  result.retailers[0].uplift = result.settlement.uplift = 7.5;
+  result.lines[2].loading_percent = {100, 20, 30};
+  write_result(result, scratch.path(), {.report = false});
+  EXPECT_EQ(rows_of(scratch.read("retailer_totals.csv"))[0].back(), "7.5");
+  EXPECT_THAT(rows_of(scratch.read("totals.csv")).back(), ElementsAre("uplift", "7.5"));
+  EXPECT_EQ(rows_of(scratch.read("line_periods.csv"))[5].back(), "20");
+  EXPECT_THAT(scratch.read("line_periods.csv"), HasSubstr(",\npeak,2,3,"));
+  EXPECT_EQ(read_result(scratch.path()).retailers[0].uplift, 7.5);
+}
+
 TEST(ResultFiles, ADamagedOneIsRefusedByPlace) {
   const Scratch scratch;
   write_result(cleared(village()), scratch.path(), {.report = false});

@@ -1,9 +1,8 @@
 #pragma once
 
-#include "feedermarket/options.hpp"
-#include "output/fields.hpp"
+#include "model/fields.hpp"
 
-// The members of a case and of the options, as output/fields.hpp has a result's.
+// The members of a case, for case.json and Python.
 namespace feedermarket {
 
 template <typename Field>
@@ -44,6 +43,8 @@ void for_each_field(Of<Line> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(open_at_to);
   FEEDERMARKET_FIELD(name);
   FEEDERMARKET_FIELD(source);
+  FEEDERMARKET_FIELD(i_max_from_ka);
+  FEEDERMARKET_FIELD(i_max_to_ka);
 }
 
 template <typename Field>
@@ -118,6 +119,14 @@ void for_each_field(Of<MisdpSettings> /*tag*/, const Field& field) {
 }
 
 template <typename Field>
+void for_each_field(Of<MarketRules> /*tag*/, const Field& field) {
+  using Record = MarketRules;
+  FEEDERMARKET_FIELD(bid_floor);
+  FEEDERMARKET_FIELD(bid_cap);
+  FEEDERMARKET_FIELD(uplift_max);
+}
+
+template <typename Field>
 void for_each_field(Of<Case> /*tag*/, const Field& field) {
   using Record = Case;
   FEEDERMARKET_FIELD(name);
@@ -138,36 +147,7 @@ void for_each_field(Of<Case> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(forbid_identical_intervals);
   FEEDERMARKET_FIELD(origin);
   FEEDERMARKET_FIELD(warnings);
-}
-
-template <typename Field>
-void for_each_field(Of<GivenBid> /*tag*/, const Field& field) {
-  using Record = GivenBid;
-  FEEDERMARKET_FIELD(name);
-  FEEDERMARKET_FIELD(admitted);
-  FEEDERMARKET_FIELD(bid);
-}
-
-template <typename Field>
-void for_each_field(Of<Progress> /*tag*/, const Field& field) {
-  using Record = Progress;
-  FEEDERMARKET_FIELD(best_total);
-  FEEDERMARKET_FIELD(bound);
-  FEEDERMARKET_FIELD(work_done);
-  FEEDERMARKET_FIELD(clearings);
-}
-
-template <typename Field>
-void for_each_field(Of<ClearOptions> /*tag*/, const Field& field) {
-  using Record = ClearOptions;
-  FEEDERMARKET_FIELD(bids);
-  FEEDERMARKET_FIELD(given);
-  FEEDERMARKET_FIELD(conditions);
-  FEEDERMARKET_FIELD(method);
-  FEEDERMARKET_FIELD(gap);
-  FEEDERMARKET_FIELD(time_limit_seconds);
-  FEEDERMARKET_FIELD(effort);
-  FEEDERMARKET_FIELD(threads);
+  FEEDERMARKET_FIELD(market);
 }
 
 }  // namespace feedermarket
