@@ -1,2 +1,3 @@
+find_package(ICU REQUIRED COMPONENTS uc)
 find_package(nlohmann_json REQUIRED)
-add_layer(output USES fm_model PRIVATE nlohmann_json::nlohmann_json)
+add_layer(output USES fm_model PRIVATE ICU::uc nlohmann_json::nlohmann_json)

@@ -13,6 +13,10 @@ namespace feedermarket {
 /// An amount of money, written with two decimals.
 struct Cents {
   std::int64_t count = 0;
+
+  friend Cents operator+(Cents a, Cents b) { return {a.count + b.count}; }
+  friend Cents operator-(Cents a, Cents b) { return {a.count - b.count}; }
+  friend Cents operator-(Cents a) { return {-a.count}; }
 };
 
 /// "-12.05".

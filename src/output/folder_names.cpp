@@ -1,38 +1,59 @@
+#include <unicode/normalizer2.h>
+#include <unicode/uchar.h>
+#include <unicode/unistr.h>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <map>
 #include <set>
 
+#include "feedermarket/errors.hpp"
 #include "output/statements.hpp"
 
 namespace feedermarket {
 namespace {
 
-constexpr std::size_t kLongestName = 60;
+// At four bytes each, these and a tag fit the 255 bytes that file systems allow.
+constexpr int kMostCharacters = 60;
 
-bool is_alphanumeric(char c) { return (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+// In any script. Marks count, since many scripts cannot be written without them; what cannot be seen does not.
+bool is_letter_or_digit(UChar32 character) {
+  const bool written = (U_GET_GC_MASK(character) & (U_GC_L_MASK | U_GC_M_MASK | U_GC_ND_MASK)) != 0;
+  return written && !u_hasBinaryProperty(character, UCHAR_DEFAULT_IGNORABLE_CODE_POINT);
+}
 
-std::string lower_case(std::string text) {
-  for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return text;
+// Equal for names that a file system may take for one: those that differ in case, or in how an accent is encoded.
+std::string folded(const std::string& name) {
+  UErrorCode status = U_ZERO_ERROR;
+  std::string key;
+  icu::StringByteSink<std::string> sink(&key);
+  const icu::Normalizer2* folding = icu::Normalizer2::getNFKCCasefoldInstance(status);
+  if (U_SUCCESS(status)) folding->normalizeUTF8(0, name, sink, nullptr, status);
+  if (U_FAILURE(status)) throw Error(std::string("the parties' names cannot be compared: ") + u_errorName(status));
+  return key;
 }
 
 // Names that Windows keeps for devices, whatever follows a dot.
 bool is_reserved(const std::string& name) {
-  const std::string stem = lower_case(name.substr(0, name.find('.')));
+  const std::string stem = folded(name.substr(0, name.find('.')));
   const bool numbered = stem.size() == 4 && (stem.starts_with("com") || stem.starts_with("lpt"));
   return numbered || stem == "con" || stem == "prn" || stem == "aux" || stem == "nul";
 }
 
 std::string safe_letters(const std::string& name) {
-  std::string safe = name.substr(0, kLongestName);
-  for (std::size_t k = 0; k < safe.size(); ++k) {
-    const bool inside = k > 0 && k + 1 < safe.size();
-    const bool punctuation = safe[k] == '-' || safe[k] == ' ' || (safe[k] == '.' && !is_reserved(name));
-    if (!is_alphanumeric(safe[k]) && !(inside && punctuation)) safe[k] = '_';
+  const icu::UnicodeString typed = icu::UnicodeString::fromUTF8(name);
+  const int length = std::min(typed.countChar32(), kMostCharacters);
+  icu::UnicodeString safe;
+  for (int k = 0; k < length; ++k) {
+    const UChar32 character = typed.char32At(typed.moveIndex32(0, k));
+    const bool inside = k > 0 && k + 1 < length;
+    const bool punctuation = character == '-' || character == ' ' || (character == '.' && !is_reserved(name));
+    const bool kept = is_letter_or_digit(character) || (inside && punctuation);
+    safe.append(kept ? character : UChar32{'_'});
   }
-  return safe;
+  std::string bytes;
+  return safe.toUTF8String(bytes);
 }
 
 // FNV-1a, which unlike std::hash is the same everywhere.
@@ -47,14 +68,14 @@ std::string tag(const std::string& name) {
 
 std::vector<std::string> folder_names(const std::vector<std::string>& names) {
   std::map<std::string, int> uses;
-  for (const std::string& name : names) ++uses[lower_case(name)];
+  for (const std::string& name : names) ++uses[folded(name)];
   std::set<std::string> taken;
   std::vector<std::string> folders;
   folders.reserve(names.size());
   for (const std::string& name : names) {
     std::string folder = safe_letters(name);
-    if (folder != name || name.empty() || is_reserved(name) || uses[lower_case(name)] > 1) folder += tag(name);
-    while (!taken.insert(lower_case(folder)).second) folder += '~';
+    if (folder != name || name.empty() || is_reserved(name) || uses[folded(name)] > 1) folder += tag(name);
+    while (!taken.insert(folded(folder)).second) folder += '~';
     folders.push_back(folder);
   }
   return folders;

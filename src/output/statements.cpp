@@ -3,124 +3,103 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
 
 #include "model/names.hpp"
+#include "output/sentences.hpp"
 
 namespace feedermarket {
 namespace {
 
-double sum(const Series& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
-Cents to_cents(double amount) { return {std::llround(100 * amount)}; }
+using RetailerIndices = std::vector<std::size_t>;
 
 // Without the last digits of binary arithmetic, which would only puzzle a reader.
 double plain(double value) { return std::round(value * 1e9) / 1e9; }
 
-// Energy that one party buys or sells at one price.
-struct Account {
-  std::string name;
-  const Series* mw = nullptr;
-  const Series* price = nullptr;
-  Cents total;
-  std::vector<std::int64_t> cents;  // By period.
-};
+double mwh_in(const Account& account, std::size_t t) { return plain(account.period_hours * (*account.mw)[t]); }
 
-// Rounds from the top down, so that periods add up to their party and parties to the published total. Ties go by name,
-// so the order of rows changes nothing.
-void round_accounts(std::vector<Account>& accounts, double hours, Cents total) {
-  std::vector<Account*> by_name;
-  by_name.reserve(accounts.size());
-  for (Account& account : accounts) by_name.push_back(&account);
-  std::ranges::sort(by_name, {}, &Account::name);
-  const auto amounts_of = [&](const Account& account) {
-    Series amounts(account.mw->size());
-    for (std::size_t t = 0; t < amounts.size(); ++t) amounts[t] = hours * (*account.mw)[t] * (*account.price)[t];
-    return amounts;
-  };
-  Series totals;
-  for (const Account* account : by_name) totals.push_back(sum(amounts_of(*account)));
-  const std::vector<std::int64_t> rounded_totals = apportion_cents(totals, total.count);
-  for (std::size_t k = 0; k < by_name.size(); ++k) {
-    by_name[k]->total = {rounded_totals[k]};
-    by_name[k]->cents = apportion_cents(amounts_of(*by_name[k]), rounded_totals[k]);
+// A retailer that is its own owner and has no other is not listed, as it has a statement already.
+std::map<std::string, RetailerIndices> retailers_by_owner(const Result& result) {
+  std::map<std::string, RetailerIndices> owners;
+  for (std::size_t i = 0; i < result.retailers.size(); ++i) {
+    const RetailerResult& retailer = result.retailers[i];
+    owners[retailer.owner.empty() ? retailer.name : retailer.owner].push_back(i);
   }
-}
-
-bool any_nonzero(const Series& values) {
-  return std::ranges::any_of(values, [](double value) { return value != 0; });
-}
-
-std::string explanation(const RetailerResult& retailer) {
-  if (retailer.reason == Reason::never) return "The case sets its admission to never.";
-  if (retailer.reason == Reason::out_of_the_money) {
-    return "Selling all it has wherever the final price covers its lowest bid would not meet its condition.";
-  }
-  return "The final prices would meet its condition, but they hold only without it. No clearing with it in was found "
-         "that meets every condition at a lower total.";
+  std::erase_if(owners, [&](const auto& owner) {
+    return owner.second.size() == 1 && result.retailers[owner.second.front()].name == owner.first;
+  });
+  return owners;
 }
 
 class Statements {
  public:
-  explicit Statements(const Result& result)
-      : result_(result), hours_(result.step_minutes / 60), totals_(settled_cents(result)) {
-    std::map<std::string, const Series*> price_at;
+  explicit Statements(const Result& result) : result_(result), ledger_(result) {
     std::vector<std::string> names;
-    for (const BusResult& bus : result.buses) {
-      price_at[bus.id] = &bus.dlmp;
-      if (!any_nonzero(bus.load_mw) && !any_nonzero(bus.generation_mw)) continue;
-      loads_.push_back({bus.id, &bus.load_mw, &bus.dlmp});
-      generators_.push_back({bus.id, &bus.generation_mw, &bus.dlmp});
-      names.push_back("bus-" + bus.id);
-    }
-    for (const RetailerResult& retailer : result.retailers) {
-      retailers_.push_back({retailer.name, &retailer.p_mw, price_at.at(retailer.bus)});
-      names.push_back(retailer.name);
-    }
-    substation_.push_back({"substation", &result.substation.p_mw, &result.substation.price});
+    for (const Account& load : ledger_.loads) names.push_back("bus-" + load.name);
+    for (const Account& retailer : ledger_.retailers) names.push_back(retailer.name);
     names.emplace_back("substation");
     for (const std::string& name : folder_names(names)) folders_.push_back("parties/" + name);
-    round_accounts(loads_, hours_, totals_.loads_pay);
-    round_accounts(generators_, hours_, totals_.fixed_generation_receives);
-    round_accounts(retailers_, hours_, totals_.retailers_receive);
-    round_accounts(substation_, hours_, totals_.substation_receives);
   }
 
   void for_each(const TableVisitor& visit) const {
     visit("ledger.csv", [&](CsvWriter& csv) { write_ledger(csv); });
     visit("public/prices.csv", [&](CsvWriter& csv) { write_prices(csv); });
     visit("public/totals.csv", [&](CsvWriter& csv) { write_totals(csv); });
-    for (std::size_t k = 0; k < loads_.size(); ++k) {
-      visit(folders_[k] + "/statement.csv", [&](CsvWriter& csv) { write_bus(csv, loads_[k], generators_[k]); });
+    for (std::size_t k = 0; k < ledger_.loads.size(); ++k) {
+      visit(folders_[k] + "/statement.csv",
+            [&](CsvWriter& csv) { write_bus(csv, ledger_.loads[k], ledger_.generators[k]); });
     }
-    for (std::size_t i = 0; i < retailers_.size(); ++i) {
-      visit(retailer_folder(i) + "/statement.csv", [&](CsvWriter& csv) { write_retailer(csv, i); });
+    for (std::size_t i = 0; i < ledger_.retailers.size(); ++i) {
+      visit(retailer_folder(i) + "/statement.csv", [&](CsvWriter& csv) { write_sales(csv, {i}, Names::hidden); });
       visit(retailer_folder(i) + "/outcome.csv", [&](CsvWriter& csv) { write_outcome(csv, i); });
     }
     visit(folders_.back() + "/statement.csv", [&](CsvWriter& csv) { write_substation(csv); });
+    for_each_owner(visit);
   }
 
  private:
-  [[nodiscard]] const std::string& retailer_folder(std::size_t i) const { return folders_[loads_.size() + i]; }
-  [[nodiscard]] double mwh(const Account& account, std::size_t t) const { return plain(hours_ * (*account.mw)[t]); }
-  [[nodiscard]] double mwh(const Account& account) const { return plain(hours_ * sum(*account.mw)); }
-  [[nodiscard]] double mwh(const std::vector<Account>& accounts) const {
-    double total = 0;
-    for (const Account& account : accounts) total += hours_ * sum(*account.mw);
-    return plain(total);
+  enum class Names { hidden, shown };
+
+  // Apart from parties/, so that whoever adds up the statements there counts nothing twice.
+  void for_each_owner(const TableVisitor& visit) const {
+    const auto owners = retailers_by_owner(result_);
+    std::vector<std::string> names;
+    names.reserve(owners.size());
+    for (const auto& [name, owned] : owners) names.push_back(name);
+    const std::vector<std::string> folders = folder_names(names);
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      const RetailerIndices& owned = owners.at(names[k]);
+      visit("owners/" + folders[k] + "/statement.csv", [&](CsvWriter& csv) { write_sales(csv, owned, Names::shown); });
+      visit("owners/" + folders[k] + "/retailers.csv", [&](CsvWriter& csv) { write_owned(csv, owned); });
+    }
   }
+
+  [[nodiscard]] const std::string& retailer_folder(std::size_t i) const { return folders_[ledger_.loads.size() + i]; }
 
   void write_ledger(CsvWriter& csv) const {
     csv.row("party", "role", "folder", "receives");
-    for (std::size_t k = 0; k < loads_.size(); ++k) {
-      if (any_nonzero(*loads_[k].mw)) csv.row(loads_[k].name, "load", folders_[k], Cents{-loads_[k].total.count});
-      if (any_nonzero(*generators_[k].mw))
-        csv.row(generators_[k].name, "fixed_generation", folders_[k], generators_[k].total);
+    for (std::size_t k = 0; k < ledger_.loads.size(); ++k) {
+      const Account& load = ledger_.loads[k];
+      const Account& generator = ledger_.generators[k];
+      if (load.trades()) csv.row(load.name, "load", folders_[k], -load.energy);
+      if (generator.trades()) csv.row(generator.name, "fixed_generation", folders_[k], generator.energy);
     }
-    for (std::size_t i = 0; i < retailers_.size(); ++i) {
-      csv.row(retailers_[i].name, "retailer", retailer_folder(i), retailers_[i].total);
+    for (std::size_t i = 0; i < ledger_.retailers.size(); ++i) {
+      csv.row(ledger_.retailers[i].name, "retailer", retailer_folder(i), ledger_.retailers[i].energy);
     }
-    csv.row("substation", "substation", folders_.back(), totals_.substation_receives);
-    csv.row("operator", "surplus", "", totals_.surplus);
+    csv.row("substation", "substation", folders_.back(), ledger_.substation.energy);
+    csv.row("operator", "surplus", "", ledger_.totals.surplus);
+    write_uplift_entries(csv);
+  }
+
+  void write_uplift_entries(CsvWriter& csv) const {
+    const auto enter = [&](const std::string& party, const char* role, const std::string& folder, Cents receives) {
+      if (receives.count != 0) csv.row(party, role, folder, receives);
+    };
+    for (std::size_t i = 0; i < ledger_.retailers.size(); ++i)
+      enter(ledger_.retailers[i].name, "uplift", retailer_folder(i), ledger_.retailers[i].uplift);
+    for (std::size_t k = 0; k < ledger_.loads.size(); ++k)
+      enter(ledger_.loads[k].name, "uplift_charge", folders_[k], -ledger_.loads[k].uplift);
+    enter("operator", "uplift_charge", "", -ledger_.operator_pays_uplift);
   }
 
   void write_prices(CsvWriter& csv) const {
@@ -134,100 +113,107 @@ class Statements {
   }
 
   void write_totals(CsvWriter& csv) const {
+    const SettledCents& totals = ledger_.totals;
+    const std::string& currency = result_.currency;
     csv.row("item", "energy_mwh", "amount", "currency");
-    csv.row("loads_pay", mwh(loads_), totals_.loads_pay, result_.currency);
-    csv.row("retailers_receive", mwh(retailers_), totals_.retailers_receive, result_.currency);
-    csv.row("fixed_generation_receives", mwh(generators_), totals_.fixed_generation_receives, result_.currency);
-    csv.row("substation_receives", mwh(substation_), totals_.substation_receives, result_.currency);
-    csv.row("surplus", "", totals_.surplus, result_.currency);
+    csv.row("loads_pay", plain(total_mwh(ledger_.loads)), totals.loads_pay, currency);
+    csv.row("retailers_receive", plain(total_mwh(ledger_.retailers)), totals.retailers_receive, currency);
+    csv.row("fixed_generation_receives", plain(total_mwh(ledger_.generators)), totals.fixed_generation_receives,
+            currency);
+    csv.row("substation_receives", plain(ledger_.substation.mwh()), totals.substation_receives, currency);
+    csv.row("surplus", "", totals.surplus, currency);
+    if (totals.uplift.count != 0) csv.row("uplift", "", totals.uplift, currency);
   }
 
   void write_bus(CsvWriter& csv, const Account& load, const Account& generator) const {
+    const std::vector<Cents> pays = load.cents_by_period();
+    const std::vector<Cents> receives = generator.cents_by_period();
     csv.row("time", "dlmp", "load_mwh", "pays", "generation_mwh", "receives");
     for (std::size_t t = 0; t < result_.periods.size(); ++t) {
-      csv.row(result_.periods[t], plain((*load.price)[t]), mwh(load, t), Cents{load.cents[t]}, mwh(generator, t),
-              Cents{generator.cents[t]});
+      csv.row(result_.periods[t], plain((*load.price)[t]), mwh_in(load, t), pays[t], mwh_in(generator, t), receives[t]);
     }
-    csv.row("total", "", mwh(load), load.total, mwh(generator), generator.total);
+    if (load.uplift.count != 0) csv.row("uplift", "", "", load.uplift, "", Cents{});
+    csv.row("total", "", plain(load.mwh()), load.total(), plain(generator.mwh()), generator.total());
   }
 
   void write_substation(CsvWriter& csv) const {
-    const Account& account = substation_.front();
+    const Account& account = ledger_.substation;
+    const std::vector<Cents> receives = account.cents_by_period();
     csv.row("time", "price", "energy_mwh", "receives");
     for (std::size_t t = 0; t < result_.periods.size(); ++t) {
-      csv.row(result_.periods[t], plain((*account.price)[t]), mwh(account, t), Cents{account.cents[t]});
+      csv.row(result_.periods[t], plain((*account.price)[t]), mwh_in(account, t), receives[t]);
     }
-    csv.row("total", "", mwh(account), account.total);
+    csv.row("total", "", plain(account.mwh()), account.total());
   }
 
-  void write_retailer(CsvWriter& csv, std::size_t i) const {
-    const RetailerResult& retailer = result_.retailers[i];
-    const Account& account = retailers_[i];
-    csv.row("time", "bid_min", "bid_max", "bid", "lifted_for", "dlmp", "available_mwh", "energy_mwh", "receives");
-    for (std::size_t t = 0; t < result_.periods.size(); ++t) {
-      csv.row(result_.periods[t], retailer.bid_min[t], retailer.bid_max[t], retailer.admitted ? retailer.bid[t] : NAN,
-              retailer.bid_serves.empty() ? "" : retailer.bid_serves[t], plain((*account.price)[t]),
-              plain(hours_ * retailer.available_mw[t]), mwh(account, t), Cents{account.cents[t]});
+  // The statement of one retailer, or of an owner's. There a column after the time says whose each row is.
+  void write_sales(CsvWriter& csv, const RetailerIndices& sellers, Names names) const {
+    const auto start_row = [&](const std::string& time, const std::string& name) {
+      csv.cell(time);
+      if (names == Names::shown) csv.cell(name);
+    };
+    start_row("time", "name");
+    csv.row("bid_min", "bid_max", "bid", "lifted_for", "dlmp", "available_mwh", "energy_mwh", "receives");
+    double available_mwh = 0;
+    double sold_mwh = 0;
+    Cents total;
+    for (const std::size_t i : sellers) {
+      const RetailerResult& retailer = result_.retailers[i];
+      const Account& account = ledger_.retailers[i];
+      const std::vector<Cents> receives = account.cents_by_period();
+      for (std::size_t t = 0; t < result_.periods.size(); ++t) {
+        start_row(result_.periods[t], retailer.name);
+        csv.row(retailer.bid_min[t], retailer.bid_max[t], retailer.admitted ? retailer.bid[t] : NAN,
+                retailer.bid_serves.empty() ? "" : retailer.bid_serves[t], plain((*account.price)[t]),
+                plain(account.period_hours * retailer.available_mw[t]), mwh_in(account, t), receives[t]);
+      }
+      if (account.uplift.count != 0) {
+        start_row("uplift", retailer.name);
+        csv.row("", "", "", "", "", "", "", account.uplift);
+      }
+      available_mwh += retailer.available_mwh;
+      sold_mwh += account.mwh();
+      total = total + account.total();
     }
-    csv.row("total", "", "", "", "", "", plain(retailer.available_mwh), mwh(account), account.total);
+    start_row("total", "");
+    csv.row("", "", "", "", "", plain(available_mwh), plain(sold_mwh), total);
   }
 
   void write_outcome(CsvWriter& csv, std::size_t i) const {
     const RetailerResult& retailer = result_.retailers[i];
+    const Account& account = ledger_.retailers[i];
     csv.row("item", "value");
     csv.row("name", retailer.name);
     csv.row("bus", retailer.bus);
     csv.row("currency", result_.currency);
     csv.row("admitted", retailer.admitted);
-    csv.row("receives", retailers_[i].total);
+    csv.row("receives", account.total());
     csv.row("condition_needs", to_cents(retailer.required_revenue));
+    if (account.uplift.count != 0) csv.row("uplift", account.uplift);
     if (retailer.admitted) return;
     csv.row("would_have_earned", to_cents(retailer.forgone_revenue));
     csv.row("reason", name_of(retailer.reason));
-    csv.row("explanation", explanation(retailer));
+    csv.row("explanation", why_left_out(result_, retailer));
+  }
+
+  void write_owned(CsvWriter& csv, const RetailerIndices& owned) const {
+    csv.row("name", "bus", "admitted", "energy_mwh", "receives", "uplift", "condition_needs", "currency", "reason",
+            "explanation");
+    for (const std::size_t i : owned) {
+      const RetailerResult& retailer = result_.retailers[i];
+      const Account& account = ledger_.retailers[i];
+      csv.row(retailer.name, retailer.bus, retailer.admitted, plain(account.mwh()), account.total(), account.uplift,
+              to_cents(retailer.required_revenue), result_.currency, name_of(retailer.reason),
+              retailer.admitted ? "" : why_left_out(result_, retailer));
+    }
   }
 
   const Result& result_;
-  double hours_;
-  SettledCents totals_;
-  std::vector<Account> loads_;
-  std::vector<Account> generators_;  // At the same buses as the loads.
-  std::vector<Account> retailers_;
-  std::vector<Account> substation_;
+  Ledger ledger_;
   std::vector<std::string> folders_;  // Buses, retailers, then the substation.
 };
 
 }  // namespace
-
-std::vector<std::int64_t> apportion_cents(std::span<const double> amounts, std::int64_t total_cents) {
-  std::vector<std::int64_t> cents(amounts.size());
-  std::vector<std::pair<double, std::size_t>> by_remainder;
-  for (std::size_t k = 0; k < amounts.size(); ++k) {
-    const double whole = std::floor(100 * amounts[k]);
-    cents[k] = std::llround(whole);
-    total_cents -= cents[k];
-    // Nothing sold is nothing paid, unless there is no other place for a cent.
-    if (amounts[k] != 0 && std::isfinite(whole)) by_remainder.emplace_back(whole - 100 * amounts[k], k);
-  }
-  if (by_remainder.empty() && !amounts.empty()) by_remainder.emplace_back(0, 0);
-  std::ranges::sort(by_remainder);
-  for (auto left = std::ssize(by_remainder); const auto& [remainder, k] : by_remainder) {
-    const std::int64_t share = total_cents > 0 ? (total_cents + left - 1) / left : total_cents / left;
-    cents[k] += share;
-    total_cents -= share;
-    --left;
-  }
-  return cents;
-}
-
-SettledCents settled_cents(const Result& result) {
-  const Settlement& paid = result.settlement;
-  SettledCents cents{to_cents(paid.loads_pay), to_cents(paid.retailers_receive),
-                     to_cents(paid.fixed_generation_receives), to_cents(paid.substation_receives)};
-  cents.surplus = {cents.loads_pay.count - cents.retailers_receive.count - cents.fixed_generation_receives.count -
-                   cents.substation_receives.count};
-  return cents;
-}
 
 void for_each_statement(const Result& result, const TableVisitor& visit) { Statements(result).for_each(visit); }
 

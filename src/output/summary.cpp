@@ -1,14 +1,14 @@
 #include "output/summary.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <numeric>
 #include <set>
 
 #include "model/faults.hpp"
 #include "model/names.hpp"
-#include "output/statements.hpp"
+#include "output/ledger.hpp"
+#include "output/period_names.hpp"
 #include "output/text.hpp"
 
 namespace feedermarket {
@@ -16,105 +16,59 @@ namespace {
 
 constexpr std::size_t kMostRetailersShown = 12;
 constexpr std::size_t kMostNamesShown = 4;
-constexpr std::size_t kMostRunsShown = 5;
-constexpr double kHalfCent = 0.005;
 
-double sum(const Series& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
-
-std::string money(const Result& result, double amount) {
-  return fixed(amount, 2) + (result.currency.empty() ? "" : " " + result.currency);
-}
-
-std::string bus_label(const std::string& id, const std::string& name) {
-  return "bus " + id + (name.empty() || name == id ? "" : " (" + name + ")");
-}
-
-// The date that starts every period's label, or nothing.
-std::string common_date(const Result& result) {
-  constexpr std::size_t kLength = std::string_view("2025-06-18").size();
-  const std::string date = result.periods.front().substr(0, kLength);
-  const auto on_that_date = [&](const std::string& label) {
-    return label.size() > kLength + 5 && label.starts_with(date) && label[kLength] == 'T';
-  };
-  return std::ranges::all_of(result.periods, on_that_date) ? date : "";
-}
-
-// "13:00" within one day. The offset from UTC stays on a day whose clock changes.
-std::string clock_label(const Result& result, std::size_t t) {
-  constexpr std::size_t kClockEnd = std::string_view("2025-06-18T13:00").size();
-  if (common_date(result).empty()) return result.periods[t];
-  const std::string tail = result.periods[t].substr(kClockEnd);
-  const bool shared =
-      std::ranges::all_of(result.periods, [&](const std::string& label) { return label.substr(kClockEnd) == tail; });
-  return result.periods[t].substr(kClockEnd - 5, shared ? 5 : std::string::npos);
-}
-
-std::string range_text(const Series& values) {
-  const auto [low, high] = std::ranges::minmax(values);
-  return fixed(low, 2) == fixed(high, 2) ? fixed(low, 2) : fixed(low, 2) + " to " + fixed(high, 2);
-}
-
-bool falls_short(const RetailerResult& retailer) {
-  return retailer.admitted && retailer.required_revenue != 0 &&
-         retailer.revenue < retailer.required_revenue - 1e-6 * std::max(1.0, std::abs(retailer.required_revenue));
-}
-
-// An idle bid may sit above bid_min only to avoid a tie, which is no lift.
-std::size_t lifted_periods(const RetailerResult& retailer) {
-  return std::ranges::count_if(retailer.bid_serves, [](const std::string& name) { return !name.empty(); });
-}
-
-std::vector<std::string> retailer_row(const RetailerResult& r) {
+std::vector<std::string> retailer_row(const RetailerResult& r, const Account& account) {
   return {r.name,
           r.bus,
           r.admitted ? range_text(r.bid) : "",
           fixed(r.energy_mwh, 3),
           r.available_mwh > 0 ? percent(r.energy_mwh / r.available_mwh, 0) : "",
-          fixed(r.revenue, 2),
-          fixed(r.required_revenue, 2),
+          money_text(account.energy),
+          money_text(to_cents(r.required_revenue)),
           outcome_text(r)};
 }
 
 // All of a few retailers, in the case's order. Of many, the largest sellers and one row for the rest.
-void add_retailers(TextTable& table, const Result& result) {
-  std::vector<const RetailerResult*> order;
-  order.reserve(result.retailers.size());
-  for (const RetailerResult& retailer : result.retailers) order.push_back(&retailer);
+void add_retailers(TextTable& table, const Result& result, const Ledger& ledger) {
+  std::vector<std::size_t> order(result.retailers.size());
+  std::iota(order.begin(), order.end(), 0);
   const bool many = order.size() > kMostRetailersShown;
-  if (many) std::ranges::stable_sort(order, std::greater{}, &RetailerResult::energy_mwh);
+  const auto sold_mwh = [&](std::size_t i) { return result.retailers[i].energy_mwh; };
+  if (many) std::ranges::stable_sort(order, std::greater{}, sold_mwh);
   const std::size_t shown = many ? kMostRetailersShown - 2 : order.size();
-  RetailerResult rest;
-  for (std::size_t k = 0; k < order.size(); ++k) {
-    if (k < shown) {
-      table.add(retailer_row(*order[k]));
-      continue;
-    }
-    rest.energy_mwh += order[k]->energy_mwh;
-    rest.revenue += order[k]->revenue;
+  for (const std::size_t i : std::span(order).first(shown))
+    table.add(retailer_row(result.retailers[i], ledger.retailers[i]));
+  if (!many) return;
+  double rest_mwh = 0;
+  Cents rest_receive;
+  for (const std::size_t i : std::span(order).subspan(shown)) {
+    rest_mwh += sold_mwh(i);
+    rest_receive = rest_receive + ledger.retailers[i].energy;
   }
-  if (many)
-    table.add({counted(order.size() - shown, "other"), "", "", fixed(rest.energy_mwh, 3), "", fixed(rest.revenue, 2)});
+  table.add({counted(order.size() - shown, "other"), "", "", fixed(rest_mwh, 3), "", money_text(rest_receive)});
 }
 
+// What it shows as received adds up to zero, as the ledger does.
 std::string parties_table(const Result& result) {
-  const double hours = result.step_minutes / 60;
-  const Settlement& paid = result.settlement;
-  double load_mwh = 0;
-  double generation_mwh = 0;
-  for (const BusResult& bus : result.buses) {
-    load_mwh += hours * sum(bus.load_mw);
-    generation_mwh += hours * sum(bus.generation_mw);
-  }
+  const Ledger ledger(result);
+  const SettledCents& paid = ledger.totals;
   TextTable table("llrrrrrl", {"Party", "Bus", "Bid", "MWh", "Used", "Receives", "Needs", ""});
-  add_retailers(table, result);
-  const auto add = [&](const char* party, const std::string& price, double mwh, double receives) {
-    table.add({party, "", price, fixed(mwh, 3), "", fixed(receives, 2)});
+  const auto add_trade = [&](const char* party, const std::string& price, double mwh, Cents receives) {
+    table.add({party, "", price, fixed(mwh, 3), "", money_text(receives)});
   };
-  if (generation_mwh != 0) add("Fixed generation", "", generation_mwh, paid.fixed_generation_receives);
-  add("Substation", range_text(result.substation.price), hours * sum(result.substation.p_mw), paid.substation_receives);
-  add("Loads", "", -load_mwh, -paid.loads_pay);
-  table.add(
-      {"Network surplus", "", "", "", "", fixed(static_cast<double>(settled_cents(result).surplus.count) / 100, 2)});
+  const auto add_money = [&](const char* item, Cents receives) {
+    table.add({item, "", "", "", "", money_text(receives)});
+  };
+  add_retailers(table, result, ledger);
+  if (std::ranges::any_of(ledger.generators, &Account::trades))
+    add_trade("Fixed generation", "", total_mwh(ledger.generators), paid.fixed_generation_receives);
+  add_trade("Substation", range_text(result.substation.price), ledger.substation.mwh(), paid.substation_receives);
+  add_trade("Loads", "", -total_mwh(ledger.loads), -paid.loads_pay);
+  add_money("Network surplus", paid.surplus);
+  if (paid.uplift.count != 0) {
+    add_money("Uplift to retailers", paid.uplift);
+    add_money(ledger.operator_pays_uplift.count == 0 ? "Uplift from loads" : "Uplift from operator", -paid.uplift);
+  }
   return table.text();
 }
 
@@ -141,15 +95,17 @@ std::string extremes(const Result& result, Series BusResult::* member, int decim
       }
     }
     return fixed((where->*member)[when], decimals) + " at " + bus_label(where->id, where->name) + ", " +
-           clock_label(result, when);
+           PeriodNames(result).labels()[when];
   };
   return "from " + extreme(-1) + ", to " + extreme(1) + ".";
 }
 
 std::string total_text(const Result& result) {
   const Objective& cost = result.objective;
-  return paragraph("Total " + money(result, cost.total) + " = generation " + fixed(cost.generation, 2) + " + carbon " +
-                   fixed(cost.carbon, 2) + " + deviation " + fixed(cost.deviation, 2) + ".") +
+  const CostCents cents = cost_cents(cost);
+  return paragraph("Total " + in_currency(cents.total, result.currency) + " = generation " +
+                   money_text(cents.generation) + " + carbon " + money_text(cents.carbon) + " + deviation " +
+                   money_text(cents.deviation) + ".") +
          paragraph("Status: " + std::string(name_of(result.status)) + ". Proven bound " + fixed(cost.bound, 2) +
                    ", gap " + gap_text(cost.gap) + ".");
 }
@@ -159,22 +115,6 @@ std::string misdp_text(const MisdpResult& misdp) {
          ". Its DLMPs are off by " + percent(misdp.mean_dlmp_error, 2) + " on average and " +
          percent(misdp.max_dlmp_error, 2) + " at most." +
          (misdp.started_from_search ? " It started from the search's answer." : "");
-}
-
-// "5 periods (01:00 to 04:00, 13:00)".
-std::string periods_text(const Result& result, const std::set<int>& periods) {
-  std::vector<std::string> runs;
-  for (const int first : periods) {
-    if (periods.contains(first - 1)) continue;
-    int last = first;
-    while (periods.contains(last + 1)) ++last;
-    runs.push_back(clock_label(result, first) + (last > first ? " to " + clock_label(result, last) : ""));
-  }
-  if (runs.size() > kMostRunsShown) {
-    runs.resize(kMostRunsShown);
-    runs.back() = "and later";
-  }
-  return counted(periods.size(), "period") + " (" + short_list(runs) + ")";
 }
 
 std::string binding_limits_note(const Result& result) {
@@ -192,27 +132,6 @@ std::string binding_limits_note(const Result& result) {
 
 }  // namespace
 
-std::string outcome_text(const RetailerResult& retailer) {
-  if (retailer.reason == Reason::never) return "left out: admission is \"never\"";
-  if (retailer.reason == Reason::out_of_the_money) return "left out: out of the money";
-  if (!retailer.admitted) return "left out: paradoxically rejected";
-  if (falls_short(retailer)) return "admitted, falls short";
-  const std::size_t lifted = lifted_periods(retailer);
-  return lifted > 0 ? "admitted, lifted in " + counted(lifted, "period") : "admitted";
-}
-
-std::string market_date(const Result& result) {
-  return result.inputs.origin.date.empty() ? common_date(result) : result.inputs.origin.date;
-}
-
-std::vector<std::string> names_falling_short(const Result& result) {
-  std::vector<std::string> names;
-  for (const RetailerResult& retailer : result.retailers) {
-    if (falls_short(retailer)) names.push_back(retailer.name);
-  }
-  return names;
-}
-
 double retailers_share(const Result& result) {
   double sold = 0;
   double other = 0;
@@ -224,61 +143,20 @@ double retailers_share(const Result& result) {
   return sold > 0 ? sold / (sold + other) : 0;
 }
 
-std::string limit_name(const Result& result, const BindingLimit& limit) {
-  const std::string kind(name_of(limit.kind));
-  if (limit.line >= 0) return "line " + result.lines[limit.line].from + "-" + result.lines[limit.line].to + " " + kind;
-  if (limit.kind == LimitKind::v_min_pu || limit.kind == LimitKind::v_max_pu) return "bus " + limit.bus + " " + kind;
-  return "substation " + (kind.starts_with("substation_") ? kind.substr(kind.find('_') + 1) : kind);
-}
-
-std::vector<std::string> price_notes(const Result& result) {
-  std::vector<std::string> notes{binding_limits_note(result)};
-  std::set<int> off_wholesale;
-  std::set<int> not_exact;
-  for (const BindingLimit& limit : result.binding_limits) {
-    const bool on_energy = limit.kind == LimitKind::import_max_mw || limit.kind == LimitKind::export_max_mw;
-    if (on_energy && limit.shadow_price > 1e-4) off_wholesale.insert(limit.period);
-  }
-  for (int t = 0; t < std::ssize(result.periods); ++t) {
-    if (!result.relaxation_exact[t]) not_exact.insert(t);
-  }
-  if (!off_wholesale.empty()) {
-    notes.push_back("The energy price leaves the wholesale price in " + periods_text(result, off_wholesale) +
-                    ", because a substation limit binds.");
-  }
-  if (!not_exact.empty()) {
-    notes.push_back("The cone relaxation is not exact in " + periods_text(result, not_exact) +
-                    ". There, dispatch and prices are those of a local optimum of the AC problem.");
-  }
-  return notes;
-}
-
-std::string cost_of_conditions(const Result& result) {
-  const double without = result.settlement.loads_pay_without_conditions;
-  const double extra = result.settlement.loads_pay - without;
-  const bool searched = result.inputs.bids == Bids::interval || result.inputs.bids == Bids::lowest;
-  const std::string cause = !result.inputs.conditions
-                                ? "These bids"
-                                : (searched ? "The revenue conditions" : "These bids and the revenue conditions");
-  if (!std::isfinite(extra)) return "There is no clearing with everyone in at the lowest bids to compare with.";
-  if (std::abs(extra) < kHalfCent) {
-    return result.inputs.conditions ? cause + " cost the loads nothing extra." : "The revenue conditions were ignored.";
-  }
-  return cause + (extra > 0 ? " cost" : " save") + " the loads " + money(result, std::abs(extra)) +
-         ": with everyone in at the lowest bids they would pay " + fixed(without, 2) + ".";
-}
-
 std::string summary_text(const Result& result) {
   const std::string date = market_date(result);
   std::string text =
       paragraph((result.name.empty() ? "Market" : result.name) + (date.empty() ? "" : ", " + date) + ": " +
                 counted(result.buses.size(), "bus", "buses") + ", " + counted(result.periods.size(), "period") +
                 " of " + rounded(result.step_minutes) + " minutes");
+  for (const std::string& note : run_notes(result, Audience::operator_only)) text += paragraph(note);
   text += '\n' + parties_table(result) + '\n';
   if (!result.retailers.empty()) text += paragraph(admission_text(result)) + paragraph(cost_of_conditions(result));
+  if (result.settlement.uplift != 0) text += paragraph(uplift_note(result, Audience::operator_only));
   text += paragraph("Prices per MWh run " + extremes(result, &BusResult::dlmp, 2));
   text += paragraph("Voltages in pu run " + extremes(result, &BusResult::v_pu, 4));
-  for (const std::string& note : price_notes(result)) text += paragraph(note);
+  text += paragraph(binding_limits_note(result));
+  for (const std::string& note : price_notes(result, Audience::operator_only)) text += paragraph(note);
   if (result.misdp) text += paragraph(misdp_text(*result.misdp));
   return text + '\n' + total_text(result);
 }

@@ -42,6 +42,21 @@ std::string gap_text(double gap) {
   return percent(gap, std::max(0, 1 - static_cast<int>(std::floor(std::log10(100 * gap)))));
 }
 
+std::string range_text(const std::vector<double>& values, int decimals) {
+  const std::string low = fixed(std::ranges::min(values), decimals);
+  const std::string high = fixed(std::ranges::max(values), decimals);
+  return low == high ? low : low + " to " + high;
+}
+
+std::string listed(const std::vector<std::string>& items) {
+  std::string text;
+  for (std::size_t k = 0; k < items.size(); ++k) {
+    if (k > 0) text += k + 1 < items.size() ? ", " : " and ";
+    text += items[k];
+  }
+  return text;
+}
+
 std::string counted(std::size_t count, std::string_view singular, std::string_view plural) {
   const std::string many = plural.empty() ? std::string(singular) + "s" : std::string(plural);
   return fixed(static_cast<double>(count), 0) + " " + (count == 1 ? std::string(singular) : many);

@@ -16,6 +16,10 @@ std::string rounded(double value, int digits = 6);
 std::string percent(double share, int decimals = 1);
 /// A gap as a percentage with two significant digits, however small it is.
 std::string gap_text(double gap);
+/// "16.00 to 24.00", or one number where both ends print the same. `values` must not be empty.
+std::string range_text(const std::vector<double>& values, int decimals = 2);
+/// "a, b and c".
+std::string listed(const std::vector<std::string>& items);
 /// "1 bus", "1,197 buses". The plural defaults to adding an s.
 std::string counted(std::size_t count, std::string_view singular, std::string_view plural = "");
 /// Without the control characters that a typed name could send to a terminal.

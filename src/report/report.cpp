@@ -79,7 +79,7 @@ void add_answer(Page& page, const Result& result, Audience audience) {
   page.figures(figures);
   std::vector<std::string> notes;
   if (confidential && !result.retailers.empty()) notes = left_out_notes(result);
-  for (const std::string& note : price_notes(result)) notes.push_back(note);
+  for (const std::string& note : price_notes(result, audience)) notes.push_back(note);
   page.list(notes);
 }
 

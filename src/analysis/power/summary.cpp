@@ -11,11 +11,9 @@ namespace {
 
 constexpr std::size_t kMostRows = 20;
 
-std::string range_text(Series values) {
+std::string hhi_range(Series values) {
   std::erase_if(values, [](double value) { return std::isnan(value); });
-  if (values.empty()) return "undefined";
-  const auto [low, high] = std::ranges::minmax(values);
-  return fixed(low, 0) == fixed(high, 0) ? fixed(low, 0) : fixed(low, 0) + " to " + fixed(high, 0);
+  return values.empty() ? "undefined" : range_text(values, 0);
 }
 
 std::string least_text(const Series& rsi) {
@@ -106,8 +104,8 @@ std::string summary(const MarketPower& power) {
                                 (power.currency.empty() ? "" : " " + power.currency) + ".");
   if (power.owners.empty()) return title;
   return title +
-         paragraph("HHI by period is " + range_text(power.hhi_available) + " on what is available, and " +
-                   range_text(power.hhi_sold) + " on what is sold.") +
+         paragraph("HHI by period is " + hhi_range(power.hhi_available) + " on what is available, and " +
+                   hhi_range(power.hhi_sold) + " on what is sold.") +
          "\n" + owners_text(power) + "\n" + (power.gains.empty() ? "No gains were looked for.\n" : gains_text(power)) +
          weights_text(power) + "\n" + identical_text(power);
 }
