@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <cstdio>
+#include <set>
 
 #include "feedermarket/errors.hpp"
 #include "output/text.hpp"
@@ -48,11 +49,13 @@ Registration::Registration(Command command) { registry().push_back(std::move(com
 
 const std::vector<Command>& commands() { return registry(); }
 
+// A failure sets the stream's error flag, which stays for stdout_is_complete().
 void print(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) < text.size() || std::fflush(stdout) != 0) {
-    tell("warning", "stdout cannot be written, so what was printed is incomplete");
-  }
+  std::fwrite(text.data(), 1, text.size(), stdout);
+  std::fflush(stdout);
 }
+
+bool stdout_is_complete() { return std::fflush(stdout) == 0 && std::ferror(stdout) == 0; }
 
 void tell(std::string_view kind, std::string_view lines) {
   while (!lines.empty()) {
@@ -63,7 +66,10 @@ void tell(std::string_view kind, std::string_view lines) {
 }
 
 void warn(const std::vector<std::string>& warnings) {
-  for (const std::string& warning : warnings) tell("warning", warning);
+  static std::set<std::string> told;
+  for (const std::string& warning : warnings) {
+    if (told.insert(warning).second) tell("warning", warning);
+  }
 }
 
 }  // namespace feedermarket::cli

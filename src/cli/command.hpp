@@ -57,8 +57,11 @@ const std::vector<Command>& commands();
 
 /// Results go to stdout.
 void print(std::string_view text);
+/// False if any write to stdout has failed.
+bool stdout_is_complete();
 /// Everything else goes to stderr, each line as "kind: line".
 void tell(std::string_view kind, std::string_view lines);
+/// Tells each warning once, however often it is passed.
 void warn(const std::vector<std::string>& warnings);
 
 }  // namespace feedermarket::cli

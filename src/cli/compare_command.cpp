@@ -11,6 +11,7 @@ int run(const Arguments& arguments) {
   ClearOptions options = clear_options_from(arguments);
   options.conditions = !arguments.has("--no-conditions");
   const Case market_case = case_from(arguments);
+  warn_of(market_case);
   const Comparison comparison =
       with_progress(options, [&](const ClearOptions& watched) { return compare(market_case, watched); });
   warn(comparison.warnings);

@@ -92,6 +92,15 @@ int fail(ExitStatus status, const char* message) {
   return status;
 }
 
+// A script that keeps what was printed must not take part of it for the whole. A worse status stays.
+int checked_for_output(int status) {
+  if (stdout_is_complete()) return status;
+  tell("error",
+       "stdout cannot be written, so what was printed is incomplete; make room, or send it elsewhere. Files written "
+       "by --out are complete");
+  return status == kDone ? kBadInput : status;
+}
+
 }  // namespace
 }  // namespace feedermarket::cli
 
@@ -100,7 +109,7 @@ int main(int argc, char** argv) {
   using namespace feedermarket;
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then a failed write, like a full disk.
   try {
-    return cli::parse_and_run(argc, argv);
+    return cli::checked_for_output(cli::parse_and_run(argc, argv));
   } catch (const InputError& error) {
     return cli::fail(cli::kBadInput, error.what());
   } catch (const InfeasibleError& error) {

@@ -27,7 +27,9 @@ MarketPower measure_with_progress(const Case& market_case, PowerOptions options)
 
 int run(const Arguments& arguments) {
   const std::string out = out_folder_from(arguments);
-  const MarketPower power = measure_with_progress(case_from(arguments), power_options_from(arguments));
+  const Case market_case = case_from(arguments);
+  warn_of(market_case);
+  const MarketPower power = measure_with_progress(market_case, power_options_from(arguments));
   warn(power.warnings);
   if (!out.empty()) write_market_power(power, out, {.report = !arguments.has("--no-report")});
   print(summary(power));

@@ -32,6 +32,11 @@ Case case_from(const Arguments& arguments) {
   return load_case(arguments.text("CASE"), {.date = arguments.text("--date"), .overrides = arguments.texts("--set")});
 }
 
+void warn_of(const Case& market_case) {
+  warn(market_case.network.warnings);
+  warn(market_case.warnings);
+}
+
 ClearOptions clear_options_from(const Arguments& arguments) {
   ClearOptions options;
   options.gap = arguments.number("--gap", options.gap);

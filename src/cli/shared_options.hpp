@@ -22,6 +22,8 @@ Option no_report_option();
 
 /// Loads CASE with --date and --set. Its warnings are not yet told.
 Case case_from(const Arguments& arguments);
+/// Tells what its readers noticed. Do so before any work, since that may be why the work fails.
+void warn_of(const Case& market_case);
 /// From --gap, --time-limit, --effort and --threads.
 ClearOptions clear_options_from(const Arguments& arguments);
 /// The folder of --out, checked before any long work starts. Empty without --out.
