@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "clearing/cuts.hpp"
 #include "clearing/stability.hpp"
+#include "clearing/uniqueness.hpp"
+#include "powerflow/power_flow.hpp"
 
 namespace feedermarket {
 namespace {
@@ -12,71 +15,37 @@ namespace {
 using solver::Cones;
 using solver::Settings;
 using solver::Solution;
-using Tasks = std::vector<Task*>;
 
-// Where prices are not unique, they are read at loads this much higher: far enough from the kink for the kernel to
-// tell its sides apart, and near enough to move a price by less than a millionth.
-constexpr double kLoadRise = 1e-6;
+constexpr int kNarrowingSweeps = 3;
+constexpr double kCostRounding = 1e-9;     // as a share of the costs compared
+constexpr double kFeasibleExcess = 1e-10;  // the soft limits' cost below which they all hold
+// The pushes off a saddle, as shares of each injection's room. Both ways are tried, near before far.
+constexpr std::array kPushes{0.2, -0.2, 0.9, -0.9};
 
-template <typename Test>
-Tasks those(const Tasks& tasks, const Test& test) {
-  Tasks chosen;
-  for (Task* task : tasks) {
-    if (test(*task)) chosen.push_back(task);
-  }
-  return chosen;
-}
+bool is_open(const Task& task) { return task.bound == -kNoLimit; }
+bool has_start(const Task& task) { return task.start.solved; }
+bool is_at_saddle(const Task& task) { return task.solution.solved && task.solution.saddle; }
 
-bool unsolved(const Task& task) { return !task.solution.solved && task.bound < kNoLimit; }
+/// A number between -1 and 1 for each injection, with no two alike, so that no symmetry survives a push.
+double unevenness(std::size_t k) { return std::cos(std::numbers::phi * std::numbers::pi * static_cast<double>(k)); }
 
 class BatchSolver {
  public:
-  BatchSolver(const Formulation& formulation, solver::Arena& arena)
-      : formulation_(formulation), layout_(formulation.layout()), arena_(arena) {}
+  explicit BatchSolver(const TaskRunner& runner)
+      : runner_(runner), formulation_(runner.formulation), layout_(formulation_.layout()) {}
 
-  void solve(Goal goal, const Tasks& tasks) {
-    run(tasks, {}, &Task::solution);
-    for (Task* task : tasks)
-      task->bound = task->solution.solved && task->solution.global ? task->solution.bound : -kNoLimit;
-    if (goal == Goal::point) return;
-    if (goal == Goal::clearing) {
-      for (Task* task : tasks) {
-        task->unstable = false;
-        drop_if_unstable(*task, task->solution);
-      }
-      settle_prices(tasks);
-    }
-    const Tasks open = those(tasks, [](const Task& task) { return task.bound == -kNoLimit; });
-    if (open.empty()) return;
-    relax(open);
-    if (goal == Goal::bound) return;
-    recover(those(open, [](const Task& task) { return task.bound < kNoLimit; }));
-    settle_prices(open);
-  }
-
- private:
-  void run(const Tasks& tasks, const Settings& settings, Solution Task::* into, Solution Task::* from = nullptr) {
-    std::vector<const solver::Problem*> problems;
-    std::vector<Solution*> solutions;
+  void find_points(const Tasks& tasks) {
+    runner_.run(tasks, {}, &Task::solution);
     for (Task* task : tasks) {
-      task->problem.start = from != nullptr && (task->*from).solved ? &(task->*from) : nullptr;
-      problems.push_back(&task->problem);
-      solutions.push_back(&(task->*into));
+      task->bound = task->solution.solved && task->solution.global ? task->solution.bound : -kNoLimit;
     }
-    solver::solve(layout_, settings, problems, solutions, arena_);
-  }
-
-  void drop_if_unstable(Task& task, Solution& solution) const {
-    if (!solution.solved || is_stable(formulation_, task.problem, solution)) return;
-    solution.solved = false;
-    task.unstable = true;
   }
 
   void relax(const Tasks& tasks) {
     for (Task* task : tasks) {
-      task->relaxed.solved = false;
+      task->start.solved = false;
       std::vector<NodeRanges> ranges = formulation_.ranges(task->period, task->problem);
-      if (!narrow_ranges(formulation_.day().feeder, ranges, 3)) {
+      if (!narrow_ranges(formulation_.day().feeder, ranges, kNarrowingSweeps)) {
         if (!task->solution.solved) task->bound = kNoLimit;
         task->problem.cuts.clear();
         continue;
@@ -85,106 +54,175 @@ class BatchSolver {
       task->bound = cost_floor(layout_, ranges, task->problem);
     }
     const Tasks bounded = those(tasks, [](const Task& task) { return !task.problem.cuts.empty(); });
-    run(bounded, {.cones = Cones::relaxed}, &Task::relaxed);
-    run(those(bounded, [](const Task& task) { return !task.relaxed.solved; }),
-        {.cones = Cones::relaxed, .cautious = true}, &Task::relaxed);
-    for (Task* task : bounded) {
-      if (task->relaxed.solved) task->bound = std::max(task->bound, task->relaxed.bound);
+    runner_.run(bounded, {.cones = Cones::relaxed}, &Task::start);
+    runner_.run(those(bounded, std::not_fn(has_start)), {.cones = Cones::relaxed, .cautious = true}, &Task::start);
+    for (Task* task : those(bounded, has_start)) task->bound = std::max(task->bound, task->start.bound);
+  }
+
+  /// Returns the tasks whose first solution was not shown to be global.
+  Tasks find_optima(const Tasks& tasks) {
+    find_points(tasks);
+    for (Task* task : tasks) {
+      task->unstable = false;
+      drop_if_unstable(*task, task->solution);
+    }
+    settle_prices(runner_, tasks);
+    Tasks open = those(tasks, is_open);
+    relax(open);
+    recover(those(open, [](const Task& task) { return task.bound < kNoLimit; }));
+    leave_saddles(open);
+    return open;
+  }
+
+  // The dispatch without retailers is open to every admission, so a local optimum that costs more is a poor one.
+  void undercut(const Tasks& tasks, WithoutRetailers& without_retailers) {
+    std::vector<int> periods;
+    for (const Task* task : tasks) periods.push_back(task->period);
+    const std::vector<const Solution*> rivals = without_retailers.in(periods, runner_.arena);
+    for (std::size_t k = 0; k < tasks.size(); ++k) {
+      Task& task = *tasks[k];
+      if (!rivals[k]->solved) continue;
+      const double most = rivals[k]->objective + cost_rounding(formulation_, task.period, *rivals[k]);
+      const auto is_cheap_enough = [&] { return task.solution.solved && task.solution.objective <= most; };
+      for (const bool cautious : {false, true}) {
+        if (is_cheap_enough()) break;
+        task.start = *rivals[k];
+        task.start.multiplier.assign(layout_.rows.size(), 0);
+        try_from_start({&task}, {.cautious = cautious});
+        leave_saddles({&task});
+      }
+      task.solution.solved = is_cheap_enough();
     }
   }
 
-  void try_from(const Tasks& tasks, const Settings& settings, Solution Task::* from) {
-    run(tasks, settings, &Task::trial, from);
+ private:
+  void drop_if_unstable(Task& task, Solution& solution) const {
+    if (!solution.solved || is_stable(formulation_, task.problem, solution)) return;
+    solution.solved = false;
+    task.unstable = true;
+  }
+
+  void keep_trials_that_cost_less(const Tasks& tasks) {
     for (Task* task : tasks) {
       drop_if_unstable(*task, task->trial);
       const Solution& trial = task->trial;
       const Solution& kept = task->solution;
       if (!trial.solved) continue;
       if (trial.global) task->bound = std::max(task->bound, trial.bound);
-      const double rounding = 1e-9 * (std::abs(kept.objective) + std::abs(trial.objective));
-      if (!kept.solved || trial.global || trial.objective < kept.objective - rounding) {
+      const double rounding = kCostRounding * (std::abs(kept.objective) + std::abs(trial.objective));
+      const double needed_gain = kept.saddle && !trial.saddle ? -rounding : rounding;
+      if (!kept.solved || trial.global || trial.objective < kept.objective - needed_gain) {
         std::swap(task->solution, task->trial);
       }
     }
   }
 
-  // The cheaper of two local optima, then ever more careful ways to find any at all.
-  void recover(const Tasks& tasks) {
-    const auto has_start = [](const Task& task) { return task.relaxed.solved; };
-    try_from(those(tasks, has_start), {}, &Task::relaxed);
-    try_from(those(those(tasks, unsolved), has_start), {.cautious = true}, &Task::relaxed);
-    try_from(those(tasks, unsolved), {.cautious = true}, nullptr);
-    const Tasks left = those(tasks, unsolved);
-    for (Task* task : left) find_feasible_point(*task);
-    try_from(those(those(left, unsolved), has_start), {}, &Task::relaxed);
-    try_from(those(those(left, unsolved), has_start), {.cautious = true}, &Task::relaxed);
+  void try_from_start(const Tasks& tasks, const Settings& settings) {
+    const Tasks ready = those(tasks, has_start);
+    runner_.run(ready, settings, &Task::trial, &Task::start);
+    keep_trials_that_cost_less(ready);
   }
 
-  void find_feasible_point(Task& task) {
+  // The cheaper of two local optima, then ever more careful ways to find any at all.
+  void recover(const Tasks& tasks) {
+    try_from_start(tasks, {});
+    try_from_start(those(tasks, unsolved), {.cautious = true});
+    const Tasks hard = those(tasks, unsolved);
+    runner_.run(hard, {.cautious = true}, &Task::trial);
+    keep_trials_that_cost_less(hard);
+    const Tasks left = those(hard, unsolved);
+    for (Task* task : left) start_at_feasible_point(*task);
+    try_from_start(left, {});
+    try_from_start(those(left, unsolved), {.cautious = true});
+  }
+
+  void start_at_feasible_point(Task& task) {
     Task free{.problem = task.problem};
     free.problem.price = 0;
     std::ranges::fill(free.problem.cost, 0);
-    run({&free}, {.soft_limits = true, .cautious = true}, &Task::solution);
-    task.relaxed = std::move(free.solution);
-    task.relaxed.solved = task.relaxed.solved && task.relaxed.objective < 1e-10;
+    runner_.run({&free}, {.soft_limits = true, .cautious = true}, &Task::solution);
+    task.start = std::move(free.solution);
+    task.start.solved = task.start.solved && task.start.objective < kFeasibleExcess;
   }
 
-  // If loads cannot rise at all, the prices are their limit as loads fall.
-  void settle_prices(const Tasks& tasks) {
-    for (const double rise : {kLoadRise, -kLoadRise}) {
-      const Tasks jumping =
-          those(tasks, [](const Task& task) { return task.solution.solved && task.solution.prices_jump; });
-      if (jumping.empty()) return;
-      std::vector<Task> shifted;
-      shifted.reserve(jumping.size());
-      Tasks pointers;
-      for (const Task* task : jumping) {
-        pointers.push_back(&shifted.emplace_back(Task{.problem = task->problem}));
-        raise_demand(shifted.back().problem, rise);
-        if (!task->solution.global) shifted.back().relaxed = task->solution;
-      }
-      run(pointers, {}, &Task::solution, &Task::relaxed);
-      run(those(pointers, unsolved), {.cautious = true}, &Task::solution, &Task::relaxed);
-      for (std::size_t k = 0; k < jumping.size(); ++k) take_prices(shifted[k], *jumping[k]);
+  // Near a saddle the kernel steps with the negative curvature left out. Each such step multiplies the part of a push
+  // that lies along that curvature, and shrinks the rest, so the iterates leave the way the cost falls.
+  void leave_saddles(const Tasks& tasks) {
+    for (const double push : kPushes) {
+      const Tasks stuck = those(tasks, is_at_saddle);
+      for (Task* task : stuck) start_after_push(*task, push);
+      try_from_start(stuck, {});
+      try_from_start(those(stuck, is_at_saddle), {.cautious = true});
     }
   }
 
-  void raise_demand(solver::Problem& problem, double rise) const {
-    for (double& demand : problem.demand_p) demand += rise * solver::demand_rise(layout_, demand);
-    for (double& demand : problem.demand_q) demand += rise * demand;
-  }
-
-  void take_prices(Task& shifted, Task& task) const {
-    Solution& from = shifted.solution;
-    Solution& to = task.solution;
-    if (!from.solved) return;
-    double added_cost = 0;
-    double drift = 0;
-    for (std::size_t j = 0; j < to.p.size(); ++j) {
-      added_cost += from.price_p[j] * (shifted.problem.demand_p[j] - task.problem.demand_p[j]) +
-                    from.price_q[j] * (shifted.problem.demand_q[j] - task.problem.demand_q[j]);
-      drift = std::max(drift, std::abs(from.p[j] - to.p[j]) + std::abs(from.q[j] - to.q[j]));
+  void start_after_push(Task& task, double push) const {
+    const solver::Problem& problem = task.problem;
+    Solution& start = task.start;
+    start = task.solution;
+    std::vector<double> demand_p = problem.demand_p;
+    std::vector<double> demand_q = problem.demand_q;
+    for (std::size_t k = 0; k < layout_.sources.size(); ++k) {
+      const solver::Injection& source = layout_.sources[k];
+      double& output = start.injection[k];
+      const double room = std::min({output - problem.low[k], problem.high[k] - output, source.usable});
+      output += push * unevenness(k) * room;
+      (source.reactive ? demand_q : demand_p)[source.node] -= output;
     }
-    // The prices of another local optimum say nothing of this one.
-    if (!(from.global && to.global) && drift > 1e3 * kLoadRise * layout_.total_scale) return;
-    if (from.global) task.bound = std::max(task.bound, from.bound - added_cost);
-    to.price_p = std::move(from.price_p);
-    to.price_q = std::move(from.price_q);
-    to.multiplier = std::move(from.multiplier);
-    to.exact = from.exact;
-    to.global = from.global;
-    to.prices_jump = false;
+    std::optional<FlowState> flow = solve_power_flow(formulation_.day().feeder, demand_p, demand_q);
+    start.solved = flow.has_value();
+    if (!flow) return;
+    start.p = std::move(flow->p);
+    start.q = std::move(flow->q);
+    start.v = std::move(flow->v);
   }
 
+  const TaskRunner& runner_;
   const Formulation& formulation_;
   const solver::Layout& layout_;
-  solver::Arena& arena_;
 };
 
 }  // namespace
 
-void solve_batch(const Formulation& formulation, Goal goal, std::span<Task* const> tasks, solver::Arena& arena) {
-  BatchSolver(formulation, arena).solve(goal, {tasks.begin(), tasks.end()});
+std::vector<const Solution*> WithoutRetailers::in(const std::vector<int>& periods, solver::Arena& arena) {
+  const std::scoped_lock lock(mutex_);
+  const int retailers = formulation_.day().retailers();
+  std::vector<const Solution*> solutions;
+  std::vector<Task> missing;
+  for (const int t : periods) {
+    const auto [entry, is_new] = by_period_.try_emplace(t);
+    solutions.push_back(&entry->second);
+    if (!is_new) continue;
+    missing.push_back({.period = t});
+    formulation_.fill(t, std::vector<double>(retailers), Admitted(retailers), missing.back().problem);
+  }
+  const TaskRunner runner{formulation_, arena};
+  BatchSolver(runner).find_optima(pointers_to(missing));
+  for (Task& task : missing) {
+    task.solution.solved = task.solution.solved && formulation_.keeps_other_limits(task.period, task.solution);
+    by_period_[task.period] = std::move(task.solution);
+  }
+  return solutions;
+}
+
+double cost_rounding(const Formulation& formulation, int t, const Solution& without_retailers) {
+  const double turnover = (1 + std::abs(formulation.day().dispatch_price(t))) * formulation.layout().total_scale;
+  return kCostRounding * (turnover + std::abs(without_retailers.objective));
+}
+
+void solve_batch(const TaskRunner& runner, Goal goal, const Tasks& tasks, WithoutRetailers& without_retailers) {
+  BatchSolver solver(runner);
+  if (goal != Goal::clearing) {
+    solver.find_points(tasks);
+    if (goal == Goal::bound) solver.relax(those(tasks, is_open));
+    return;
+  }
+  const Tasks open = solver.find_optima(tasks);
+  const Tasks local = those(
+      open, [](const Task& task) { return task.bound < kNoLimit && !(task.solution.solved && task.solution.global); });
+  if (!local.empty()) solver.undercut(local, without_retailers);
+  settle_prices(runner, open);
+  settle_ties(runner, tasks);
 }
 
 }  // namespace feedermarket

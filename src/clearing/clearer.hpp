@@ -27,6 +27,9 @@ class Clearer {
   /// Single periods solved so far. It is the search's measure of work.
   [[nodiscard]] std::int64_t clearings() const { return clearings_; }
 
+  /// What an hour of period t costs with no retailers, which no clearing exceeds. Infinite if they are needed.
+  [[nodiscard]] double most_cost(int t);
+
   /// Both callbacks run on any thread, and `prepare` may run twice for a job.
   void run(int jobs, Goal goal, const Prepare& prepare, const Finish& finish);
 
@@ -38,6 +41,7 @@ class Clearer {
 
   const Workers& workers_;
   Formulation reachable_;
+  WithoutRetailers without_retailers_;
   std::optional<Formulation> complete_;
   std::once_flag complete_built_;
   std::vector<Scratch> scratch_;

@@ -11,6 +11,16 @@ namespace feedermarket {
 /// By retailer: whether it is admitted.
 using Admitted = std::vector<char>;
 
+inline Admitted with(Admitted admitted, int retailer) {
+  admitted[retailer] = 1;
+  return admitted;
+}
+
+inline Admitted without(Admitted admitted, int retailer) {
+  admitted[retailer] = 0;
+  return admitted;
+}
+
 /// Which of a day's limits the kernel gets.
 enum class Limits {
   all,

@@ -90,7 +90,7 @@ std::vector<int> AdmissionSearch::write_off(Master& master, const Plan& lowest,
     for (const int i : rules_.conditional) {
       if (master.shortfalls()[i] > 0 && rules_.optional[i] != 0 && decided[i] == 0) unpaid.push_back(i);
     }
-    if (unpaid.empty()) return victims;
+    if (unpaid.empty() || bench_.interrupted()) return victims;
     const int i = std::ranges::max(unpaid, {}, lack_for_worth);
     decided[i] = 1;
     const double written_off = master.total() + cost_of_losing(lowest.columns, i) -

@@ -60,9 +60,6 @@ class Brancher {
     return retailers;
   }
 
-  static Admitted without(Admitted admitted, int i) { return admitted[i] = 0, admitted; }
-  static Admitted with(Admitted admitted, int i) { return admitted[i] = 1, admitted; }
-
   void fork(double bound, const Branch& branch, int i) {
     add(bound, {with(branch.surely, i), branch.possibly, branch.probed});
     add(bound, {branch.surely, without(branch.possibly, i)});

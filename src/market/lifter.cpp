@@ -9,6 +9,9 @@ namespace feedermarket {
 namespace {
 
 constexpr int kPolishRounds = 10;
+constexpr int kMostSolvesOnSmallFeeder = 300;
+// New columns are sought at every solve at first, then at every second one after this many, and so on.
+constexpr int kSolvesPerSlowdown = 40;
 
 bool is_mixed(std::span<const Master::Share> mix) { return mix.size() > 1; }
 
@@ -20,7 +23,7 @@ Lifter::Lifter(Workbench& bench, Plan lowest, std::vector<double> penalties)
       lowest_(std::move(lowest)),
       penalties_(std::move(penalties)),
       moves_(rules_, lowest_),
-      master_(rules_, lowest_, penalties_),
+      master_(bench, lowest_, penalties_),
       small_(rules_.day.feeder.size() < 200) {
   for (const ColumnPtr& column : lowest_.columns) {
     Proposal proposal{column->period, column->bids};
@@ -175,17 +178,20 @@ int Lifter::most_mixed() const {
 // from the branch with the lowest total, adding columns on the way. Returns ever better plans.
 std::vector<Plan> Lifter::branch_on_patterns() {
   using Restrictions = std::vector<Master::Restriction>;
-  const int most_solves = small_ ? 300 : 2 * rules_.day.periods();
+  const int most_solves = small_ ? kMostSolvesOnSmallFeeder : 2 * rules_.day.periods();
   const double enough =
       std::max(0.2 * (bench_.best() ? bench_.best_total() - bench_.cutoff() : 0), 1e-6 * std::abs(master_.total()));
   std::multimap<double, Restrictions> open{{master_.total(), {}}};
   std::vector<Plan> plans;
   double best = bench_.best_total();
+  // A plunge that has begun may go on to twice the count, since only its end gives a plan.
   for (int solves = 0; !open.empty() && solves < most_solves && open.begin()->first < best - enough;) {
     Restrictions restrictions = std::move(open.extract(open.begin()).mapped());
-    while (!bench_.interrupted()) {
+    while (solves < 2 * most_solves && !bench_.interrupted()) {
       master_.restrict_to(restrictions);
-      if (!master_.solve() || (small_ && solves % (1 + solves / 40) == 0 && add_columns() && !master_.solve())) break;
+      if (!master_.solve()) break;
+      const bool seeks_columns = small_ && solves % (1 + solves / kSolvesPerSlowdown) == 0;
+      if (seeks_columns && add_columns() && !master_.solve()) break;
       ++solves;
       if (master_.total() >= best - enough || !pays_everyone()) break;
       const int t = most_mixed();
@@ -223,7 +229,7 @@ Plan Lifter::swap_columns(Plan plan) const {
     }
     return change;
   };
-  for (std::size_t swaps = 0; swaps < 2 * plan.columns.size(); ++swaps) {
+  for (std::size_t swaps = 0; swaps < 2 * plan.columns.size() && !bench_.interrupted(); ++swaps) {
     ColumnPtr best;
     double least = -1e-9 * std::abs(lowest_.total());
     for (const ColumnPtr& from : plan.columns) {
@@ -263,7 +269,7 @@ void Lifter::polish(Plan plan) {
       if (!small_ && column == lowest_.columns[column->period]) continue;
       std::ranges::move(moves_.nudges(*column, step), std::back_inserter(proposals));
     }
-    Master local(rules_, plan, std::vector<double>(penalties_.size(), kHardPenalty));
+    Master local(bench_, plan, std::vector<double>(penalties_.size(), kHardPenalty));
     for (const ColumnPtr& column : clear(std::move(proposals), false)) {
       if (column) local.add(column);
     }

@@ -9,9 +9,13 @@
 #include "market/refusal.hpp"
 #include "market/search.hpp"
 #include "market/settlement.hpp"
+#include "market/uplift.hpp"
 
 namespace feedermarket {
 namespace {
+
+// A bound may pass the total by this share of the day's turnover, through rounding in the kernel and the conditions.
+constexpr double kBoundRounding = 1e-7;
 
 void check(const ClearOptions& options) {
   if (!(options.gap >= 0)) throw InputError(std::format("the gap is {}; give 0 or more", options.gap));
@@ -68,6 +72,14 @@ double loads_pay_without_conditions(const Rules& rules, Clearer& clearer, const 
 
 void judge(double bound, const ClearOptions& options, Result& result) {
   Objective& objective = result.objective;
+  const Settlement& money = result.settlement;
+  const double turnover = 1 + std::abs(objective.total) + std::abs(money.loads_pay) + std::abs(money.retailers_receive);
+  if (!(bound <= objective.total + kBoundRounding * turnover)) {
+    throw SolveError(
+        std::format("internal error: the bound of {} is above the total of {}, so a proof is wrong; "
+                    "please report this case",
+                    bound, objective.total));
+  }
   objective.bound = std::min(bound, objective.total);
   objective.gap = (objective.total - objective.bound) / std::max(1.0, std::abs(objective.total));
   result.status = objective.gap <= options.gap ? Status::optimal : Status::feasible;
@@ -90,14 +102,17 @@ Result clear_day(const Day& day, const ClearOptions& options, Workbench::Clock::
   }
   bench.remember_lowest(rules.eligible, std::move(lowest), std::move(bounds));
   search(bench, options.effort);
-  if (!bench.best()) refuse_unpaid_retailers(bench);
+  const bool needs_uplift = !bench.best();
+  if (needs_uplift && !day.input.market.uplift_max) refuse_unpaid_retailers(bench);
 
-  const Plan& plan = *bench.best();
+  const Plan plan = needs_uplift ? plan_for_uplift(bench) : *bench.best();
   if (rules.leaves_a_choice()) cleared = clear_for_publishing(rules, clearer, plan, std::move(cleared));
   Result result = settle(rules, workers, plan.admitted, cleared);
   if (rules.bids_are_free) name_whom_bids_serve(rules, bench.at_lowest_bids(plan.admitted), cleared, result);
   result.settlement.loads_pay_without_conditions = without_conditions;
-  judge(bench.bound(), options, result);
+  // The search's bound is on plans that pay everyone, and so says nothing of a day with uplift.
+  judge(needs_uplift ? bench.floor(rules.eligible) : bench.bound(), options, result);
+  if (needs_uplift && !falling_short(rules, plan).empty()) pay_uplift(rules, result);
   for (int i = 0; i < day.retailers() && !options.conditions; ++i) {
     if (plan.admitted[i] != 0 && day.has_condition(i) && shortfall(rules, plan.columns, i) > kRevenueTolerance) {
       result.status = Status::conditions_unmet;

@@ -1,11 +1,9 @@
 #pragma once
 
-#include <memory>
 #include <vector>
 
-#include "market/column.hpp"
-
-class Highs;
+#include "market/linear_program.hpp"
+#include "market/workbench.hpp"
 
 namespace feedermarket {
 
@@ -13,10 +11,7 @@ namespace feedermarket {
 class Master {
  public:
   /// `base` is a column for each period; `penalties` is, by retailer, the cost of each unit of shortfall.
-  Master(const Rules& rules, Plan base, std::vector<double> penalties);
-  ~Master();
-  Master(const Master&) = delete;
-  Master& operator=(const Master&) = delete;
+  Master(Workbench& bench, Plan base, std::vector<double> penalties);
 
   void add(const ColumnPtr& column);
   /// A period must use, or must not use, the columns of one pattern.
@@ -29,7 +24,7 @@ class Master {
   void restrict_to(std::vector<Restriction> restrictions);
   /// Changes the penalty of a condition that the solution leaves short.
   void set_penalty(int i, double penalty);
-  /// False if the restrictions leave a period no column or the solver fails, which leaves the last solution in place.
+  /// False if the restrictions leave a period no column or the solve ends early, which leaves the last solution.
   bool solve();
 
   struct Share {
@@ -56,10 +51,11 @@ class Master {
   [[nodiscard]] double gain(const Column& column, int i) const;
   [[nodiscard]] bool allows(const Column& column) const;
 
+  Workbench& bench_;
   const Rules& rules_;
   Plan base_;
   std::vector<double> penalties_;
-  std::unique_ptr<Highs> highs_;
+  LinearProgram program_;
   std::vector<int> conditions_;  ///< The retailers with a row, which follow the periods' rows.
   std::vector<int> slack_variables_;
   std::vector<double> row_scales_;

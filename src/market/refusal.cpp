@@ -66,9 +66,10 @@ void refuse_unpaid_retailers(Workbench& bench) {
                                 shortfall(rules, lowest.columns, i)));
   }
   const std::string who = needed ? "a retailer that the feeder cannot do without" : "a retailer that must be admitted";
-  const std::string detail =
-      std::format("at the {} bids, {}. Lower the condition{}, or clear without conditions",
-                  rules.bids_are_free ? "lowest" : "fixed", short_list(named), needed ? "" : ", let it be left out");
+  const std::string detail = std::format(
+      "at the {} bids, {}. Lower the condition{}, let loads pay the rest by setting market.uplift_max, or clear "
+      "without conditions",
+      rules.bids_are_free ? "lowest" : "fixed", short_list(named), needed ? "" : ", let it be left out");
   if (bench.bound() == kNoLimit)
     throw InfeasibleError(std::format("no clearing exists: {} cannot be paid; {}", who, detail));
   throw SolveError(std::format("no clearing was found{}, though none is ruled out: no bids that were tried pay {}; {}",

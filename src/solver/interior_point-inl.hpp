@@ -186,6 +186,7 @@ class InteriorPoint {
     const LaneValues bound = values_of(scale * (sum.objective - sum.gap - residuals.doubt - residuals.burning));
     const LaneValues burning = values_of(residuals.burning);
     const LaneValues lowest_worth = values_of(residuals.lowest_worth);
+    const LaneValues surplus = values_of(residuals.surplus);
     const LaneValues response = values_of(kRelaxed ? Real(0.0) : system_.price_response([&](int j) HWY_ATTR {
       return NodeData{gather([&](int lane) { return demand_rise(layout_, batch[lane]->demand_p[j]); }),
                       gather([&](int lane) { return batch[lane]->demand_q[j]; })};
@@ -198,6 +199,7 @@ class InteriorPoint {
       solution.bound = bound[lane];
       solution.global = burning[lane] <= kBurningSlop * layout_.total_scale;
       solution.exact = solution.global && lowest_worth[lane] >= -kWorthSlop;
+      solution.saddle = !kRelaxed && !solution.global && surplus[lane] != 0;
       solution.prices_jump = !(response[lane] < kPriceJump);
     }
   }

@@ -101,6 +101,8 @@ struct Solution {
   bool exact = false;
   /// What negative ones there are, if any, are too small to hide a cheaper AC solution.
   bool global = false;
+  /// The last Newton matrix lacks the inertia of a minimum: some feasible direction bends the cost down.
+  bool saddle = false;
   /// The prices would jump if demand rose a little (see demand_rise), so they are not unique.
   bool prices_jump = false;
   std::vector<double> p;  ///< By node.

@@ -1,0 +1,126 @@
+#include "market/linear_program.hpp"
+
+#include <Highs.h>
+#include <parallel/HighsTaskExecutor.h>
+
+#include <cmath>
+#include <exception>
+#include <format>
+
+#include "feedermarket/errors.hpp"
+
+namespace feedermarket {
+namespace {
+
+constexpr double kLeastEntry = 2e-9;  // the solver drops smaller ones, with a warning
+constexpr int kMostIterations = 100000;
+
+void require(HighsStatus status, std::string_view step) {
+  if (status != HighsStatus::kError) return;
+  throw SolveError(std::format("HiGHS failed to {} in the search's linear program; please report this case", step));
+}
+
+/// HiGHS keeps one pool of workers for each thread that calls it, and refuses a run that asks for another size. The
+/// caller's own program may use HiGHS too. So a run takes the pool that is there, or else makes one and removes it.
+class BorrowedPool {
+ public:
+  BorrowedPool() : is_ours_(HighsTaskExecutor::getThisWorkerDeque() == nullptr) {}
+  ~BorrowedPool() {
+    if (is_ours_) Highs::resetGlobalScheduler(true);
+  }
+  BorrowedPool(const BorrowedPool&) = delete;
+  BorrowedPool& operator=(const BorrowedPool&) = delete;
+
+  /// To HiGHS, 0 means as many as there are.
+  [[nodiscard]] int threads() const { return is_ours_ ? 1 : 0; }
+
+ private:
+  bool is_ours_;
+};
+
+}  // namespace
+
+void LinearProgram::Entries::add(std::ptrdiff_t at, double entry) {
+  if (std::abs(entry) < kLeastEntry) return;
+  index.push_back(static_cast<int>(at));
+  value.push_back(entry);
+}
+
+LinearProgram::LinearProgram(std::function<bool()> should_stop)
+    : should_stop_(std::move(should_stop)), highs_(std::make_unique<Highs>()) {
+  for (const HighsStatus status :
+       {highs_->setOptionValue("output_flag", false), highs_->setOptionValue("presolve", "off"),
+        highs_->setOptionValue("parallel", "off"), highs_->setOptionValue("solver", "simplex"),
+        highs_->setOptionValue("simplex_iteration_limit", kMostIterations)}) {
+    require(status, "set an option");
+  }
+}
+
+LinearProgram::~LinearProgram() = default;
+
+int LinearProgram::add_variable(double cost, bool allowed, const Entries& entries) {
+  require(highs_->addCol(cost, 0, allowed ? kHighsInf : 0, static_cast<int>(entries.index.size()), entries.index.data(),
+                         entries.value.data()),
+          "add a variable");
+  return highs_->getNumCol() - 1;
+}
+
+void LinearProgram::add_row(double low, double high, const Entries& entries) {
+  require(highs_->addRow(low, high, static_cast<int>(entries.index.size()), entries.index.data(), entries.value.data()),
+          "add a row");
+}
+
+void LinearProgram::set_cost(int variable, double cost) {
+  require(highs_->changeColCost(variable, cost), "change a cost");
+}
+
+void LinearProgram::set_allowed(int variable, bool allowed) {
+  const double most = allowed ? kHighsInf : 0;
+  if (highs_->getLp().col_upper_[variable] == most) return;
+  require(highs_->changeColBounds(variable, 0, most), "change a bound");
+}
+
+LinearProgram::Outcome LinearProgram::run() {
+  // What the caller's progress function throws must not pass through HiGHS.
+  std::exception_ptr thrown;
+  const auto ask = [&](int, const std::string&, const HighsCallbackOutput*, HighsCallbackInput* answer, void*) {
+    try {
+      answer->user_interrupt = thrown || should_stop_();
+    } catch (...) {
+      thrown = std::current_exception();
+      answer->user_interrupt = true;
+    }
+  };
+  require(highs_->setCallback(ask), "set its callback");
+  require(highs_->startCallback(kCallbackSimplexInterrupt), "start its callback");
+  const BorrowedPool pool;
+  require(highs_->setOptionValue("threads", pool.threads()), "set an option");
+  const HighsStatus status = highs_->run();
+  if (thrown) std::rethrow_exception(thrown);
+  switch (highs_->getModelStatus()) {
+    case HighsModelStatus::kOptimal:
+      return Outcome::optimal;
+    case HighsModelStatus::kInfeasible:
+      return Outcome::infeasible;
+    case HighsModelStatus::kInterrupt:
+      return Outcome::stopped;
+    case HighsModelStatus::kSolveError:  // how its simplex method reports a basis that is too near singular
+      return Outcome::unsettled;
+    default:
+      require(status, "run");
+      return Outcome::unsettled;
+  }
+}
+
+LinearProgram::Outcome LinearProgram::solve() {
+  const Outcome outcome = run();
+  if (outcome != Outcome::unsettled) return outcome;
+  require(highs_->clearSolver(), "start afresh");
+  return run();
+}
+
+double LinearProgram::objective() const { return highs_->getObjectiveValue(); }
+const std::vector<double>& LinearProgram::values() const { return highs_->getSolution().col_value; }
+const std::vector<double>& LinearProgram::row_prices() const { return highs_->getSolution().row_dual; }
+
+}  // namespace feedermarket
