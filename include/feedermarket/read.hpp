@@ -13,6 +13,7 @@
 namespace feedermarket {
 
 /// Reads a MATPOWER `.m` or `.mat` file, a pandapower `.json` file, or a folder holding `buses.csv` and `lines.csv`.
+/// Of a saved case, it reads the network.
 Network read_network(const std::filesystem::path& path);
 
 /// Reads the text that `pandapower.to_json` returns.
@@ -23,7 +24,7 @@ struct LoadOptions {
   std::vector<std::string> overrides;  ///< As KEY=VALUE: "objective.carbon_price=80", "retailer.WG1.min_revenue=60".
 };
 
-/// Reads and checks a case file and the files that it names.
+/// Reads and checks a TOML case file and the files that it names, or a saved case such as a result's case.json.
 Case load_case(const std::filesystem::path& path, const LoadOptions& options = {});
 
 /// Reads a table `time, name, admitted, bid`. The bids come back in the order of the case's retailers.

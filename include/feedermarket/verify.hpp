@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -8,6 +9,9 @@
 #include "feedermarket/case.hpp"
 #include "feedermarket/result.hpp"
 
+// Physics, limits, prices and money are audited by a plain power flow and the optimality conditions, without the
+// solver. The operator's choices are then held against a few other clearings of the day.
+// Everything here throws InputError for a case that is bad or a file that cannot be read.
 namespace feedermarket {
 
 /// The parts of an audit.
@@ -22,12 +26,30 @@ struct Fault {
   std::string message;
 };
 
-/// Audits a result by a plain power flow and the optimality conditions, without the solver. Empty if it is sound.
-/// Throws InputError if the case itself is bad.
-std::vector<Fault> verify(const Case& market_case, const Result& result);
+struct AuditOptions {
+  bool rerun = false;  ///< Also repeat the whole search, with the options that the result records.
+  int threads = 0;     ///< 0 uses every core.
+  /// Called between clearings and during a rerun. Returning false ends the audit with a SolveError.
+  std::function<bool(const Progress&)> on_progress;
+};
 
-/// Audits the result in a folder against a case file, loaded with the date and overrides that the result records. Any
-/// tables and statements in the folder must agree with its result.json. Throws InputError if either cannot be read.
+struct AuditReport {
+  std::vector<Fault> faults;         ///< Empty if the result is sound. Otherwise the two lists below are.
+  std::vector<std::string> checked;  ///< What was checked, a sentence each.
+  std::vector<std::string> trusted;  ///< What was not, and so is taken on trust.
+};
+
+/// Audits a result against a case, and against its own `cleared_case` if it has one.
+AuditReport audit_result(const Case& market_case, const Result& result, const AuditOptions& options = {});
+
+/// Audits the result in a folder, whose tables and statements must agree with its result.json. Without `case_file` the
+/// folder's case.json is the case. A case file is loaded with the date and overrides that the result records.
+AuditReport audit_folder(const std::filesystem::path& folder, const std::filesystem::path& case_file = {},
+                         const AuditOptions& options = {});
+
+/// The faults that audit_result() finds, on the calling thread alone.
+std::vector<Fault> verify(const Case& market_case, const Result& result);
+/// The faults that audit_folder() finds.
 std::vector<Fault> verify(const std::filesystem::path& case_file, const std::filesystem::path& folder);
 
 }  // namespace feedermarket

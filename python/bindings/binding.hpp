@@ -5,6 +5,7 @@
 #include <exception>
 #include <functional>
 
+#include "bindings/shutdown.hpp"
 #include "feedermarket/options.hpp"
 
 // `feedermarket._core` takes and returns plain data (see convert.hpp); the classes that users see are Python's.
@@ -17,7 +18,7 @@ struct Binding {
   explicit Binding(void (*add_to)(nb::module_&));
 };
 
-/// Lets long work run without the GIL and still hear from Python.
+/// Lets long work run without the GIL and still hear from Python. While one lives, the process waits to exit.
 class Watch {
  public:
   /// `on_progress` is None, or a function of a dict that returns False to stop.
@@ -32,6 +33,7 @@ class Watch {
   void run(const std::function<void()>& work);
 
  private:
+  Busy busy_;
   nb::handle on_progress_;
   std::exception_ptr raised_;
 };

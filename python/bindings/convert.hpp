@@ -13,6 +13,9 @@
 // optional None. A key that a dict lacks keeps the struct's default.
 namespace feedermarket::python {
 
+/// No field list has this member of a result, because it is a file of its own.
+inline constexpr const char* kClearedCase = "cleared_case";
+
 nb::object text_to_python(std::string_view text);
 nb::object series_to_python(const Series& values);
 
@@ -29,6 +32,9 @@ nb::object to_python(const T& value) {
   if constexpr (HasFields<T>) {
     nb::dict members;
     visit_fields(value, [&](const char* name, const auto& member) { members[name] = to_python(member); });
+    if constexpr (std::is_same_v<T, Result>) {
+      members[kClearedCase] = value.cleared_case ? to_python(*value.cleared_case) : nb::none();
+    }
     return members;
   } else if constexpr (kIsOptional<T>) {
     return value ? to_python(*value) : nb::none();
@@ -55,6 +61,10 @@ T from_python(nb::handle object, const char* key = "argument") {
     visit_fields(value, [&]<typename Member>(const char* name, Member& member) {
       if (PyObject* found = PyDict_GetItemString(object.ptr(), name)) member = from_python<Member>(found, name);
     });
+    if constexpr (std::is_same_v<T, Result>) {
+      PyObject* found = PyDict_GetItemString(object.ptr(), kClearedCase);
+      if (found != nullptr && found != Py_None) value.cleared_case = std::make_shared<Case>(from_python<Case>(found));
+    }
   } else if constexpr (kIsOptional<T>) {
     if (!object.is_none()) value = from_python<typename T::value_type>(object, key);
   } else if constexpr (std::is_enum_v<T>) {
@@ -78,9 +88,9 @@ T from_python(nb::handle object, const char* key = "argument") {
 template <typename Outcome, typename Options>
 void def_watched(nb::module_& module, const char* name, Outcome (*work)(const Case&, const Options&)) {
   const auto call = [work](nb::handle plain_case, nb::handle plain_options, nb::handle on_progress) {
+    Watch watch(on_progress);
     const auto market_case = from_python<Case>(plain_case);
     auto options = from_python<Options>(plain_options);
-    Watch watch(on_progress);
     if constexpr (std::is_same_v<Options, ClearOptions>) {
       options.on_progress = watch.callback();
     } else {

@@ -41,7 +41,8 @@ bool Watch::go_on(const std::function<bool()>& ask) {
   if (raised_) return false;
   try {
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    return ask();
+    raise_if_exiting();
+    return call_back(ask);
   } catch (...) {
     raised_ = std::current_exception();
     return false;
@@ -69,6 +70,7 @@ void Watch::run(const std::function<void()>& work) {
 NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   using namespace feedermarket;
   nanobind::register_exception_translator(python::translate);
+  python::register_exit_hook();
   module.attr("version") = python::text_to_python(version());
   for (const auto add_to : python::bindings()) add_to(module);
 }

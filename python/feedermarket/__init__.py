@@ -23,11 +23,12 @@ from .case import (
     write_example,
 )
 from .errors import Error, InfeasibleError, InputError, MarketWarning, SolveError
-from .market import Fault, Progress, clear, compare, flow, power, verify
+from .market import AuditReport, Fault, Progress, audit, clear, compare, flow, power, verify
 from .network import Network
 from .result import FlowResult, Result, read_result
 
 __all__ = [
+    "AuditReport",
     "Capacitor",
     "Case",
     "Comparison",
@@ -50,6 +51,7 @@ __all__ = [
     "Study",
     "Substation",
     "__version__",
+    "audit",
     "clear",
     "compare",
     "example",

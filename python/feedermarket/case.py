@@ -188,6 +188,10 @@ class Case:
         """A copy that shares nothing with this case."""
         return copy.deepcopy(self)
 
+    def write(self, file: FilePath) -> None:
+        """Checks the case and saves it as one ``.json`` file, which :func:`load_case` and every command take."""
+        _core.write_case(self._to_plain(), file)
+
     def __repr__(self) -> str:
         sizes = f"{len(self.network.buses)} buses, {len(self.retailers)} retailers, {len(self._labels())} periods"
         return f"<Case {self.name!r}: {sizes}>"
@@ -256,8 +260,8 @@ def overrides_text(overrides: Mapping[str, object] | None) -> list[str]:
 def load_case(
     path: FilePath, *, date: str | datetime.date | None = None, overrides: Mapping[str, object] | None = None
 ) -> Case:
-    """Reads a case file. ``date`` picks the market day, and ``overrides`` are as ``--set``:
-    ``{"objective.carbon_price": 80}``."""
+    """Reads a TOML case file, or a saved case such as a result's ``case.json``. ``date`` picks the market day, and
+    ``overrides`` are as ``--set``: ``{"objective.carbon_price": 80}``."""
     day = date.strftime("%Y-%m-%d") if isinstance(date, datetime.date) else date or ""
     return Case._from_plain(_core.load_case(path, day, overrides_text(overrides)))
 

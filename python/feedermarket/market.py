@@ -34,6 +34,14 @@ class Fault(NamedTuple):
     message: str
 
 
+class AuditReport(NamedTuple):
+    """The faults of a result or, if there are none, what was checked and what was taken on trust."""
+
+    faults: list[Fault]
+    checked: list[str]
+    trusted: list[str]
+
+
 OnProgress: TypeAlias = Callable[[Progress], bool | None]
 _AnOutcome = TypeVar("_AnOutcome", bound=Outcome)
 
@@ -125,23 +133,45 @@ def clear(
     return _warned(Result(_core.clear(plain, options, _watcher(on_progress))))
 
 
-def flow(network: Network | FilePath) -> FlowResult:
-    """The power flow of a network, or of a network file, with its own loads and generators."""
+def flow(network: Network | Case | FilePath) -> FlowResult:
+    """The power flow of a network, a network file or a case's network, with the network's own loads and generators."""
+    network = network.network if isinstance(network, Case) else network
     plain = network._to_plain() if isinstance(network, Network) else _core.read_network(network)
     return _warned(FlowResult(_core.flow(plain)))
 
 
-def verify(case: Case | FilePath, result: Result | FilePath) -> list[Fault]:
-    """Audits a result, or a folder of one, without the solver. The list is empty if it is sound.
+def _case_to_audit(case: Case | FilePath | None, result: Plain) -> Plain:
+    if isinstance(case, Case):
+        return case._to_plain()
+    if case is not None:
+        return _core.load_case_as_recorded(case, result["inputs"]["origin"], result["periods"])
+    own: Plain | None = result.get("cleared_case")
+    if own is None:
+        raise InputError("the result was stored without its case.json; give its case too")
+    return own
 
-    A case file is loaded with the date and overrides that the result records.
+
+def audit(
+    result: Result | FilePath, case: Case | FilePath | None = None, *, rerun: bool = False, threads: int | None = None
+) -> AuditReport:
+    """Audits a result, or a folder of one, as ``feedermarket verify`` does.
+
+    Args:
+        case: The case to compare with; by default the result's own. A case file is loaded with the date and overrides
+            that the result records.
+        rerun: Also repeat the whole search.
     """
     if not isinstance(case, Case) and not isinstance(result, Result):
-        return [Fault(*fault) for fault in _core.verify_folder(case, result)]
-    published = result._plain if isinstance(result, Result) else _core.read_result(result)
-    origin = published["inputs"]["origin"]
-    plain = case._to_plain() if isinstance(case, Case) else _core.load_case(case, origin["date"], origin["overrides"])
-    return [Fault(*fault) for fault in _core.verify(plain, published)]
+        faults, checked, trusted = _core.audit_folder(result, case or "", rerun, threads or 0)
+    else:
+        published = result._plain if isinstance(result, Result) else _core.read_result(result)
+        faults, checked, trusted = _core.audit_result(_case_to_audit(case, published), published, rerun, threads or 0)
+    return AuditReport([Fault(*fault) for fault in faults], checked, trusted)
+
+
+def verify(case: Case | FilePath, result: Result | FilePath) -> list[Fault]:
+    """The faults that :func:`audit` finds. The list is empty if the result is sound."""
+    return audit(result, case).faults
 
 
 def compare(

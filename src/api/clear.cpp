@@ -12,6 +12,7 @@ Result clear(const Case& market_case, const ClearOptions& options) {
   Result result =
       options.method == Method::misdp ? clear_by_misdp(market_case, options) : clear_market(market_case, options);
   result.run.version = version();
+  result.cleared_case = std::make_shared<const Case>(market_case);
   return result;
 }
 

@@ -3,9 +3,13 @@
 #include <ranges>
 #include <sstream>
 
+#include "api/stored_result.hpp"
 #include "feedermarket/clear.hpp"
+#include "feedermarket/errors.hpp"
 #include "feedermarket/read.hpp"
 #include "feedermarket/verify.hpp"
+#include "io/case/case_json.hpp"
+#include "io/text.hpp"
 #include "model/faults.hpp"
 #include "output/result_json.hpp"
 #include "output/statements.hpp"
@@ -58,21 +62,71 @@ std::vector<std::string> altered_tables(const StoredResult& stored, const std::f
   return altered;
 }
 
+void check_tables(const StoredResult& stored, const std::filesystem::path& folder, AuditReport& report) {
+  if (stored.result.run.version != version()) {
+    report.trusted.emplace_back("The tables and statements, which another release may lay out differently.");
+  } else if (const auto altered = altered_tables(stored, folder); !altered.empty()) {
+    report = {.faults = {{Check::money, short_list(altered) + ": not what result.json gives"}}};
+  } else {
+    report.checked.emplace_back("The tables and statements that are in the folder say what result.json says.");
+  }
+}
+
 }  // namespace
 
-std::vector<Fault> verify(const std::filesystem::path& case_file, const std::filesystem::path& folder) {
-  const std::filesystem::path file = result_file(folder);
-  const StoredResult stored = read_result_json(file);
-  const Result& result = stored.result;
-  const CaseOrigin& origin = result.inputs.origin;
-  std::vector<Fault> faults =
-      verify(load_case(case_file, {.date = origin.date, .overrides = origin.overrides}), result);
-  // Another release may lay its tables out differently.
-  if (!faults.empty() || result.run.version != version()) return faults;
-  if (const auto altered = altered_tables(stored, file.parent_path()); !altered.empty()) {
-    faults.push_back({Check::money, short_list(altered) + ": not what result.json gives"});
+Case load_case_as_recorded(const std::filesystem::path& case_file, const CaseOrigin& origin,
+                           const std::vector<std::string>& periods) {
+  if (io::holds_saved_case(case_file)) {
+    // It already holds the overrides of the run that wrote it. They apply to it only if that run read it.
+    Case saved = load_case(case_file);
+    const bool was_read = !origin.files.empty() && origin.files[0].sha256 == saved.origin.files[0].sha256;
+    return was_read ? load_case(case_file, {.overrides = origin.overrides}) : saved;
   }
-  return faults;
+  try {
+    return load_case(case_file, {origin.date, origin.overrides});
+  } catch (const InputError&) {
+    // Series that held one day needed no date, but may have grown since.
+    constexpr std::string_view kDate = "0000-00-00";
+    const std::string date = periods.empty() ? "" : periods[0].substr(0, kDate.size());
+    const auto fits = [](char found, char wanted) { return wanted == '0' ? io::is_digit(found) : found == wanted; };
+    if (!origin.date.empty() || !std::ranges::equal(date, kDate, fits)) throw;
+    return load_case(case_file, {date, origin.overrides});
+  }
+}
+
+AuditReport audit_folder(const std::filesystem::path& folder, const std::filesystem::path& case_file,
+                         const AuditOptions& options) {
+  const std::filesystem::path file = result_file(folder);
+  StoredResult stored = read_stored_result(file);
+  Result& result = stored.result;
+  const std::shared_ptr<const Case> own = result.cleared_case;
+  if (case_file.empty() && !own) {
+    throw InputError(file.string() +
+                     ": it has no case.json of its own beside it; name its case too, as in "
+                     "`feedermarket verify CASE DIR`");
+  }
+  const auto market_case =
+      case_file.empty()
+          ? own
+          : std::make_shared<const Case>(load_case_as_recorded(case_file, result.inputs.origin, result.periods));
+  // Losing its case.json must not make a result pass for one of the first release.
+  if (!own && !stored.of_first_release) result.cleared_case = market_case;
+
+  AuditReport report = audit_result(*market_case, result, options);
+  if (!report.faults.empty()) return report;
+  if (case_file.empty()) {
+    report.trusted.insert(report.trusted.begin(),
+                          "That case.json holds the true network, loads and offers. Name the case to compare them.");
+  } else if (own) {
+    report.checked.insert(report.checked.begin(), "The case has every value of the day that was cleared.");
+  }
+  report.trusted.emplace_back("For whom each lifted bid is said to serve, the warnings, and the HTML pages.");
+  check_tables(stored, file.parent_path(), report);
+  return report;
+}
+
+std::vector<Fault> verify(const std::filesystem::path& case_file, const std::filesystem::path& folder) {
+  return audit_folder(folder, case_file).faults;
 }
 
 }  // namespace feedermarket

@@ -9,6 +9,7 @@
 #include "feedermarket/write.hpp"
 #include "io/files.hpp"
 #include "model/names.hpp"
+#include "output/result_json.hpp"
 
 namespace feedermarket::cli {
 namespace {
@@ -28,8 +29,18 @@ void choose_bids(const Arguments& arguments, Case& market_case, ClearOptions& op
   market_case.origin.files.push_back({unknown ? word : path.string(), io::sha256(io::read_file(word))});
 }
 
+// The folder's case.json would become the changed day, and the day that was read would be lost.
+void refuse_to_replace_the_input(const Arguments& arguments, const std::filesystem::path& out) {
+  std::error_code unknown;
+  if (out.empty() || !arguments.has("--set")) return;
+  if (!std::filesystem::equivalent(arguments.text("CASE"), out / kSavedCaseFile, unknown)) return;
+  throw InputError(arguments.text("CASE") +
+                   ": with --set, the result's own case would replace it; choose another --out");
+}
+
 int run(const Arguments& arguments) {
   const std::string out = out_folder_from(arguments);
+  refuse_to_replace_the_input(arguments, out);
   ClearOptions options = clear_options_from(arguments);
   options.conditions = !arguments.has("--no-conditions");
   options.method = *from_name<Method>(arguments.text("--method", "search"));
@@ -55,14 +66,15 @@ int run(const Arguments& arguments) {
 const Registration kClear({
     .name = "clear",
     .summary = "Clear and settle one market day",
-    .details = R"(--out gets result.json, the same data as CSV tables, report.html, public/ (prices and
-totals) and parties/ (a statement for each). Ctrl-C stops the search and publishes
-the best clearing so far; a second Ctrl-C aborts.
+    .details = R"(--out gets result.json, the same data as CSV tables, case.json (the day as it was
+cleared), report.html, public/ (prices and totals) and parties/ (a statement for each).
+Ctrl-C stops the search and publishes the best clearing so far; a second Ctrl-C aborts.
 
 Examples:
   feedermarket clear case.toml --out result
   feedermarket clear case.toml --bids lowest --set objective.carbon_price=80
-  feedermarket clear case.toml --bids result/bids.csv)",
+  feedermarket clear case.toml --bids result/bids.csv
+  feedermarket clear result/case.json)",
     .options = {case_argument(),
                 out_option(),
                 date_option(),

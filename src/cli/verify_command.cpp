@@ -1,34 +1,64 @@
 #include "cli/command.hpp"
+#include "cli/progress.hpp"
 #include "cli/shared_options.hpp"
+#include "feedermarket/errors.hpp"
 #include "feedermarket/verify.hpp"
 #include "output/text.hpp"
 
 namespace feedermarket::cli {
 namespace {
 
+std::string listed(const std::string& title, const std::vector<std::string>& sentences) {
+  std::string text = "\n" + title + ":\n";
+  for (const std::string& sentence : sentences) {
+    std::string item = paragraph("- " + sentence);
+    for (std::size_t end = item.find('\n'); end + 1 < item.size(); end = item.find('\n', end + 1))
+      item.insert(end + 1, "  ");
+    text += item;
+  }
+  return text;
+}
+
 int run(const Arguments& arguments) {
-  const std::vector<Fault> faults = verify(arguments.text("CASE"), arguments.text("DIR"));
-  if (faults.empty()) {
-    print("The result is sound: inputs, physics, limits, bids, prices, conditions and money are as it states.\n");
+  if (!arguments.has("CASE")) throw InputError("DIR is required. See `feedermarket verify --help`");
+  // A single word fills the first place, and is the folder.
+  const bool alone = !arguments.has("DIR");
+  const AuditReport report = [&] {
+    ProgressBar bar;
+    return audit_folder(arguments.text(alone ? "CASE" : "DIR"), alone ? "" : arguments.text("CASE"),
+                        {.rerun = arguments.has("--rerun"),
+                         .threads = arguments.integer("--threads", 0),
+                         .on_progress = std::ref(bar)});
+  }();
+  if (report.faults.empty()) {
+    print("The result is sound: inputs, physics, limits, bids, prices, conditions and money are as it states.\n" +
+          listed("Checked", report.checked) + listed("Taken on trust", report.trusted));
     return kDone;
   }
-  for (const Fault& fault : faults)
+  for (const Fault& fault : report.faults)
     print(std::string(check_name(fault.check)) + ": " + printable(fault.message) + '\n');
-  tell("error", "the result fails its audit, with " + counted(faults.size(), "fault"));
+  tell("error", "the result fails its audit, with " + counted(report.faults.size(), "fault"));
   return kFaultFound;
 }
 
 const Registration kVerify({
     .name = "verify",
-    .summary = "Audit a published result against its case",
-    .details = R"(Checks the inputs' hashes, a power flow at the published dispatch, every limit, the
-bids, the prices and their parts, the revenue conditions and the money. It does not
-use the solver. The date and overrides are those that the result records. It exits 1
-and names each fault that it finds.
+    .summary = "Audit a published result",
+    .details = R"(Checks a power flow at the published dispatch, every limit, the bids, the prices and
+their parts, the revenue conditions and the money, all without the solver. It then
+clears a few other choices, to refute a false bound or bids lifted for nobody. It
+says what it checked and what it took on trust, or exits 1 and names each fault.
 
-Example:
-  feedermarket verify case.toml result)",
-    .options = {case_argument(), {"DIR", "", "The folder that `clear --out` wrote, or its result.json."}},
+Examples:
+  feedermarket verify result
+  feedermarket verify case.toml result --rerun)",
+    .options = {{"CASE", "",
+                 "The case to compare with, loaded with the date and overrides that the result records. Leave it out "
+                 "to use the result's own case.json.",
+                 Count::optional},
+                {"DIR", "", "The folder that `clear --out` wrote, or its result.json.", Count::optional},
+                {"--rerun", "", "Also repeat the whole search, which must find the same total and prove the bound."},
+                threads_option()},
     .run = run,
 });
 

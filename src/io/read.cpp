@@ -2,6 +2,7 @@
 
 #include <fstream>
 
+#include "io/case/case_json.hpp"
 #include "io/case/case_source.hpp"
 #include "io/examples.hpp"
 #include "io/network/network_file.hpp"
@@ -19,6 +20,19 @@ Case load_checked(io::Files files, const std::string& name, const LoadOptions& o
   Case market_case = io::read_case_source(files, name, options.overrides).day(date);
   const Day checked(market_case);
   return market_case;
+}
+
+Case load_saved(const fs::path& file, const LoadOptions& options) {
+  io::Files files(file.parent_path());
+  auto [market_case, errors] = io::read_saved_case(files, file.filename().string(), options.overrides);
+  const std::string& date = market_case.origin.date;
+  if (!options.date.empty() && io::date_text(io::parse_date_option(options.date, "--date")) != date) {
+    io::refuse(file.string(), io::fmt("a saved case holds one day{}, so {} cannot be picked; leave out --date",
+                                      date.empty() ? "" : ", here " + date, options.date));
+  }
+  const Day checked(market_case);
+  errors.apply(market_case);
+  return std::move(market_case);
 }
 
 const io::FileContents& example_files(std::string_view name) {
@@ -41,6 +55,7 @@ bool write_new_file(const fs::path& path, const std::string& text) {
 }  // namespace
 
 Network read_network(const fs::path& path) {
+  if (io::holds_saved_case(path)) return load_saved(path, {}).network;
   io::Files files{fs::path()};
   return io::read_network_file(files, path.string());
 }
@@ -48,6 +63,8 @@ Network read_network(const fs::path& path) {
 Network parse_pandapower(std::string_view json) { return io::read_pandapower(json, "pandapower net"); }
 
 Case load_case(const fs::path& path, const LoadOptions& options) {
+  std::error_code unknown;
+  if (io::is_saved_case(path.string()) && !fs::is_directory(path, unknown)) return load_saved(path, options);
   const fs::path file = io::case_file_at(path);
   return load_checked(io::Files(file.parent_path()), file.filename().string(), options);
 }

@@ -5,6 +5,8 @@
 // The members of a case, for case.json and Python.
 namespace feedermarket {
 
+inline constexpr int kCaseFormat = 1;
+
 template <typename Field>
 void for_each_field(Of<Bus> /*tag*/, const Field& field) {
   using Record = Bus;
@@ -21,7 +23,7 @@ void for_each_field(Of<Bus> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(v_min_pu);
   FEEDERMARKET_FIELD(v_max_pu);
   FEEDERMARKET_FIELD(position);
-  FEEDERMARKET_FIELD(source);
+  FEEDERMARKET_UNSAVED_FIELD(source);
 }
 
 template <typename Field>
@@ -42,7 +44,7 @@ void for_each_field(Of<Line> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(open_at_from);
   FEEDERMARKET_FIELD(open_at_to);
   FEEDERMARKET_FIELD(name);
-  FEEDERMARKET_FIELD(source);
+  FEEDERMARKET_UNSAVED_FIELD(source);
   FEEDERMARKET_FIELD(i_max_from_ka);
   FEEDERMARKET_FIELD(i_max_to_ka);
 }
@@ -96,7 +98,7 @@ void for_each_field(Of<Retailer> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(q_min_mvar);
   FEEDERMARKET_FIELD(q_max_mvar);
   FEEDERMARKET_FIELD(admission);
-  FEEDERMARKET_FIELD(source);
+  FEEDERMARKET_UNSAVED_FIELD(source);
 }
 
 template <typename Field>
@@ -145,7 +147,7 @@ void for_each_field(Of<Case> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(objective);
   FEEDERMARKET_FIELD(misdp);
   FEEDERMARKET_FIELD(forbid_identical_intervals);
-  FEEDERMARKET_FIELD(origin);
+  FEEDERMARKET_UNSAVED_FIELD(origin);
   FEEDERMARKET_FIELD(warnings);
   FEEDERMARKET_FIELD(market);
 }

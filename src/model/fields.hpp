@@ -11,11 +11,15 @@ namespace feedermarket {
 template <typename T>
 struct Of {};
 
-/// The name of a member that files of the first release lack. It goes last in its list, and reads as its default.
-struct AddedName {
+/// A member's name that says something more of it to those visitors that care.
+struct MarkedName {
   const char* text;
-  operator const char*() const { return text; }  // NOLINT(google-explicit-constructor): most visitors need not care
+  operator const char*() const { return text; }  // NOLINT(google-explicit-constructor): the others take it as text
 };
+/// Files of the first release lack this member. It goes last in its list, and reads as its default.
+struct AddedName : MarkedName {};
+/// This member says where a case was read from, which a saved case does not keep.
+struct UnsavedName : MarkedName {};
 
 template <typename T>
 concept HasFields = requires { for_each_field(Of<T>{}, [](const char*, auto) {}); };
@@ -30,7 +34,8 @@ void visit_fields(T& record, const Visit& visit) {
 }
 
 #define FEEDERMARKET_FIELD(name) field(#name, &Record::name)
-#define FEEDERMARKET_ADDED_FIELD(name) field(AddedName{#name}, &Record::name)
+#define FEEDERMARKET_ADDED_FIELD(name) field(AddedName{{#name}}, &Record::name)
+#define FEEDERMARKET_UNSAVED_FIELD(name) field(UnsavedName{{#name}}, &Record::name)
 
 // The records that a case and a result share.
 

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <fstream>
+#include <random>
 #include <set>
 #include <utility>
 
@@ -24,10 +25,6 @@ namespace fs = std::filesystem;
 bool is_there(const fs::path& path) {
   std::error_code ignored;
   return fs::exists(fs::symlink_status(path, ignored));
-}
-
-bool stays_inside(const fs::path& name) {
-  return !name.empty() && name.is_relative() && std::find(name.begin(), name.end(), "..") == name.end();
 }
 
 std::vector<std::string> read_list(const fs::path& path) {
@@ -89,6 +86,27 @@ void check_output_folder(const fs::path& folder) {
   if (::access(nearest.c_str(), W_OK | X_OK) != 0) cannot_write(folder, std::generic_category().message(errno));
 }
 
+void replace_file(const fs::path& file, std::string_view text) {
+  const fs::path folder = file.has_parent_path() ? file.parent_path() : ".";
+  check_output_folder(folder);
+  const fs::path waiting = folder / (".feedermarket-partial-" + std::to_string(std::random_device()()));
+  std::error_code error;
+  try {
+    fs::create_directories(folder);
+    Sink sink(waiting, file);
+    sink.put(text);
+    sink.sync();
+    sink.close();
+    fs::rename(waiting, file);
+  } catch (const fs::filesystem_error& failure) {
+    fs::remove(waiting, error);
+    cannot_write(folder, failure.code().message());
+  } catch (const InputError&) {
+    fs::remove(waiting, error);
+    throw;
+  }
+}
+
 OutputFolder::OutputFolder(const fs::path& folder, std::string main_file)
     : folder_(folder),
       staging_(folder / ".feedermarket-partial"),
@@ -103,6 +121,7 @@ OutputFolder::OutputFolder(const fs::path& folder, std::string main_file)
     undo_swap(folder_, staging_);
     fs::remove_all(staging_);
     fs::create_directory(staging_);
+    earlier_.emplace(folder_, main_file_, list_file_);
   } catch (const fs::filesystem_error& error) {
     abandon();
     cannot_write(folder_, error.code().message());
@@ -144,22 +163,27 @@ void OutputFolder::csv(const std::string& name, const std::function<void(CsvWrit
   });
 }
 
-// The main file comes first. A copy of a result may have lost its hidden list, and is then known by its main file.
+bool OutputFolder::may_replace(const std::string& name) const {
+  return !is_there(folder_ / name) || earlier_->holds(name);
+}
+
+// The main file comes first.
 std::vector<std::string> OutputFolder::files_to_replace() const {
-  const bool list_was_lost = is_there(folder_ / main_file_) && !is_there(folder_ / list_file_);
-  const std::vector<std::string> listed = list_was_lost ? names_ : read_list(folder_ / list_file_);
-  std::set<std::string> ours(listed.begin(), listed.end());
-  ours.insert({main_file_, list_file_});
-  std::erase_if(ours, [&](const std::string& name) {
-    const fs::file_status status = fs::symlink_status(folder_ / name);
-    return !fs::exists(status) || fs::is_directory(status);
-  });
+  std::set<std::string> ours;
+  for (std::size_t k = 0; k < names_.size(); ++k) {
+    if (earlier_->holds(names_[k], slot(staging_, "new-", k))) ours.insert(names_[k]);
+  }
+  const std::set<std::string> rewritten(names_.begin(), names_.end());
+  for (const std::string& name : earlier_->listed()) {
+    if (!rewritten.contains(name) && earlier_->holds(name)) ours.insert(name);
+  }
   std::vector<std::string> in_the_way;
   for (const std::string& name : names_) {
     if (!ours.contains(name) && is_there(folder_ / name)) in_the_way.push_back(name);
   }
   if (!in_the_way.empty()) {
-    cannot_write(folder_, "that would replace " + short_list(in_the_way) + ", which no earlier result wrote");
+    cannot_write(folder_, "that would replace " + short_list(in_the_way) +
+                              ", which no earlier result wrote, or which you have changed since");
   }
   std::vector<std::string> names(ours.begin(), ours.end());
   std::stable_partition(names.begin(), names.end(), [&](const std::string& name) { return name == main_file_; });
@@ -185,7 +209,11 @@ void OutputFolder::swap_in(const std::vector<std::string>& old_names) {
 }
 
 void OutputFolder::commit() {
-  file(list_file_, [&](Sink& sink) { put_list(sink, names_); });
+  file(list_file_, [&](Sink& sink) {
+    for (std::size_t k = 0; k < names_.size(); ++k) {
+      sink.put(list_entry(names_[k], slot(staging_, "new-", k), names_[k] == main_file_));
+    }
+  });
   try {
     const std::vector<std::string> old_names = files_to_replace();
     swap_in(old_names);

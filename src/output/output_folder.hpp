@@ -2,18 +2,20 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "output/csv_writer.hpp"
+#include "output/earlier_files.hpp"
 #include "output/json_writer.hpp"
 #include "output/sink.hpp"
 
 namespace feedermarket {
 
 /// Writes a set of files into a folder, whole or not at all. Files wait in a hidden subfolder until commit(), which
-/// puts them in the place of the earlier set with the same main file. A hidden list says which files those are, so no
-/// other file in the folder is ever replaced or removed. Failures throw InputError.
+/// puts them in the place of the earlier set with the same main file. No other file in the folder is ever replaced or
+/// removed, nor one of that set that has been changed since. Failures throw InputError.
 ///
 ///   OutputFolder out(folder, "flow.json");
 ///   out.json("flow.json", [&](JsonWriter& json) { ... });
@@ -32,6 +34,8 @@ class OutputFolder {
   void file(const std::string& name, const std::function<void(Sink&)>& write);
   void json(const std::string& name, const std::function<void(JsonWriter&)>& write);
   void csv(const std::string& name, const std::function<void(CsvWriter&)>& write);
+  /// Whether that name is free, or holds a file of the earlier set.
+  [[nodiscard]] bool may_replace(const std::string& name) const;
   void commit();
 
  private:
@@ -44,9 +48,13 @@ class OutputFolder {
   std::string main_file_;
   std::string list_file_;
   std::vector<std::string> names_;
+  std::optional<EarlierFiles> earlier_;
   bool made_folder_ = false;
   int lock_ = -1;
 };
+
+/// Writes one file whole or not at all, in the place of any that has its name. Makes its folder if need be.
+void replace_file(const std::filesystem::path& file, std::string_view text);
 
 /// Throws InputError now, before any long work, if `folder` is plainly not a place to write.
 void check_output_folder(const std::filesystem::path& folder);

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "model/case_fields.hpp"
 #include "model/faults.hpp"
 #include "output/record_json.hpp"
 
@@ -36,6 +37,14 @@ struct ShapeCheck {
 
 void write_json(JsonWriter& json, const Result& result) { write_document(json, result); }
 void write_json(JsonWriter& json, const FlowResult& flow) { write_document(json, flow); }
+
+void write_json(JsonWriter& json, const Case& market_case) {
+  json.object([&] {
+    json.field("format", kCaseFormat);
+    json.field("date", market_case.origin.date);
+    write_members(json, market_case, Infinity::text);
+  });
+}
 
 void check_shape(const Result& result, const std::string& place) {
   ShapeCheck check{place, result.periods.size()};

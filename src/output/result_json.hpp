@@ -8,10 +8,15 @@
 
 namespace feedermarket {
 
+/// The day as it was cleared, beside result.json.
+inline constexpr const char* kSavedCaseFile = "case.json";
+
 /// The content of result.json.
 void write_json(JsonWriter& json, const Result& result);
 /// The content of flow.json.
 void write_json(JsonWriter& json, const FlowResult& flow);
+/// The content of case.json.
+void write_json(JsonWriter& json, const Case& market_case);
 
 /// The result.json in `path` if that is a folder, and otherwise `path`.
 std::filesystem::path result_file(const std::filesystem::path& path);

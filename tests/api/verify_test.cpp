@@ -71,6 +71,58 @@ TEST_F(Verify, PassesEveryKindOfLineLimitOnParallelLinesBehindATap) {
   }
 }
 
+// Bus 4 is fed from bus 2, so `from` = "4" puts the tap at the far end.
+Case with_a_charged_line(bool tap_at_far_end, double Line::* limit, double max) {
+  Case day = village();
+  day.retailers[kWind].q_max_mvar = {0.5};
+  Line& line = day.network.lines[2];
+  line = {.from = "4", .to = "2", .r_pu = 0.01, .x_pu = 0.02, .g_pu = 0.02, .b_pu = 0.3, .tap = 1.02};
+  if (!tap_at_far_end) std::swap(line.from, line.to);
+  line.*limit = max;
+  day.network.lines.push_back({.from = "3", .to = "4", .b_pu = 0.02, .i_max_ka = 0.01, .open_at_to = true});
+  return day;
+}
+
+TEST_F(Verify, CountsChargingAgainstEveryKindOfLimitAtBothEnds) {
+  const std::vector<std::pair<double Line::*, double>> limits{{&Line::p_max_mw, 0.5},       {&Line::q_max_mvar, 0.4},
+                                                              {&Line::s_max_mva, 0.5},      {&Line::i_max_ka, 0.03},
+                                                              {&Line::i_max_from_ka, 0.03}, {&Line::i_max_to_ka, 0.03}};
+  for (const bool tap_at_far_end : {false, true}) {
+    for (const auto& [limit, max] : limits) {
+      const Case day = with_a_charged_line(tap_at_far_end, limit, max);
+      Result result = cleared(day);
+      const auto full = std::ranges::find(result.binding_limits, 2, &BindingLimit::line);
+      ASSERT_NE(full, result.binding_limits.end()) << max;
+      EXPECT_NEAR(result.lines[2].loading_percent[full->period], 100, 1e-4);
+      EXPECT_EQ(audit(day, result), "") << tap_at_far_end << ' ' << max;
+      EXPECT_THAT(audit(with_a_charged_line(tap_at_far_end, limit, 0.9999 * max), result),
+                  ContainsRegex("limits: line"));
+      full->shadow_price *= 1.1;
+      EXPECT_THAT(audit(day, result), ContainsRegex("prices: bus")) << tap_at_far_end << ' ' << max;
+    }
+  }
+}
+
+TEST_F(Verify, FindsAWrongLoading) {
+  expect_fault("physics: line 4-2, night: loading_percent",
+               [](Result& r) { r.lines[2].loading_percent[kNight] += 0.01; });
+  expect_fault("physics: line 4-2: ...if, and only if", [](Result& r) { r.lines[2].loading_percent.clear(); });
+  expect_fault("physics: line 1-2: ...if, and only if", [](Result& r) { r.lines[0].loading_percent = {1, 1, 1}; });
+  const Case day = with_a_charged_line(true, &Line::s_max_mva, 1);
+  Result result = cleared(day);
+  result.lines[3].loading_percent[kPeak] = 0;
+  EXPECT_THAT(audit(day, result), ContainsRegex("physics: line 3-4, peak: loading_percent"));
+}
+
+TEST_F(Verify, ComparesTheValuesOfACaseAndNotItsFiles) {
+  Case same = village();
+  same.name = "renamed";
+  same.origin.files = {{"case.toml", "ab"}};
+  same.retailers[kGas].source = "offers.csv:9";
+  same.retailers[kGas].bid_min = {80, 80, 80};
+  EXPECT_EQ(audit(same, honest_), "");
+}
+
 TEST_F(Verify, IsAsStrictInKilowattsAsInGigawatts) {
   for (const double size : {1e-3, 1e3}) {
     Case day = village();
@@ -93,7 +145,10 @@ TEST_F(Verify, IsAsStrictInKilowattsAsInGigawatts) {
 }
 
 TEST_F(Verify, FindsAResultOfOtherInputs) {
-  expect_fault_against("inputs: case.toml: ...no SHA-256", [](Case& c) { c.origin.files = {{"case.toml", "ab"}}; });
+  expect_fault_against("inputs: retailers.Wind..min_revenue is 2 in the case, ...cleared with 1",
+                       [](Case& c) { c.retailers[kWind].min_revenue = 2; });
+  expect_fault_against("inputs: market.uplift_max is set", [](Case& c) { c.market.uplift_max = 0; });
+  expect_fault("inputs: ...owners", [](Result& r) { r.retailers[kGas].owner = "Wind"; });
   expect_fault_against("inputs: peak: the wholesale price is 40, ...41", [](Case& c) { c.substation.price[0] = 41; });
   expect_fault_against("inputs: bus 4...load_mw", [](Case& c) { c.network.buses[3].load_p_mw = 0.21; });
   expect_fault("inputs: ...retailers...nothing where the case has Greedy", [](Result& r) { r.retailers.pop_back(); });

@@ -96,7 +96,7 @@ def test_verify_reads_the_recorded_overrides_and_names_what_was_changed(cli, cas
     cli("clear", case_file, *LOWEST, "--set", "load.scale=0.5", "--set", "retailer.WG1.bid_min=21", "--out", "out")
     assert "sound" in cli("verify", case_file, "out").stdout
     for name, old, new, says in (
-        ("demo/day.csv", "24.9,", "24.90,", "inputs: day.csv: its SHA-256 is"),
+        ("demo/day.csv", "24.9,", "24.91,", "is 24.91 in the case, but the day was cleared with 24.9"),
         ("out/parties/WG1/statement.csv", "\ntotal,", "\ntotal,1", "money: parties/WG1/statement.csv:26"),
         ("out/result.json", '"loads_pay": ', '"loads_pay": 1', "money: settlement.loads_pay"),
     ):

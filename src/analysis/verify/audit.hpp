@@ -1,11 +1,11 @@
 #pragma once
 
-#include <complex>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "analysis/verify/findings.hpp"
+#include "analysis/verify/terminals.hpp"
 #include "model/day.hpp"
 #include "powerflow/power_flow.hpp"
 
@@ -20,14 +20,25 @@ inline constexpr double kPriceTolerance = 1e-5;
 inline constexpr double kRegretTolerance = 1e-6;
 /// For sums and copies, which differ by rounding alone: a share of the sum of the terms' sizes.
 inline constexpr double kRoundingTolerance = 1e-9;
+/// For a total against that of another clearing, each as exact as the solver: a share of the sum of its terms' sizes.
+inline constexpr double kTotalTolerance = 1e-6;
 
 /// A result beside its case. check_layout() must have passed for any later step.
 struct Audit {
   const Day& day;
   const Result& result;
+  const AuditOptions& options;
+  bool of_first_release = false;
   Findings findings;
-  std::vector<const BusResult*> bus_at;  ///< By node.
+  std::vector<std::string> checked;  ///< See AuditReport.
+  std::vector<std::string> trusted;
+  std::vector<const BusResult*> bus_at;      ///< By node.
+  std::vector<std::vector<Rating>> ratings;  ///< By node.
 
+  /// Its bus in any clearing of this day, which all list their buses in one order.
+  [[nodiscard]] const BusResult& bus_of_retailer(const Result& cleared, int i) const {
+    return cleared.buses[bus_at[day.retailer_node(i)] - result.buses.data()];
+  }
   [[nodiscard]] std::string at_bus(int j, int t) const { return describe(day.bus(j)) + ", " + result.periods[t]; }
   [[nodiscard]] std::string at_retailer(int i, int t) const { return retailer(i) + ", " + result.periods[t]; }
   [[nodiscard]] std::string retailer(int i) const { return "retailer " + result.retailers[i].name; }
@@ -41,13 +52,8 @@ struct Period {
   double tolerance_mw = 0;
 };
 
-enum class End { sending, receiving };
-
-/// The series flow of a branch at one end.
-std::complex<double> flow_at(const Node& node, const FlowState& state, int j, End end);
-/// What a line's limit restricts, in the limit's unit.
-double loading(const BranchLimit& limit, const Node& node, const FlowState& state, int j, End end);
-double loading_tolerance(const BranchLimit& limit, const Period& period);
+/// In the unit of the limit.
+double tolerance_of(const Rating& rating, const Period& period);
 /// How far a root's supply or a bus's voltage is inside a limit of that kind, and the limit.
 struct Margin {
   double slack = 0;
@@ -55,6 +61,7 @@ struct Margin {
 };
 Margin bus_margin(const Day& day, const Period& period, int j, LimitKind kind);
 
+void check_same_day(Audit& audit);
 /// False if the result does not list the case's periods and parties, so that nothing more can be compared.
 bool check_layout(Audit& audit);
 void check_inputs(Audit& audit);
@@ -63,9 +70,20 @@ void check_bids(Audit& audit);
 std::optional<Period> check_network(Audit& audit, int t);
 /// Whether every line's published flows are the power flow's.
 void check_lines(Audit& audit, const Period& period, std::vector<LineResult>& scratch);
+void check_loadings(Audit& audit, const Period& period);
 void check_prices(Audit& audit, const Period& period, const std::vector<const BindingLimit*>& binding);
 void check_responses(Audit& audit, const Period& period, double price_scale);
 void check_conditions(Audit& audit);
 void check_money(Audit& audit);
+
+/// Whether an admitted retailer misses its condition by more than the tolerance, before any uplift.
+bool falls_short(const Audit& audit, int i);
+/// Whether the result says that no plan was found that pays everyone, so that uplift settled the day.
+bool used_uplift(const Audit& audit);
+
+// These two clear the day again, and need a result that has passed all the checks above.
+void check_choices(Audit& audit);
+/// False if the bound is left on trust.
+bool check_by_rerun(Audit& audit);
 
 }  // namespace feedermarket::audit

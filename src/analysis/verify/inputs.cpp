@@ -1,4 +1,4 @@
-// Whether the result is of this case: its files, its parties and the figures that it repeats.
+// Whether the result is of this case: its parties and the figures that it repeats.
 #include <algorithm>
 
 #include "analysis/verify/audit.hpp"
@@ -29,24 +29,6 @@ bool same_names(Findings& findings, std::string_view what, const Names& publishe
   return published == expected;
 }
 
-// The case file may have been renamed. A table of given bids comes last, and is no file of the case.
-void check_files(Findings& findings, const std::vector<InputFile>& files, const Inputs& inputs) {
-  const std::vector<InputFile>& recorded = inputs.origin.files;
-  for (const InputFile& file : files) {
-    const auto found =
-        &file == files.data() ? recorded.begin() : std::ranges::find(recorded, file.path, &InputFile::path);
-    findings.require({Check::inputs, file.path}, found != recorded.end() && found->sha256 == file.sha256, [&] {
-      if (found == recorded.end()) return file.path + ": the result records no SHA-256 for this file";
-      return file.path + ": its SHA-256 is " + file.sha256 + ", but the result was cleared from " + found->sha256;
-    });
-  }
-  for (std::size_t k = 1; k + (inputs.bids == Bids::given ? 1 : 0) < recorded.size(); ++k) {
-    findings.require(
-        {Check::inputs, "unused file"}, std::ranges::count(files, recorded[k].path, &InputFile::path) > 0,
-        [&] { return recorded[k].path + ": the result was cleared from it, but the case does not use it"; });
-  }
-}
-
 template <typename Place>
 void check_copy(Audit& audit, std::string_view topic, double published, double expected, const Place& place) {
   audit.findings.equal({Check::inputs, topic}, published, expected, kRoundingTolerance * std::abs(expected), "the case",
@@ -59,7 +41,6 @@ bool check_layout(Audit& audit) {
   const Case& input = audit.day.input;
   const Result& result = audit.result;
   const Feeder& feeder = audit.day.feeder;
-  check_files(audit.findings, input.origin.files, result.inputs);
   try {
     check_shape(result, "result");
   } catch (const InputError& error) {
@@ -90,6 +71,8 @@ void check_inputs(Audit& audit) {
   const Day& day = audit.day;
   const Result& result = audit.result;
   same_names(audit.findings, "currency units", {'"' + result.currency + '"'}, {'"' + day.input.currency + '"'});
+  const auto owner = [](const auto& retailer) { return retailer.owner.empty() ? retailer.name : retailer.owner; };
+  same_names(audit.findings, "owners", names_of(result.retailers, owner), names_of(day.input.retailers, owner));
   check_copy(audit, "step_minutes", result.step_minutes, day.input.step_minutes, [] { return std::string(); });
   for (int t = 0; t < day.periods(); ++t) {
     check_copy(audit, "the wholesale price", result.substation.price[t], day.wholesale_price(t),

@@ -168,37 +168,93 @@ void check_gap(Audit& audit, Sum total) {
   if (gap != objective.gap) check_sum(audit, "objective.gap", objective.gap, {gap, std::abs(gap)});
   const bool proven = objective.gap <= audit.result.inputs.gap;
   audit.findings.require(
-      {Check::money, "status"}, status == Status::conditions_unmet || proven == (status == Status::optimal), [&] {
+      {Check::money, "status"},
+      status == Status::conditions_unmet || status == Status::made_whole || proven == (status == Status::optimal), [&] {
         return "the status is " + std::string(name_of(status)) + ", but the gap is " + number(objective.gap) +
                " where " + number(audit.result.inputs.gap) + " was asked for";
       });
 }
 
+// Each retailer who falls short gets what it lacks, up to the cap, and nobody else gets anything.
+void check_uplift(Audit& audit) {
+  const Day& day = audit.day;
+  const double cap = used_uplift(audit) ? *day.input.market.uplift_max : 0;
+  Sum paid;
+  for (int i = 0; i < day.retailers(); ++i) {
+    const RetailerResult& retailer = audit.result.retailers[i];
+    const Earnings sums = earnings(audit, i, retailer.p_mw);
+    const bool is_owed = retailer.admitted && day.has_condition(i);
+    const double owed = is_owed ? std::clamp(sums.shortfall(), 0.0, cap) : 0;
+    // A shortfall within the tolerance of a condition may count as none.
+    const bool waived = retailer.uplift == 0 && owed <= sums.tolerance();
+    const double tolerance = owed == 0 && cap == 0 ? 0 : (sums.required - sums.revenue).tolerance();
+    audit.findings.equal({Check::money, "uplift"}, retailer.uplift, waived ? 0 : owed, tolerance,
+                         cap > 0 ? "its shortfall, up to market.uplift_max," : "a day without uplift",
+                         [&] { return audit.retailer(i); });
+    paid += retailer.uplift;
+  }
+  check_sum(audit, "settlement.uplift", audit.result.settlement.uplift, paid);
+}
+
+// Uplift never comes on top of lifted bids, unless the options fixed them.
+void check_bids_under_uplift(Audit& audit) {
+  if (!used_uplift(audit) || audit.result.inputs.bids != Bids::interval) return;
+  for (int i = 0; i < audit.day.retailers(); ++i) {
+    const RetailerResult& retailer = audit.result.retailers[i];
+    for (int t = 0; retailer.admitted && t < audit.day.periods(); ++t) {
+      const double lowest = audit.day.bid_min(i, t);
+      audit.findings.equal({Check::bids, "the bid"}, retailer.bid[t], lowest,
+                           kRoundingTolerance * std::max(1.0, std::abs(lowest)), "a day with uplift",
+                           [&] { return audit.at_retailer(i, t); });
+    }
+  }
+}
+
 }  // namespace
+
+bool falls_short(const Audit& audit, int i) {
+  const Earnings sums = earnings(audit, i, audit.result.retailers[i].p_mw);
+  return audit.day.has_condition(i) && sums.shortfall() > sums.tolerance();
+}
+
+bool used_uplift(const Audit& audit) {
+  const Result& result = audit.result;
+  const bool allowed = audit.day.input.market.uplift_max && result.inputs.conditions && result.method == Method::search;
+  return allowed && (result.status == Status::made_whole || result.status == Status::conditions_unmet);
+}
 
 void check_conditions(Audit& audit) {
   const Result& result = audit.result;
   const bool says_unmet = result.status == Status::conditions_unmet;
-  const bool excused = says_unmet && (!result.inputs.conditions || result.method == Method::misdp);
+  const bool excused =
+      says_unmet && (!result.inputs.conditions || result.method == Method::misdp || used_uplift(audit));
   bool anyone_short = false;
   for (int i = 0; i < audit.day.retailers(); ++i) {
+    const RetailerResult& retailer = result.retailers[i];
     check_admission(audit, i);
-    if (!result.retailers[i].admitted) check_reason(audit, i);
-    if (!result.retailers[i].admitted || !audit.day.has_condition(i)) continue;
-    const Earnings sums = earnings(audit, i, result.retailers[i].p_mw);
-    anyone_short = anyone_short || sums.shortfall() > -sums.revenue.tolerance();
+    if (!retailer.admitted) check_reason(audit, i);
+    if (!retailer.admitted || !audit.day.has_condition(i)) continue;
+    const Earnings sums = earnings(audit, i, retailer.p_mw);
+    const double lacking = sums.shortfall() - retailer.uplift;
+    const bool cap_reached = !used_uplift(audit) || retailer.uplift >= *audit.day.input.market.uplift_max;
+    anyone_short = anyone_short || (cap_reached && lacking > -sums.revenue.tolerance());
     if (excused) continue;
-    audit.findings.at_most({Check::conditions, "shortfall"}, sums.shortfall(), sums.tolerance(), [&] {
-      return audit.retailer(i) + " is admitted and earns " + number(sums.revenue.value) + ", but its condition needs " +
-             number(sums.required.value);
+    audit.findings.at_most({Check::conditions, "shortfall"}, lacking, sums.tolerance(), [&] {
+      return audit.retailer(i) + " is admitted and earns " + number(sums.revenue.value + retailer.uplift) +
+             ", but its condition needs " + number(sums.required.value);
     });
   }
   audit.findings.require({Check::conditions, "status"}, !says_unmet || anyone_short,
                          [] { return std::string("the status is conditions_unmet, but every condition is met"); });
+  audit.findings.require({Check::conditions, "made whole"},
+                         result.status != Status::made_whole || (used_uplift(audit) && result.settlement.uplift > 0),
+                         [] { return std::string("the status is made_whole, but no uplift is allowed and paid"); });
+  check_bids_under_uplift(audit);
 }
 
 void check_money(Audit& audit) {
   check_settlement(audit);
+  check_uplift(audit);
   check_gap(audit, check_objective(audit));
 }
 

@@ -3,6 +3,7 @@
 
 #include "analysis/verify/audit.hpp"
 #include "model/names.hpp"
+#include "model/terminals.hpp"
 #include "output/text.hpp"
 
 namespace feedermarket::audit {
@@ -116,31 +117,17 @@ void check_limits(Audit& audit, const Period& period, int j) {
   for (const LimitKind kind : {LimitKind::v_min_pu, LimitKind::v_max_pu}) {
     check(kind, bus_margin(day, period, j, kind), kPhysicalTolerance, at_bus);
   }
-  const Node& node = day.feeder.nodes[j];
-  for (const BranchLimit& limit : node.limits) {
-    const double most = std::max(loading(limit, node, period.state, j, End::sending),
-                                 loading(limit, node, period.state, j, End::receiving));
-    check(limit.kind, {limit.max - most, limit.max}, loading_tolerance(limit, period),
-          [&] { return describe(day.input.network.lines[limit.line]) + ", " + audit.result.periods[period.t]; });
+  for (const Rating& rating : audit.ratings[j]) {
+    const Margin margin{rating.max - rating.quantity(day.feeder, period.state), rating.max};
+    check(rating.kind, margin, tolerance_of(rating, period),
+          [&] { return describe(day.input.network.lines[rating.line]) + ", " + audit.result.periods[period.t]; });
   }
 }
 
 }  // namespace
 
-std::complex<double> flow_at(const Node& node, const FlowState& state, int j, End end) {
-  const double l = end == End::receiving ? state.l[j] : 0;
-  return {state.p[j] - node.r * l, state.q[j] - node.x * l};
-}
-
-double loading(const BranchLimit& limit, const Node& node, const FlowState& state, int j, End end) {
-  if (limit.kind == LimitKind::i_max_ka) return limit.ka_per_pu * std::abs(limit.share) * std::sqrt(state.l[j]);
-  const std::complex<double> flow = limit.share * flow_at(node, state, j, end);
-  if (limit.kind == LimitKind::s_max_mva) return std::abs(flow);
-  return std::abs(limit.kind == LimitKind::p_max_mw ? flow.real() : flow.imag());
-}
-
-double loading_tolerance(const BranchLimit& limit, const Period& period) {
-  return std::abs(limit.share) * period.tolerance_mw;
+double tolerance_of(const Rating& rating, const Period& period) {
+  return rating.unit * std::abs(rating.share) * period.tolerance_mw;
 }
 
 Margin bus_margin(const Day& day, const Period& period, int j, LimitKind kind) {
@@ -185,6 +172,37 @@ void check_lines(Audit& audit, const Period& period, std::vector<LineResult>& sc
     check("p_mw", &LineResult::p_mw);
     check("q_mvar", &LineResult::q_mvar);
     check("loss_mw", &LineResult::loss_mw);
+    scratch[n].loading_percent.clear();
+  }
+}
+
+void check_loadings(Audit& audit, const Period& period) {
+  if (audit.of_first_release) return;
+  const Day& day = audit.day;
+  struct Loading {
+    double share = 0;
+    double tolerance = kPhysicalTolerance;
+  };
+  std::vector<Loading> of_line(day.input.network.lines.size());
+  for (const std::vector<Rating>& of_node : audit.ratings) {
+    for (const Rating& rating : of_node) {
+      Loading& loading = of_line[rating.line];
+      loading.share = std::max(loading.share, rating.quantity(day.feeder, period.state) / rating.max);
+      loading.tolerance = std::max(loading.tolerance, tolerance_of(rating, period) / rating.max);
+    }
+  }
+  for (std::size_t n = 0; n < audit.result.lines.size(); ++n) {
+    const Line& line = day.input.network.lines[day.feeder.energised_lines[n]];
+    const Series& published = audit.result.lines[n].loading_percent;
+    audit.findings.require({Check::physics, "no loading"}, published.empty() != has_limit(line), [&] {
+      return describe(line) + ": it must have a loading_percent if, and only if, it has a limit";
+    });
+    if (published.empty() || !has_limit(line)) continue;
+    Loading loading = of_line[day.feeder.energised_lines[n]];
+    if (line.open_at_from || line.open_at_to) loading.share = loading_of_dangling_line(day, line, period.state);
+    audit.findings.equal({Check::physics, "loading_percent"}, published[period.t], 100 * loading.share,
+                         100 * loading.tolerance, kPowerFlow,
+                         [&] { return describe(line) + ", " + audit.result.periods[period.t]; });
   }
 }
 

@@ -14,11 +14,11 @@ namespace {
 struct Shadow {
   const BindingLimit* published = nullptr;
   int node = 0;
-  const BranchLimit* branch = nullptr;  // Null for a limit of a bus or root.
   Margin margin;
   double slack_tolerance = 0;
-  double at_receiving_end = 0;  // The share of the price that belongs there.
-  bool both_ends_bind = false;
+  const Rating* rating = nullptr;     // The fuller end of a line. Null for a limit of a bus or root.
+  const Rating* other_end = nullptr;  // Set if that end is as full.
+  double at_other_end = 0;            // The share of the price that belongs there.
 };
 
 bool is_voltage(LimitKind kind) { return kind == LimitKind::v_min_pu || kind == LimitKind::v_max_pu; }
@@ -28,49 +28,38 @@ std::string place_of(const Audit& audit, const BindingLimit& limit) {
   return limit_name(audit.result, limit) + ", " + audit.result.periods[limit.period];
 }
 
+// A published limit stands for both ends of its line, unless they differ, as a transformer's two currents do.
+std::optional<Shadow> locate_on_line(const Audit& audit, const Period& period, const BindingLimit& limit, int j) {
+  const Feeder& feeder = audit.day.feeder;
+  std::vector<const Rating*> ends;
+  for (const Rating& rating : audit.ratings[j]) {
+    if (rating.kind == limit.kind && rating.line == feeder.energised_lines[limit.line]) ends.push_back(&rating);
+  }
+  if (ends.empty()) return std::nullopt;
+  std::ranges::sort(ends, {}, [&](const Rating* end) { return std::abs(end->max - limit.limit); });
+  if (ends.front()->max != ends.back()->max) ends.pop_back();
+  const auto slack = [&](const Rating* end) { return end->max - end->quantity(feeder, period.state); };
+  std::ranges::sort(ends, {}, slack);
+  const Rating* fuller = ends.front();
+  const bool both_bind = ends.size() > 1 && slack(ends.back()) - slack(fuller) <= tolerance_of(*ends.back(), period);
+  return Shadow{.published = &limit,
+                .node = j,
+                .margin = {slack(fuller), fuller->max},
+                .slack_tolerance = tolerance_of(*fuller, period),
+                .rating = fuller,
+                .other_end = both_bind ? ends.back() : nullptr};
+}
+
 std::optional<Shadow> locate(const Audit& audit, const Period& period, const BindingLimit& limit) {
   const Feeder& feeder = audit.day.feeder;
   const auto found = feeder.node_of.find(limit.bus);
   if (found == feeder.node_of.end() || (found->second < feeder.roots) != is_of_root(limit.kind)) return std::nullopt;
   const int j = found->second;
   if (is_of_root(limit.kind) || is_voltage(limit.kind)) {
-    return Shadow{&limit, j, nullptr, bus_margin(audit.day, period, j, limit.kind),
+    return Shadow{&limit, j, bus_margin(audit.day, period, j, limit.kind),
                   is_voltage(limit.kind) ? kPhysicalTolerance : period.tolerance_mw};
   }
-  for (const BranchLimit& branch : feeder.nodes[j].limits) {
-    if (branch.kind != limit.kind || limit.line < 0 || branch.line != feeder.energised_lines[limit.line]) continue;
-    const double sent = loading(branch, feeder.nodes[j], period.state, j, End::sending);
-    const double received = loading(branch, feeder.nodes[j], period.state, j, End::receiving);
-    const double tolerance = loading_tolerance(branch, period);
-    return Shadow{&limit,
-                  j,
-                  &branch,
-                  {branch.max - std::max(sent, received), branch.max},
-                  tolerance,
-                  received > sent ? 1.0 : 0.0,
-                  std::abs(sent - received) <= tolerance};
-  }
-  return std::nullopt;
-}
-
-// Adds `price` times the gradient of a line's loading at one end.
-void add_loading(StateWeights& weights, const Feeder& feeder, const FlowState& state, const Shadow& shadow, End end,
-                 double price) {
-  const int j = shadow.node;
-  const Node& node = feeder.nodes[j];
-  const BranchLimit& limit = *shadow.branch;
-  if (loading(limit, node, state, j, end) == 0) return;
-  if (limit.kind == LimitKind::i_max_ka) {
-    weights.l[j] += price * limit.ka_per_pu * std::abs(limit.share) / (2 * std::sqrt(state.l[j]));
-    return;
-  }
-  std::complex<double> outward = limit.share * flow_at(node, state, j, end);
-  if (limit.kind == LimitKind::p_max_mw) outward.imag(0);
-  if (limit.kind == LimitKind::q_max_mvar) outward.real(0);
-  const std::complex<double> gradient = price * std::conj(limit.share) * outward / std::abs(outward);
-  weights.p[j] += gradient.real();
-  weights.q[j] += gradient.imag();
-  if (end == End::receiving) weights.l[j] -= node.r * gradient.real() + node.x * gradient.imag();
+  return limit.line < 0 ? std::nullopt : locate_on_line(audit, period, limit, j);
 }
 
 class PriceAudit {
@@ -120,16 +109,15 @@ class PriceAudit {
     if (is_voltage(kind)) {
       const double per_squared_pu = price / (2 * std::sqrt(period_.state.v[shadow.node]));
       voltage_weights_.v[shadow.node] += kind == LimitKind::v_max_pu ? per_squared_pu : -per_squared_pu;
-    } else if (shadow.branch != nullptr) {
-      add_loading(congestion_weights_, feeder_, period_.state, shadow,
-                  shadow.at_receiving_end > 0 ? End::receiving : End::sending, price);
+    } else if (shadow.rating != nullptr) {
+      shadow.rating->add_gradient(feeder_, period_.state, price, congestion_weights_);
     }
   }
 
-  void move_to_receiving_end(StateWeights& weights, const Shadow& shadow, double share) const {
+  void move_to_other_end(StateWeights& weights, const Shadow& shadow, double share) const {
     const double price = share * shadow.published->shadow_price;
-    add_loading(weights, feeder_, period_.state, shadow, End::receiving, price);
-    add_loading(weights, feeder_, period_.state, shadow, End::sending, -price);
+    shadow.other_end->add_gradient(feeder_, period_.state, price, weights);
+    shadow.rating->add_gradient(feeder_, period_.state, -price, weights);
   }
 
   // The multiple of `effect` that brings the prices nearest to the published ones.
@@ -151,14 +139,13 @@ class PriceAudit {
     for (int sweep = 0; moved && sweep < kMostSweeps; ++sweep) {
       moved = false;
       for (Shadow& shadow : shadows_) {
-        if (!shadow.both_ends_bind) continue;
+        if (shadow.other_end == nullptr) continue;
         StateWeights whole(feeder_.size());
-        move_to_receiving_end(whole, shadow, 1);
-        const double step =
-            std::clamp(best_step(sensitivity(whole)), -shadow.at_receiving_end, 1 - shadow.at_receiving_end);
+        move_to_other_end(whole, shadow, 1);
+        const double step = std::clamp(best_step(sensitivity(whole)), -shadow.at_other_end, 1 - shadow.at_other_end);
         if (!(std::abs(step) > 1e-7)) continue;
-        shadow.at_receiving_end += step;
-        move_to_receiving_end(congestion_weights_, shadow, step);
+        shadow.at_other_end += step;
+        move_to_other_end(congestion_weights_, shadow, step);
         congestion_ = sensitivity(congestion_weights_);
         moved = true;
       }
@@ -236,7 +223,7 @@ class PriceAudit {
     for (int j = feeder_.size() - 1; j >= feeder_.roots; --j) {
       const Node& node = feeder_.nodes[j];
       const double z = std::hypot(node.r, node.x);
-      y[j] += node.g * dlmp(j) - node.b * dlmp_q(j);
+      y[j] += congestion_weights_.v[j] + node.g * dlmp(j) - node.b * dlmp_q(j);
       const double m = congestion_weights_.l[j] + node.r * dlmp(j) + node.x * dlmp_q(j) + z * z * y[j];
       y[node.parent] += node.ratio * y[j] - m * period_.state.l[j] / period_.state.v[node.parent];
       audit_.findings.at_most({Check::prices, "relaxation_exact"}, -m, z * tolerance(), [&] {
