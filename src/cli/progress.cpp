@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cerrno>
 #include <cmath>
 #include <csignal>
 #include <indicators/progress_bar.hpp>
 #include <iostream>
 #include <sstream>
+#include <system_error>
 
 #include "output/text.hpp"
 
@@ -40,7 +42,7 @@ void catch_interrupt() {
   struct sigaction action{};
   action.sa_handler = on_interrupt;
   action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-  ::sigaction(SIGINT, &action, nullptr);
+  if (::sigaction(SIGINT, &action, nullptr) != 0) throw std::system_error(errno, std::generic_category(), "sigaction");
 }
 
 bool interrupted() { return interrupt_seen; }

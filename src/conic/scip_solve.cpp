@@ -19,13 +19,17 @@ Solution solve(const Model& /*model*/, const SolveOptions& /*options*/) {
 #include <scip/scipdefplugins.h>
 
 #include <algorithm>
+#include <atomic>
+#include <chrono>
 #include <cmath>
 #include <exception>
+#include <future>
 #include <memory>
 #include <mutex>
 #include <string>
 
 #include "conic/cuts.hpp"
+#include "model/deadline.hpp"
 
 namespace feedermarket::conic {
 namespace {
@@ -34,17 +38,24 @@ namespace {
 constexpr double kRoughTolerance = 1e-3;
 // A cone counts as active at the start, and gets a tangent there, if it is no slacker than this.
 constexpr double kActive = 1e-3;
+// How often the caller is asked whether to go on: in variables or rows while they are added, and then in time.
+constexpr std::size_t kItemsBetweenPolls = 4096;
+constexpr std::chrono::milliseconds kPollInterval(50);
+
+[[noreturn]] void fail(const std::string& what) {
+  throw SolveError("SCIP " + what + "; try fewer periods, or another solver on an export");
+}
 
 void check(SCIP_RETCODE code) {
-  if (code == SCIP_OKAY) return;
-  throw SolveError("SCIP failed with code " + std::to_string(code) +
-                   "; try fewer periods, or another solver on an export");
+  if (code == SCIP_NOMEMORY) fail("ran out of memory");
+  if (code != SCIP_OKAY) fail("failed with code " + std::to_string(code));
 }
 
 bool is_curved(const Constraint& constraint) {
   return constraint.cone == Cone::second_order || constraint.cone == Cone::semidefinite;
 }
 
+// Only for a solve that is ending in an error already. One that ends well checks the status.
 struct FreeScip {
   void operator()(SCIP* scip) const { (void)SCIPfree(&scip); }
 };
@@ -52,41 +63,94 @@ struct FreeScip {
 // One solve. All curved cones are one SCIP constraint, whose handler cuts off points that stand outside them.
 class ScipSolve {
  public:
-  ScipSolve(const Model& model, const SolveOptions& options) : model_(model), options_(options) {
+  ScipSolve(const Model& model, const SolveOptions& options)
+      : model_(model), options_(options), deadline_(options.time_limit_seconds) {}
+
+  Solution run() && {
+    if (!options_.start.empty() && holds_all(options_.start)) offered_ = options_.start;
+    Solution solution{.outcome = Outcome::stopped, .point = offered_};
+    if (set_up()) solution = solution_after(solve_while_watching());
+    if (!solution.point.empty()) {
+      solution.objective = model_.objective.at(solution.point);
+      solution.bound = std::min(solution.bound, solution.objective);
+    }
+    if (SCIP* finished = owner_.release()) check(SCIPfree(&finished));
+    if (failure_) std::rethrow_exception(failure_);
+    return solution;
+  }
+
+ private:
+  [[nodiscard]] SCIP* scip() const { return scip_; }
+
+  /// On the calling thread only.
+  bool may_go_on() {
+    const double best = best_;
+    const auto found = best < kInfinity ? std::optional(best) : std::nullopt;
+    if (!stopped_) stopped_ = deadline_.passed() || (options_.on_progress && !options_.on_progress(found, bound_));
+    return !stopped_;
+  }
+
+  /// False if it was stopped. A large model takes many seconds to hand over.
+  bool set_up() {
+    if (!may_go_on()) return false;
     // Errors come back as codes. SCIP has one printer for them in a process, which would write to stderr.
     static std::once_flag silenced;
     std::call_once(silenced, SCIPmessageSetErrorPrinting, nullptr, nullptr);
-    SCIP* created = nullptr;
-    check(SCIPcreate(&created));
-    owner_.reset(created);
+    check(SCIPcreate(&scip_));
+    owner_.reset(scip_);
     SCIPsetMessagehdlrQuiet(scip(), TRUE);
     check(SCIPincludeDefaultPlugins(scip()));
-    check(SCIPcreateProbBasic(scip(), "model"));
     configure();
-    add_variables();
-    for (const Constraint& constraint : model.constraints) add_constraint(constraint);
+    check(SCIPcreateProbBasic(scip(), "model"));
+    if (!add_variables()) return false;
+    for (std::size_t k = 0; k < model_.constraints.size(); ++k) {
+      if (k % kItemsBetweenPolls == 0 && !may_go_on()) return false;
+      add_constraint(model_.constraints[k]);
+    }
     add_cone_handler();
+    check(SCIPsetRealParam(scip(), "limits/time", std::clamp(deadline_.seconds_left(), 0.0, SCIPinfinity(scip()))));
+    return true;
   }
 
-  Solution run() {
-    if (!options_.start.empty()) offer_start();
-    const SCIP_RETCODE code = SCIPsolve(scip());
+  // SCIP calls nothing back during presolving or a long LP. So it works on a thread of its own, and this one listens
+  // to the caller. The interruption is repeated, because SCIP forgets one that comes before it starts.
+  SCIP_RETCODE solve_while_watching() {
+    auto solving = std::async(std::launch::async, [this] {
+      if (!offered_.empty()) {
+        check(SCIPtransformProb(scip()));
+        hand_over(offered_);
+      }
+      return stopped_ ? SCIP_OKAY : SCIPsolve(scip());
+    });
+    std::exception_ptr callers_failure;
+    while (solving.wait_for(kPollInterval) != std::future_status::ready) {
+      try {
+        if (may_go_on()) continue;
+        check(SCIPinterruptSolve(scip()));
+        if (has_lp_) check(SCIPinterruptLP(scip(), TRUE));
+      } catch (...) {
+        if (!callers_failure) callers_failure = std::current_exception();
+        stopped_ = true;
+      }
+    }
+    if (callers_failure) std::rethrow_exception(callers_failure);
+    return solving.get();
+  }
+
+  Solution solution_after(SCIP_RETCODE code) {
     if (failure_) std::rethrow_exception(failure_);
     if (code != SCIP_LPERROR) check(code);
-    Solution solution{.outcome = code == SCIP_LPERROR ? Outcome::stalled : outcome(),
+    if (SCIPgetStage(scip()) < SCIP_STAGE_PRESOLVING) return {.outcome = Outcome::stopped, .point = offered_};
+    const Outcome after_lp_error = stopped_ ? Outcome::stopped : Outcome::stalled;
+    Solution solution{.outcome = code == SCIP_LPERROR ? after_lp_error : outcome(),
                       .bound = bound(),
                       .semidefinite_cuts = semidefinite_cuts_};
     if (SCIP_SOL* best = SCIPgetBestSol(scip()); best != nullptr && solution.outcome != Outcome::unbounded) {
       solution.point = point_of(best);
       if (is_no_better(solution.point, offered_)) solution.point = offered_;
-      solution.objective = model_.objective.at(solution.point);
-      solution.bound = std::min(solution.bound, solution.objective);
     }
     return solution;
   }
-
- private:
-  [[nodiscard]] SCIP* scip() const { return owner_.get(); }
 
   void configure() {
     // SCIP's own heuristics, cuts and strong branching cannot see the cones, so they only cost time.
@@ -106,14 +170,17 @@ class ScipSolve {
     check(SCIPsetRealParam(scip(), "numerics/feastol", options_.tolerance / 10));
     check(SCIPsetRealParam(scip(), "limits/gap", options_.gap));
     check(SCIPsetRealParam(scip(), "limits/absgap", options_.gap));
-    check(SCIPsetRealParam(scip(), "limits/time", std::clamp(options_.time_limit_seconds, 0.0, SCIPinfinity(scip()))));
+    // Nothing is looked up by name.
+    check(SCIPsetBoolParam(scip(), "misc/usevartable", FALSE));
+    check(SCIPsetBoolParam(scip(), "misc/useconstable", FALSE));
   }
 
-  void add_variables() {
+  bool add_variables() {
     std::vector<double> cost(model_.variables.size());
     for (const Term& term : model_.objective.terms) cost[term.variable] += term.coefficient;
     check(SCIPaddOrigObjoffset(scip(), model_.objective.constant));
     for (const Variable& variable : model_.variables) {
+      if (variables_.size() % kItemsBetweenPolls == 0 && !may_go_on()) return false;
       SCIP_VAR* added = nullptr;
       check(SCIPcreateVarBasic(scip(), &added, nullptr, std::max(variable.lower, -SCIPinfinity(scip())),
                                std::min(variable.upper, SCIPinfinity(scip())), cost[variables_.size()],
@@ -123,6 +190,7 @@ class ScipSolve {
       variables_.push_back(added);
       check(SCIPreleaseVar(scip(), &added));
     }
+    return true;
   }
 
   void add_linear(const Affine& row, bool equality) {
@@ -173,17 +241,20 @@ class ScipSolve {
   }
 
   // Judged here, because SCIP would judge it by the tighter tolerance of its LPs.
-  void offer(const Point& point) {
-    if (worst_violation(model_, point).amount > options_.tolerance) return;
-    if (!is_no_better(point, offered_)) offered_ = point;
+  [[nodiscard]] bool holds_all(const Point& point) const {
+    return worst_violation(model_, point).amount <= options_.tolerance;
+  }
+
+  void hand_over(const Point& point) {
     SCIP_SOL* solution = solution_of(point);
     SCIP_Bool stored = FALSE;
     check(SCIPaddSolFree(scip(), &solution, &stored));
   }
 
-  void offer_start() {
-    check(SCIPtransformProb(scip()));
-    offer(options_.start);
+  void offer(const Point& point) {
+    if (!holds_all(point)) return;
+    if (!is_no_better(point, offered_)) offered_ = point;
+    hand_over(point);
   }
 
   void add_cut(const Constraint& cone, std::span<const double> weights, bool& infeasible) {
@@ -212,7 +283,7 @@ class ScipSolve {
   bool add_first_cuts() {
     bool infeasible = false;
     for (const Constraint* cone : cones_) {
-      if (cone->lazy) continue;
+      if (cone->lazy || stopped_) continue;
       for (const auto& weights : first_cuts(*cone)) add_cut(*cone, weights, infeasible);
     }
     return infeasible;
@@ -241,7 +312,7 @@ class ScipSolve {
   }
 
   SCIP_RESULT enforce() {
-    report_progress();
+    note_progress();
     const Point point = point_of(nullptr);
     const bool fractional = SCIPgetNLPBranchCands(scip()) > 0;
     const bool will_branch = fractional && first_choices_are_open(point);
@@ -271,10 +342,9 @@ class ScipSolve {
     }
   }
 
-  void report_progress() {
-    if (!options_.on_progress) return;
-    const auto best = SCIPgetNSols(scip()) > 0 ? std::optional(SCIPgetPrimalbound(scip())) : std::nullopt;
-    if (!options_.on_progress(best, bound())) check(SCIPinterruptSolve(scip()));
+  void note_progress() {
+    if (SCIPgetNSols(scip()) > 0) best_ = SCIPgetPrimalbound(scip());
+    bound_ = bound();
   }
 
   [[nodiscard]] double bound() const {
@@ -286,7 +356,9 @@ class ScipSolve {
     const SCIP_STATUS status = SCIPgetStatus(scip());
     if (status == SCIP_STATUS_OPTIMAL || status == SCIP_STATUS_GAPLIMIT) return Outcome::solved;
     if (status == SCIP_STATUS_INFEASIBLE) return Outcome::infeasible;
-    return status == SCIP_STATUS_UNBOUNDED || status == SCIP_STATUS_INFORUNBD ? Outcome::unbounded : Outcome::stopped;
+    if (status == SCIP_STATUS_UNBOUNDED || status == SCIP_STATUS_INFORUNBD) return Outcome::unbounded;
+    if (status == SCIP_STATUS_TIMELIMIT || status == SCIP_STATUS_USERINTERRUPT || stopped_) return Outcome::stopped;
+    fail("ended with status " + std::to_string(status));
   }
 
   // An exception must not unwind through SCIP's C frames: it is kept, and thrown again once SCIP has returned.
@@ -302,7 +374,10 @@ class ScipSolve {
   }
 
   static SCIP_RETCODE on_first_lp(SCIP*, SCIP_CONSHDLR* handler, SCIP_CONS**, int count, SCIP_Bool* infeasible) {
-    return call(handler, [&](ScipSolve& self) { *infeasible = count > 0 && self.add_first_cuts() ? TRUE : FALSE; });
+    return call(handler, [&](ScipSolve& self) {
+      self.has_lp_ = true;
+      *infeasible = count > 0 && self.add_first_cuts() ? TRUE : FALSE;
+    });
   }
 
   static SCIP_RETCODE on_enforce(SCIP*, SCIP_CONSHDLR* handler, SCIP_CONS**, int, int, SCIP_Bool, SCIP_RESULT* result) {
@@ -329,12 +404,19 @@ class ScipSolve {
 
   const Model& model_;
   const SolveOptions& options_;
+  Deadline deadline_;
+  // Shared between SCIP's thread and the caller's.
+  std::atomic<bool> stopped_ = false;
+  std::atomic<bool> has_lp_ = false;
+  std::atomic<double> best_ = kInfinity;
+  std::atomic<double> bound_ = -kInfinity;
   std::vector<SCIP_VAR*> variables_;
   std::vector<const Constraint*> cones_;
   SCIP_CONSHDLR* handler_ = nullptr;
   Point offered_;  // The best point offered, without the noise that SCIP's presolving adds to its copy.
   int semidefinite_cuts_ = 0;
   std::exception_ptr failure_;
+  SCIP* scip_ = nullptr;                   // Still set while its owner frees it.
   std::unique_ptr<SCIP, FreeScip> owner_;  // Last, because freeing SCIP calls back into the members above.
 };
 

@@ -8,14 +8,14 @@
 namespace feedermarket::conic {
 
 struct SolveOptions {
-  double gap = 1e-7;        ///< Relative to the objective, or to 1 if that is smaller.
-  double tolerance = 1e-6;  ///< How far a solution may stand outside a cone.
-  double time_limit_seconds = kInfinity;
+  double gap = 1e-7;                      ///< Relative to the objective, or to 1 if that is smaller.
+  double tolerance = 1e-6;                ///< How far a solution may stand outside a cone.
+  double time_limit_seconds = kInfinity;  ///< The set-up counts.
   /// The cones are first linearised here, and it is the first solution if it is feasible. May be empty.
   Point start;
   /// Tries to turn a point that meets all but the integrality and the lazy cones into a solution. It is checked.
   std::function<void(Point&)> repair;
-  /// Called after each round of cuts with the best objective and the bound. Returning false stops the solve.
+  /// Called often on the calling thread, from the set-up on, with the best objective and the bound. False stops it.
   std::function<bool(std::optional<double>, double)> on_progress;
 };
 

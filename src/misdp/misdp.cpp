@@ -40,15 +40,55 @@ void check_can_solve(const Day& day) {
                    "; use the method search, or `export` the model for another solver");
 }
 
+/// The time limit and the caller's wish to stop, which every stage shares.
+class Allowance {
+ public:
+  explicit Allowance(const ClearOptions& options)
+      : options_(options),
+        limit_seconds_(std::isfinite(options.time_limit_seconds) ? options.time_limit_seconds : kUsualLimitSeconds),
+        deadline_(limit_seconds_) {}
+
+  [[nodiscard]] double limit_seconds() const { return limit_seconds_; }
+  [[nodiscard]] const Deadline& deadline() const { return deadline_; }
+
+  bool keep_going(std::optional<double> best = {}, std::optional<double> bound = {}) {
+    const double work_done = deadline_.passed() ? 1 : deadline_.seconds_used() / limit_seconds_;
+    const Progress progress{.best_total = best, .bound = bound, .work_done = work_done};
+    stopped_ = stopped_ || (options_.on_progress && !options_.on_progress(progress));
+    return !stopped_ && !deadline_.passed();
+  }
+
+  void require_time_to_build() {
+    if (keep_going()) return;
+    throw SolveError("stopped after " + fixed(deadline_.seconds_used(), 0) +
+                     " s, before the MISDP was built; allow more time, or use the method search");
+  }
+
+ private:
+  const ClearOptions& options_;
+  double limit_seconds_;
+  Deadline deadline_;
+  bool stopped_ = false;
+};
+
+// The search supplies the proven bound, and the start if one is wanted.
+Result search(const Case& market_case, ClearOptions options, Allowance& allowance) {
+  options.time_limit_seconds = allowance.limit_seconds() / 2;
+  options.on_progress = [&](const Progress& progress) {
+    return allowance.keep_going(progress.best_total, progress.bound);
+  };
+  return clear_market(market_case, options);
+}
+
 class MisdpClearing {
  public:
-  MisdpClearing(const Day& day, const ClearOptions& options)
+  MisdpClearing(const Day& day, const ClearOptions& options, Allowance& allowance, Result searched)
       : day_(day),
         options_(options),
-        limit_seconds_(std::isfinite(options.time_limit_seconds) ? options.time_limit_seconds : kUsualLimitSeconds),
-        deadline_(limit_seconds_),
-        searched_(search()),
-        misdp_(day, choices_of(day, options), Form::misdp),
+        allowance_(allowance),
+        deadline_(allowance.deadline()),
+        searched_(std::move(searched)),
+        misdp_(day, choices_of(day, options), Form::misdp, std::nullopt, [&] { allowance.require_time_to_build(); }),
         total_(misdp_.model.objective) {}
 
   Result clear() && {
@@ -67,21 +107,6 @@ class MisdpClearing {
   }
 
  private:
-  // The search supplies the proven bound, and the start if one is wanted.
-  Result search() {
-    ClearOptions options = options_;
-    options.time_limit_seconds = limit_seconds_ / 2;
-    options.on_progress = [&](const Progress& progress) { return keep_going(progress.best_total, progress.bound); };
-    return clear_market(day_.input, options);
-  }
-
-  bool keep_going(std::optional<double> best, std::optional<double> bound) {
-    const Progress progress{
-        .best_total = best, .bound = bound, .work_done = std::min(1.0, deadline_.seconds_used() / limit_seconds_)};
-    stopped_ = stopped_ || (options_.on_progress && !options_.on_progress(progress));
-    return !stopped_;
-  }
-
   // The total does not feel a marginal retailer's bid over part of its interval, nor which dual is taken. A faint
   // extra cost picks the lowest bids and then the least duality gap; without it the cuts on the dual cones never
   // settle. A bid raises D by at most the availability, so twice that outweighs it. Returns the most that it can add.
@@ -96,14 +121,14 @@ class MisdpClearing {
         most += weight * (misdp_.choices[i].bid_high[t] - misdp_.choices[i].bid_low[t]);
       }
     }
-    const double allowance = options_.gap / 2 * std::max(1.0, std::abs(searched_.objective.total));
-    const double weight = std::clamp(allowance / std::max(most, 1.0), 1e-5, 1e-3);
+    const double spare = options_.gap / 2 * std::max(1.0, std::abs(searched_.objective.total));
+    const double weight = std::clamp(spare / std::max(most, 1.0), 1e-5, 1e-3);
     misdp_.model.objective += weight * preference;
     return weight * most;
   }
 
   void set_start(conic::SolveOptions& options) {
-    auto start = start_at(misdp_, bids_of(searched_), deadline_, [&] { return keep_going({}, {}); });
+    auto start = start_at(misdp_, bids_of(searched_), deadline_, [&] { return allowance_.keep_going(); });
     if (!start) return;
     gap_at_start_ = (misdp_.lower_cost - misdp_.dual_value).at(*start);
     options.start = std::move(*start);
@@ -114,9 +139,9 @@ class MisdpClearing {
     const double tie_break = add_tie_break();
     if (day_.input.misdp.start_from_search) set_start(options);
     options.gap = options_.gap / 2;
-    options.time_limit_seconds = stopped_ ? 0 : deadline_.seconds_left();
+    options.time_limit_seconds = deadline_.seconds_left();
     options.on_progress = [&](std::optional<double> best, double bound) {
-      return keep_going(best, std::isfinite(bound) ? std::optional(bound - tie_break) : std::nullopt);
+      return allowance_.keep_going(best, std::isfinite(bound) ? std::optional(bound - tie_break) : std::nullopt);
     };
     solution_ = conic::solve(misdp_.model, options);
     solution_.bound -= tie_break;
@@ -225,9 +250,8 @@ class MisdpClearing {
 
   const Day& day_;
   const ClearOptions& options_;
-  double limit_seconds_;
-  Deadline deadline_;
-  bool stopped_ = false;
+  Allowance& allowance_;
+  const Deadline& deadline_;
   Result searched_;
   SingleLevel misdp_;
   conic::Affine total_;  ///< The paper's objective, without the tie-break.
@@ -242,7 +266,14 @@ class MisdpClearing {
 Result clear_by_misdp(const Case& market_case, const ClearOptions& options) {
   const Day day(market_case);
   misdp::check_can_solve(day);
-  return misdp::MisdpClearing(day, options).clear();
+  misdp::Allowance allowance(options);
+  Result searched = misdp::search(market_case, options, allowance);
+  if (options.conditions && (searched.status == Status::made_whole || searched.status == Status::conditions_unmet)) {
+    searched.warnings.emplace_back(
+        "the day needs uplift, which the MISDP does not model; the method search settled it");
+    return searched;
+  }
+  return misdp::MisdpClearing(day, options, allowance, std::move(searched)).clear();
 }
 
 }  // namespace feedermarket

@@ -10,7 +10,8 @@ using conic::Affine;
 using conic::Var;
 using conic::Variable;
 
-SingleLevel::SingleLevel(const Day& market_day, std::vector<Choice> allowed, Form form, std::optional<int> only_period)
+SingleLevel::SingleLevel(const Day& market_day, std::vector<Choice> allowed, Form form, std::optional<int> only_period,
+                         const std::function<void()>& before_each_period)
     : day(market_day), choices(std::move(allowed)), revenue_excess(choices.size()) {
   for (int i = 0; i < day.retailers(); ++i) {
     Choice& choice = choices[i];
@@ -25,6 +26,7 @@ SingleLevel::SingleLevel(const Day& market_day, std::vector<Choice> allowed, For
                                           .branch_first = true}));
   }
   for (int t = 0; t < day.periods(); ++t) {
+    if (before_each_period) before_each_period();
     if (only_period.value_or(t) == t) add_period(t, form);
   }
   if (form == Form::misdp) {

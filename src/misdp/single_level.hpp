@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -40,8 +41,10 @@ struct Period {
 /// One of the paper's models of a day, and where its quantities stand in it. It refers to the day.
 class SingleLevel {
  public:
-  /// The forms at fixed bids take each choice's lowest bids, and admit whoever may be in.
-  SingleLevel(const Day& day, std::vector<Choice> choices, Form form, std::optional<int> only_period = std::nullopt);
+  /// The forms at fixed bids take each choice's lowest bids, and admit whoever may be in. `before_each_period` may
+  /// throw, to abandon a long build.
+  SingleLevel(const Day& day, std::vector<Choice> choices, Form form, std::optional<int> only_period = std::nullopt,
+              const std::function<void()>& before_each_period = {});
 
   /// Speeds up a solve and changes no optimum. The options that come back hold the repair that goes with it, and refer
   /// to this object.

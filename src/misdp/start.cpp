@@ -6,6 +6,8 @@
 namespace feedermarket::misdp {
 namespace {
 
+constexpr std::size_t kNamesBetweenPolls = 1 << 16;
+
 std::vector<Choice> fixed_at(std::vector<Choice> choices, const std::vector<GivenBid>& bids) {
   for (std::size_t i = 0; i < choices.size(); ++i) {
     choices[i].bid_low = bids[i].bid;
@@ -49,7 +51,11 @@ void cover_shortfall(const SingleLevel& misdp, int i, conic::Point& point) {
 std::optional<conic::Point> start_at(const SingleLevel& misdp, const std::vector<GivenBid>& bids,
                                      const Deadline& deadline, const std::function<bool()>& keep_going) {
   std::unordered_map<std::string_view, std::size_t> index_of;
-  for (const conic::Variable& variable : misdp.model.variables) index_of.emplace(variable.name, index_of.size());
+  index_of.reserve(misdp.model.variables.size());
+  for (const conic::Variable& variable : misdp.model.variables) {
+    if (index_of.size() % kNamesBetweenPolls == 0 && !keep_going()) return std::nullopt;
+    index_of.emplace(variable.name, index_of.size());
+  }
   conic::Point point(misdp.model.variables.size());
   const std::vector<Choice> choices = fixed_at(misdp.choices, bids);
   for (int t = 0; t < misdp.day.periods(); ++t) {

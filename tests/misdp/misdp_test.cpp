@@ -250,6 +250,30 @@ TEST_F(Misdp, TheCallbackStopsIt) {
   EXPECT_THROW(clear_by_misdp(varied_feeder(), {.on_progress = [](const Progress&) { return false; }}), SolveError);
 }
 
+TEST_F(Misdp, ATimeLimitDoesNotWaitForTheModelToBeBuilt) {
+  EXPECT_THAT([] { clear_by_misdp(varied_feeder(), {.time_limit_seconds = 0}); },
+              ThrowsMessage<SolveError>(HasSubstr("before the MISDP was built")));
+}
+
+TEST_F(Misdp, ScipIsStoppedWhileAModelIsHandedOver) {
+  conic::Model model;
+  for (int k = 0; k < 20000; ++k) model.objective += model.add(conic::Variable{.lower = 0});
+  int polls = 0;
+  const conic::Solution solution = conic::solve(model, {.on_progress = [&](auto, auto) { return ++polls < 4; }});
+  EXPECT_EQ(solution.outcome, conic::Outcome::stopped);
+  EXPECT_EQ(polls, 4);
+}
+
+TEST_F(Misdp, LeavesADayThatNeedsUpliftToTheSearch) {
+  Case market = one_period(varied_feeder(), 0);
+  market.retailers[0].admission = Admission::always;
+  market.retailers[0].min_revenue = 1e4;
+  market.market.uplift_max = kNoLimit;
+  const Result result = clear_by_misdp(market, {});
+  EXPECT_EQ(result.status, Status::made_whole);
+  EXPECT_THAT(result.warnings, ::testing::Contains(HasSubstr("the MISDP does not model")));
+}
+
 TEST_F(Misdp, AnExportReadsBackAndSolves) {
   const test::Scratch scratch;
   const auto file = scratch.path() / "day.cbf";
