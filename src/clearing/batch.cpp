@@ -37,13 +37,13 @@ class BatchSolver {
   void find_points(const Tasks& tasks) {
     runner_.run(tasks, {}, &Task::solution);
     for (Task* task : tasks) {
+      task->start.solved = false;
       task->bound = task->solution.solved && task->solution.global ? task->solution.bound : -kNoLimit;
     }
   }
 
   void relax(const Tasks& tasks) {
     for (Task* task : tasks) {
-      task->start.solved = false;
       std::vector<NodeRanges> ranges = formulation_.ranges(task->period, task->problem);
       if (!narrow_ranges(formulation_.day().feeder, ranges, kNarrowingSweeps)) {
         if (!task->solution.solved) task->bound = kNoLimit;

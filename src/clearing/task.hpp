@@ -17,6 +17,11 @@ struct Task {
 
   solver::Solution start;  ///< Where the next solve starts: often the relaxation's optimum.
   solver::Solution trial;
+
+  /// After Goal::bound, the optimum of a convex problem that gave a bound, or null if none did.
+  [[nodiscard]] const solver::Solution* bounding_solution() const {
+    return solution.solved && solution.global ? &solution : start.solved ? &start : nullptr;
+  }
 };
 
 using Tasks = std::vector<Task*>;

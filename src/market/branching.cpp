@@ -4,7 +4,9 @@
 #include <cmath>
 #include <map>
 
-#include "market/prover.hpp"
+#include "market/bounds/floors.hpp"
+#include "market/bounds/prover.hpp"
+#include "market/bounds/revenue_caps.hpp"
 
 namespace feedermarket {
 namespace {
@@ -19,6 +21,8 @@ struct Branch {
   Admitted possibly;
   bool probed = false;
   std::vector<int> needy;
+  std::map<int, std::vector<double>> caps;  ///< On the surplus of some who are needy, by period.
+  bool is_capped = false;
   std::size_t targets_tried = 0;
   std::unique_ptr<Prover> prover;  ///< Kept between the turns of a branch with no admission open.
 };
@@ -34,10 +38,7 @@ class Brancher {
         last_proof_(last_work - (last_work - bench.work()) / 4) {}
 
   void run() {
-    Admitted surely = admissions_.candidates();
-    for (std::size_t i = 0; i < surely.size(); ++i)
-      surely[i] = static_cast<char>(surely[i] != 0 && rules_.optional[i] == 0);
-    add(bench_.bound(), {surely, admissions_.candidates()});
+    add(bench_.bound(), {rules_.must_be_admitted(), admissions_.candidates()});
     while (!open_.empty() && open_.begin()->first < bench_.cutoff() && bench_.work() < last_work_ &&
            !bench_.interrupted()) {
       auto entry = open_.extract(open_.begin());
@@ -91,12 +92,31 @@ class Brancher {
     return needy;
   }
 
+  /// The floor, plus what those who are surely in must add to it by lifting their own bids.
+  double bound_by_caps(Branch& branch) {
+    branch.is_capped = true;
+    double bound = bench_.floor(branch.possibly);
+    for (const int i : branch.needy) {
+      if (branch.surely[i] == 0 || branch.caps.size() == kMostTargets || bound >= bench_.cutoff()) continue;
+      RevenueCaps caps(bench_, branch.surely, branch.possibly, i);
+      caps.tighten(bench_.cutoff() - bound, std::min(last_work_, bench_.work() + kTurn * rules_.day.periods()));
+      bound += caps.least_extra_cost();
+      for (int t = 0; t < rules_.day.periods(); ++t) branch.caps[i].push_back(caps.cap(t));
+    }
+    return bound;
+  }
+
   /// Gives the branch's proof a turn, and moves on to the next target when one holds no more hope.
   double tighten(Branch& branch, const std::vector<int>& needy, bool is_leaf) {
     const std::int64_t turn = (is_leaf ? kTurn : kQuickTry) * rules_.day.periods();
     if (!branch.prover) {
+      if (!needy.empty() && !branch.caps.contains(needy[branch.targets_tried])) {
+        ++branch.targets_tried;
+        return -kNoLimit;
+      }
       const int target = needy.empty() ? -1 : needy[branch.targets_tried];
-      branch.prover = std::make_unique<Prover>(bench_, exactness_, branch.surely, branch.possibly, target);
+      branch.prover = std::make_unique<Prover>(bench_, exactness_, branch.surely, branch.possibly, target,
+                                               target < 0 ? std::vector<double>() : branch.caps.at(target));
     }
     const double bound = branch.prover->prove(bench_.cutoff(), turn,
                                               is_leaf ? last_proof_ : std::min(last_proof_, bench_.work() + turn));
@@ -110,7 +130,13 @@ class Brancher {
     if (needy.empty()) admissions_.lift(branch.possibly);
     if (bound >= bench_.cutoff()) return close(bound);
     if (!needy.empty() && branch.surely[needy[0]] == 0) return fork(bound, branch, needy[0]);
+    if (raised_.insert(branch.possibly).second) {
+      FloorRaiser(bench_, branch.possibly)
+          .raise(bench_.cutoff(), std::min(last_work_, bench_.work() + kTurn * rules_.day.periods()));
+    }
     probe(branch);
+    if (!branch.is_capped) bound = std::max(bound, bound_by_caps(branch));
+    if (bound >= bench_.cutoff()) return close(bound);
     const std::vector<int> rivals = undecided(branch);
 
     // Once a branch is stuck, only those below it can still raise the bound.
@@ -132,6 +158,7 @@ class Brancher {
   const Rules& rules_;
   AdmissionSearch& admissions_;
   Exactness exactness_;
+  std::set<Admitted> raised_;
   std::int64_t last_work_;
   std::int64_t last_proof_;             ///< Proofs stop here, which leaves the rest for trying the other admissions.
   std::multimap<double, Branch> open_;  ///< By bound; equal ones in the order they came.

@@ -37,6 +37,13 @@ Rules::Rules(const Day& market_day, const ClearOptions& options) : day(market_da
 
 bool Rules::leaves_a_choice() const { return bids_are_free || std::ranges::count(optional, 1) > 0; }
 
+Admitted Rules::must_be_admitted() const {
+  Admitted admitted = eligible;
+  for (std::size_t i = 0; i < admitted.size(); ++i)
+    admitted[i] = static_cast<char>(eligible[i] != 0 && optional[i] == 0);
+  return admitted;
+}
+
 void Rules::take_given(const std::vector<GivenBid>& given) {
   Faults faults;
   std::unordered_map<std::string, const GivenBid*> by_name;

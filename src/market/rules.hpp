@@ -31,6 +31,7 @@ class Rules {
   bool bids_are_free = false;
 
   [[nodiscard]] bool leaves_a_choice() const;
+  [[nodiscard]] Admitted must_be_admitted() const;
   [[nodiscard]] double min_revenue(int i) const { return day.input.retailers[i].min_revenue; }
   /// What a MWh sold at `bid` adds to the total.
   [[nodiscard]] double unit_cost(int t, int i, double bid) const {

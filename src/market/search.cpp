@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "market/admission.hpp"
+#include "market/bounds/revenue_caps.hpp"
 #include "market/branching.hpp"
 
 namespace feedermarket {
@@ -17,6 +18,20 @@ void accept_the_only_plan(Workbench& bench) {
   const bool met = falling_short(bench.rules, plan).empty();
   if (met) bench.offer(plan);
   bench.raise_bound(met ? bound : kNoLimit);
+}
+
+/// The eligible retailers, less those whose first caps add up to less than their conditions.
+Admitted who_might_be_paid(Workbench& bench) {
+  constexpr double kWorthACut = 0.8;  // the share of its cap that a condition must reach
+  const Rules& rules = bench.rules;
+  Admitted payable = rules.eligible;
+  for (const int i : falling_short(rules, {payable, bench.at_lowest_bids(payable)})) {
+    RevenueCaps caps(bench, rules.must_be_admitted(), rules.eligible, i);
+    const bool is_near = rules.min_revenue(i) > kWorthACut * caps.day_cap();
+    if (is_near && caps.least_extra_cost() < kNoLimit && !bench.interrupted()) caps.cut_once();
+    if (caps.least_extra_cost() == kNoLimit) payable[i] = 0;
+  }
+  return payable;
 }
 
 /// Clearings for a stage of the search, given as those for each period of a 33-bus day. Other feeders get as many
@@ -38,7 +53,7 @@ void search(Workbench& bench, double effort) {
   if (proving < 100 * std::int64_t{rules.day.periods()}) proving = 0;
   bench.plan_work(improving + proving);
 
-  const Admitted payable = bench.payable();
+  const Admitted payable = who_might_be_paid(bench);
   const auto must_stay = [&](int i) { return payable[i] == 0 && rules.optional[i] == 0; };
   bench.raise_bound(std::ranges::any_of(rules.conditional, must_stay) ? kNoLimit : bench.floor(payable));
   if (bench.bound() == kNoLimit) return;

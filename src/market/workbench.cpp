@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "clearing/price_caps.hpp"
+#include "market/bounds/price_ranges.hpp"
 
 namespace feedermarket {
 namespace {
@@ -92,27 +92,24 @@ double Workbench::floor(const Admitted& admitted) {
   return std::accumulate(by_period.begin(), by_period.end(), 0.0);
 }
 
-double Workbench::surplus_cap(int t, int i) {
-  if (price_caps_.empty()) {
-    price_caps_.resize(rules.day.periods());
-    clearer.workers().run(rules.day.periods(), [&](int period, int) {
-      price_caps_[period] = price_caps(clearer.formulation(), period, rules.eligible);
-    });
-  }
-  const Offers& offers = rules.offers[t];
-  const double price = price_caps_[t][rules.day.retailer_node(i)];
-  if (offers.available_mw[i] == 0 || price < offers.low[i]) return 0;
-  return rules.day.hours() * offers.available_mw[i] * std::max(price - offers.min_unit_revenue[i], 0.0);
+void Workbench::raise_floor(const Admitted& admitted, int t, double floor) {
+  const double known = floors(admitted)[t];
+  lowest_[admitted].floors[t] = std::max(known, floor);
 }
 
-Admitted Workbench::payable() {
-  Admitted admitted = rules.eligible;
-  for (const int i : falling_short(rules, {admitted, at_lowest_bids(admitted)})) {
-    double most = 0;
-    for (int t = 0; t < rules.day.periods(); ++t) most += surplus_cap(t, i);
-    if (most < rules.min_revenue(i) - 2 * kRevenueTolerance) admitted[i] = 0;
-  }
-  return admitted;
+const std::vector<Region>& Workbench::regions(int t, int root) {
+  std::vector<std::vector<Region>>& by_period = regions_[root];
+  if (!by_period.empty()) return by_period[t];
+  by_period.resize(rules.day.periods());
+  const Formulation& formulation = clearer.formulation();
+  const Admitted surely = rules.must_be_admitted();
+  clearer.workers().run(rules.day.periods(), [&](int period, int) {
+    const Box box{period, rules.offers[period].low, rules.offers[period].high, surely, rules.eligible};
+    for (Region& region : first_regions(formulation, box, root)) {
+      if (narrow(formulation, box, region)) by_period[period].push_back(std::move(region));
+    }
+  });
+  return by_period[t];
 }
 
 // Of totals that differ only by rounding, the one that admits more wins, and else the first found.
@@ -140,7 +137,7 @@ bool Workbench::interrupted() {
   if (!interrupted_ && options_.on_progress && now - last_report_ >= kReportInterval) {
     last_report_ = now;
     Progress progress{.work_done = std::min(1.0, static_cast<double>(work()) / static_cast<double>(planned_work_)),
-                      .clearings = work()};
+                      .clearings = clearer.clearings()};
     if (best_) progress.best_total = best_total_;
     if (std::isfinite(bound_)) progress.bound = std::min(bound_, best_total_);
     interrupted_ = !options_.on_progress(progress);

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "clearing/clearer.hpp"
+#include "market/bounds/region.hpp"
 #include "market/column.hpp"
 
 namespace feedermarket {
@@ -27,10 +28,9 @@ class Workbench {
   /// By period, a bound on the total for every choice of bids, with this admission or a smaller one.
   const std::vector<double>& floors(const Admitted& admitted);
   double floor(const Admitted& admitted);
-  /// The most that a retailer's surplus can be in a period, by price_caps(); often infinite.
-  double surplus_cap(int t, int i);
-  /// The eligible retailers, less those whose caps add up to less than their conditions.
-  Admitted payable();
+  void raise_floor(const Admitted& admitted, int t, double floor);
+  /// Regions that hold every clearing of one tree in a period, for all bids and admissions.
+  const std::vector<Region>& regions(int t, int root);
 
   /// Keeps a plan, which must meet every condition, if it is the best so far. Returns whether it was.
   bool offer(Plan plan);
@@ -43,7 +43,9 @@ class Workbench {
   [[nodiscard]] bool gap_is_closed() const { return bound_ >= cutoff(); }
 
   /// Work is counted in clearings, never in seconds, so that a run repeats.
-  [[nodiscard]] std::int64_t work() const { return clearer.clearings(); }
+  [[nodiscard]] std::int64_t work() const { return clearer.clearings() + other_work_; }
+  /// Counts work that clears nothing, as the clearings that would take as long.
+  void count_work(std::int64_t clearings) { other_work_ += clearings; }
   void plan_work(std::int64_t clearings) { planned_work_ = clearings; }
   /// Reports progress. True once the time limit has passed or the user has asked to stop.
   bool interrupted();
@@ -60,7 +62,8 @@ class Workbench {
   Clock::time_point start_;
   Clock::time_point last_report_;
   std::map<Admitted, Lowest> lowest_;
-  std::vector<std::vector<double>> price_caps_;  ///< By period and node, once asked for.
+  std::map<int, std::vector<std::vector<Region>>> regions_;  ///< By root and period, once asked for.
+  std::int64_t other_work_ = 0;
   std::optional<Plan> best_;
   double best_total_ = kNoLimit;
   double bound_ = -kNoLimit;

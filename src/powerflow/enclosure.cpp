@@ -18,6 +18,15 @@ bool narrow(Interval& range, Interval to) {
 
 Interval over(Interval squares, Interval v) { return {squares.low / v.high, squares.high / v.low}; }
 
+// flow + impedance (flow^2 + other^2) / v is convex in the flow, so it is highest at an end of the flow's range. That
+// keeps the loss of a large reverse flow from being added to the largest forward one.
+Interval sent(Interval flow, double impedance, Interval other, const NodeRanges& own) {
+  const Interval plain = flow + impedance * own.l;
+  if (impedance <= 0) return plain;
+  const auto most_at = [&](double end) { return end + impedance * (end * end + other.squared().high) / own.v.low; };
+  return {plain.low, std::min(plain.high, std::max(most_at(flow.low), most_at(flow.high)))};
+}
+
 class Narrower {
  public:
   Narrower(const Feeder& feeder, std::vector<NodeRanges>& ranges)
@@ -37,10 +46,12 @@ class Narrower {
       NodeRanges& own = ranges_[j];
       const Received& in = received_[j];
       if (!narrow(own.l, over(in.p.squared() + in.q.squared(), own.v).within({0, in.current * in.current})) ||
-          !narrow(own.p, in.p + node.r * own.l) || !narrow(own.q, in.q + node.x * own.l)) {
+          !narrow(own.p, sent(in.p, node.r, in.q, own)) || !narrow(own.q, sent(in.q, node.x, in.p, own))) {
         return false;
       }
       if (node.parent < 0) continue;
+      const double most_mva = std::sqrt(own.l.high * node.ratio * ranges_[node.parent].v.high);
+      if (!narrow(own.p, {-most_mva, most_mva}) || !narrow(own.q, {-most_mva, most_mva})) return false;
       Received& above = received_[node.parent];
       above = {above.p + own.p, above.q + own.q, above.current + std::sqrt(node.ratio * own.l.high)};
     }

@@ -15,6 +15,7 @@ struct Interval {
   double low = 0;
   double high = 0;
 
+  friend bool operator==(Interval, Interval) = default;
   friend Interval operator+(Interval a, Interval b) { return {a.low + b.low, a.high + b.high}; }
   friend Interval operator-(Interval a, Interval b) { return {a.low - b.high, a.high - b.low}; }
   friend Interval operator*(double k, Interval a) {

@@ -6,90 +6,50 @@ namespace feedermarket {
 namespace {
 
 // c + p a_p + q a_q, where a_p and a_q are the sensitivities at some bus.
-template <typename Number>
 struct Affine {
-  Number c{};
-  Number p{};
-  Number q{};
+  double c = 0;
+  double p = 0;
+  double q = 0;
 
   friend Affine operator+(const Affine& a, const Affine& b) { return {a.c + b.c, a.p + b.p, a.q + b.q}; }
-  template <typename Factor>
-  friend Affine operator*(const Factor& k, const Affine& a) {
-    return {k * a.c, k * a.p, k * a.q};
-  }
+  friend Affine operator*(double k, const Affine& a) { return {k * a.c, k * a.p, k * a.q}; }
 };
 
-/// A branch's P, Q and l over u.
-template <typename Number>
-struct Flows {
-  Number p;
-  Number q;
-  Number l;
-};
-
-std::optional<double> reciprocal(double value) { return 1 / value; }
-std::optional<Interval> reciprocal(Interval range) {
-  return range.low > 0 ? std::optional(Interval{1 / range.high, 1 / range.low}) : std::nullopt;
-}
+}  // namespace
 
 // The adjoint equations. With a the sensitivities, w the weights, and y_j the worth of v_j:
 //   m   = w_l + r a_p + x a_q + (r^2 + x^2) y                      (the worth of l)
 //   a_p = a_p(parent) + w_p - 2 r y + 2 m P / u                    (and likewise a_q)
 //   y   = w_v + g a_p - b a_q + sum over children of ratio (y - m l / u)
 // From the leaves up, y is affine in a bus's own a; so each bus's a is affine in its parent's.
-template <typename Number, typename FlowsAt>
-std::array<std::vector<Number>, 2> solve_adjoint(const Feeder& feeder, const StateWeights& weights,
-                                                 const FlowsAt& flows_at) {
-  using Form = Affine<Number>;
+DemandSensitivity demand_sensitivity(const Feeder& feeder, const FlowState& state, const StateWeights& weights) {
   const int size = feeder.size();
-  const Number one(1.0);
-  std::vector<Form> worth_of_v(size);
-  std::vector<std::array<Form, 2>> from_parent(size);
+  std::vector<Affine> worth_of_v(size);
+  std::vector<std::array<Affine, 2>> from_parent(size);
   for (int j = size - 1; j >= feeder.roots; --j) {
     const Node& node = feeder.nodes[j];
-    const Flows<Number> flows = flows_at(j);
-    const Form y = worth_of_v[j] + Form{Number(weights.v[j]), Number(node.g), Number(-node.b)};
-    const Form m = Form{Number(weights.l[j]), Number(node.r), Number(node.x)} + (node.r * node.r + node.x * node.x) * y;
-    const Form rise_p = Form{Number(weights.p[j])} + (-2 * node.r) * y + (2 * flows.p) * m;
-    const Form rise_q = Form{Number(weights.q[j])} + (-2 * node.x) * y + (2 * flows.q) * m;
-    const std::optional<Number> inverse = reciprocal((one - rise_p.p) * (one - rise_q.q) - rise_p.q * rise_q.p);
-    if (!inverse) return {};
-    const Form known_p{rise_p.c, one, {}};
-    const Form known_q{rise_q.c, {}, one};
-    const Form a_p = *inverse * ((one - rise_q.q) * known_p + rise_p.q * known_q);
-    const Form a_q = *inverse * ((one - rise_p.p) * known_q + rise_q.p * known_p);
+    const double inverse_u = 1 / (node.ratio * state.v[node.parent]);
+    const Affine y = worth_of_v[j] + Affine{weights.v[j], node.g, -node.b};
+    const Affine m = Affine{weights.l[j], node.r, node.x} + (node.r * node.r + node.x * node.x) * y;
+    const Affine rise_p = Affine{weights.p[j]} + (-2 * node.r) * y + (2 * state.p[j] * inverse_u) * m;
+    const Affine rise_q = Affine{weights.q[j]} + (-2 * node.x) * y + (2 * state.q[j] * inverse_u) * m;
+    const double inverse = 1 / ((1 - rise_p.p) * (1 - rise_q.q) - rise_p.q * rise_q.p);
+    const Affine known_p{rise_p.c, 1, 0};
+    const Affine known_q{rise_q.c, 0, 1};
+    const Affine a_p = inverse * ((1 - rise_q.q) * known_p + rise_p.q * known_q);
+    const Affine a_q = inverse * ((1 - rise_p.p) * known_q + rise_q.p * known_p);
     from_parent[j] = {a_p, a_q};
-    const Form passed = node.ratio * (y + (-1 * flows.l) * m);
-    worth_of_v[node.parent] = worth_of_v[node.parent] + Form{passed.c} + passed.p * a_p + passed.q * a_q;
+    const Affine passed = node.ratio * (y + (-state.l[j] * inverse_u) * m);
+    worth_of_v[node.parent] = worth_of_v[node.parent] + Affine{passed.c} + passed.p * a_p + passed.q * a_q;
   }
-  std::vector<Number> per_mw(weights.p.begin(), weights.p.end());
-  std::vector<Number> per_mvar(weights.q.begin(), weights.q.end());
+  DemandSensitivity found{weights.p, weights.q};
   for (int j = feeder.roots; j < size; ++j) {
     const int parent = feeder.nodes[j].parent;
-    const auto value = [&](const Form& a) { return a.c + a.p * per_mw[parent] + a.q * per_mvar[parent]; };
-    per_mw[j] = value(from_parent[j][0]);
-    per_mvar[j] = value(from_parent[j][1]);
+    const auto value = [&](const Affine& a) { return a.c + a.p * found.per_mw[parent] + a.q * found.per_mvar[parent]; };
+    found.per_mw[j] = value(from_parent[j][0]);
+    found.per_mvar[j] = value(from_parent[j][1]);
   }
-  return {std::move(per_mw), std::move(per_mvar)};
-}
-
-}  // namespace
-
-DemandSensitivity demand_sensitivity(const Feeder& feeder, const FlowState& state, const StateWeights& weights) {
-  auto [per_mw, per_mvar] = solve_adjoint<double>(feeder, weights, [&](int j) {
-    const double inverse_u = 1 / (feeder.nodes[j].ratio * state.v[feeder.nodes[j].parent]);
-    return Flows{state.p[j] * inverse_u, state.q[j] * inverse_u, state.l[j] * inverse_u};
-  });
-  return {std::move(per_mw), std::move(per_mvar)};
-}
-
-std::vector<Interval> loss_factor_ranges(const Feeder& feeder, const std::vector<NodeRanges>& ranges) {
-  StateWeights supply(feeder.size());
-  std::fill_n(supply.p.begin(), feeder.roots, 1);
-  return solve_adjoint<Interval>(feeder, supply, [&](int j) {
-    const Interval inverse_u = reciprocal(feeder.nodes[j].ratio * ranges[feeder.nodes[j].parent].v).value();
-    return Flows{ranges[j].p * inverse_u, ranges[j].q * inverse_u, ranges[j].l * inverse_u};
-  })[0];
+  return found;
 }
 
 }  // namespace feedermarket

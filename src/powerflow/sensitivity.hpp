@@ -2,7 +2,6 @@
 
 #include <vector>
 
-#include "powerflow/enclosure.hpp"
 #include "powerflow/power_flow.hpp"
 
 namespace feedermarket {
@@ -25,9 +24,5 @@ struct DemandSensitivity {
 
 /// Exact derivatives of the power flow at `state`, for all nodes in two passes over the tree.
 DemandSensitivity demand_sensitivity(const Feeder& feeder, const FlowState& state, const StateWeights& weights);
-
-/// By node, a range for the MW that its root supplies for one more MW there, over every power flow within `ranges`.
-/// Empty if the ranges come too near voltage collapse to tell.
-std::vector<Interval> loss_factor_ranges(const Feeder& feeder, const std::vector<NodeRanges>& ranges);
 
 }  // namespace feedermarket

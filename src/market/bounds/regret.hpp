@@ -3,20 +3,10 @@
 #include <span>
 #include <vector>
 
+#include "market/bounds/box.hpp"
 #include "market/workbench.hpp"
 
 namespace feedermarket {
-
-/// A set of choices for one period: a range of bids for each retailer, and who is surely and who is possibly admitted.
-struct Box {
-  int period = 0;
-  std::vector<double> low;
-  std::vector<double> high;
-  Admitted surely;
-  Admitted possibly;
-
-  [[nodiscard]] std::vector<double> middle() const;
-};
 
 /// Where to cut a box in two: a retailer's admission if that is open, and else its bids.
 struct Cut {
@@ -57,6 +47,9 @@ struct RegretQuery {
   double total_weight = 0;
   double regret_weight = 0;
   int target = -1;
+  /// The bound must hold for every point of the plain relaxation. Otherwise it may rest on cuts that only power flows
+  /// keep.
+  bool is_for_relaxation = false;
 };
 
 struct RegretBound {

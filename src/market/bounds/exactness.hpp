@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "market/regret.hpp"
+#include "market/bounds/regret.hpp"
 
 namespace feedermarket {
 

@@ -1,4 +1,4 @@
-#include "market/exactness.hpp"
+#include "market/bounds/exactness.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -43,7 +43,10 @@ std::vector<Cut> Exactness::examine(std::vector<Part>& parts) {
   const auto plain = find_witnesses(bench_, boxes, std::vector<Change>(parts.size()));
   std::vector<RegretQuery> queries;
   queries.reserve(parts.size());
-  for (std::size_t k = 0; k < parts.size(); ++k) queries.push_back({boxes[k], plain[k] ? &*plain[k] : nullptr, 0, 1});
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    queries.push_back(
+        {.box = boxes[k], .witness = plain[k] ? &*plain[k] : nullptr, .regret_weight = 1, .is_for_relaxation = true});
+  }
   const std::vector<RegretBound> regrets = bound_regrets(bench_, queries);
 
   for (const double share : kGiftShares) {

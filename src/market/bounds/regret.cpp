@@ -1,4 +1,4 @@
-#include "market/regret.hpp"
+#include "market/bounds/regret.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -71,12 +71,6 @@ Cut loosest_cut(const Rules& rules, const RegretQuery& query, const Formulation&
 
 }  // namespace
 
-std::vector<double> Box::middle() const {
-  std::vector<double> bids(low.size());
-  std::ranges::transform(low, high, bids.begin(), [](double a, double b) { return a + (b - a) / 2; });
-  return bids;
-}
-
 double gross_load_mw(const Day& day, int t) {
   double sum = 0;
   for (int j = 0; j < day.feeder.size(); ++j) sum += std::abs(day.load_mw(j, t));
@@ -137,7 +131,8 @@ std::vector<RegretBound> bound_regrets(Workbench& bench, std::span<const RegretQ
       },
       [&](int k, const Formulation& formulation, Task& task) {
         const RegretQuery& query = queries[k];
-        double least = task.bound;
+        const bool rests_on_cuts = !(task.solution.solved && task.solution.global) && task.bound < kNoLimit;
+        double least = query.is_for_relaxation && rests_on_cuts ? -kNoLimit : task.bound;
         if (query.witness != nullptr)
           least -= query.regret_weight * rules.day.dispatch_price(task.period) * query.witness->import_mw;
         for (int i = 0; i < rules.day.retailers(); ++i) least += Term(rules, query, i).least(0);

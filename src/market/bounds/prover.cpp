@@ -1,4 +1,4 @@
-#include "market/prover.hpp"
+#include "market/bounds/prover.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -14,8 +14,14 @@ constexpr double kStepRatio = 3;
 
 }  // namespace
 
-Prover::Prover(Workbench& bench, Exactness& exactness, const Admitted& surely, const Admitted& possibly, int target)
-    : bench_(bench), rules_(bench.rules), exactness_(exactness), target_(target), plain_floor_(bench.floor(possibly)) {
+Prover::Prover(Workbench& bench, Exactness& exactness, const Admitted& surely, const Admitted& possibly, int target,
+               std::vector<double> caps)
+    : bench_(bench),
+      rules_(bench.rules),
+      exactness_(exactness),
+      target_(target),
+      caps_(std::move(caps)),
+      plain_floor_(bench.floor(possibly)) {
   std::vector<Proposal> favourable;
   for (int t = 0; t < rules_.day.periods(); ++t) {
     const Offers& offers = rules_.offers[t];
@@ -36,7 +42,7 @@ Prover::Prover(Workbench& bench, Exactness& exactness, const Admitted& surely, c
   evaluate(std::move(roots));
 }
 
-bool Prover::target_sells(int t) const { return target_ >= 0 && bench_.surplus_cap(t, target_) > 0; }
+bool Prover::target_sells(int t) const { return target_ >= 0 && caps_[t] > 0; }
 
 bool Prover::is_point(const Box& box) const {
   for (std::size_t i = 0; i < box.low.size(); ++i) {
@@ -54,7 +60,7 @@ void Prover::start_period(int t, const ColumnPtr& lowest, const ColumnPtr& highe
   Period& period = periods_[t];
   const double load_mw = gross_load_mw(rules_.day, t);
   const double step_mw = 0.5 * std::max(load_mw, target_ >= 0 ? rules_.offers[t].available_mw[target_] : 0);
-  period.leaves = {Leaf{period.whole, {floor, target_sells(t) ? bench_.surplus_cap(t, target_) : 0}, step_mw}};
+  period.leaves = {Leaf{period.whole, {floor, target_sells(t) ? caps_[t] : 0}, step_mw}};
   for (const ColumnPtr& column : {lowest, highest}) {
     if (column) period.attained.push_back(outcome_of(*column));
   }
@@ -66,8 +72,7 @@ void Prover::start_period(int t, const ColumnPtr& lowest, const ColumnPtr& highe
 
 void Prover::give_up_on(int t) {
   Period& period = periods_[t];
-  period.leaves = {Leaf{
-      period.whole, {bench_.floors(period.whole.possibly)[t], target_sells(t) ? bench_.surplus_cap(t, target_) : 0}}};
+  period.leaves = {Leaf{period.whole, {bench_.floors(period.whole.possibly)[t], target_sells(t) ? caps_[t] : 0}}};
   period.attained = {period.leaves[0].bound};
   period.needs_exactness = false;
 }

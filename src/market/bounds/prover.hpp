@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "market/exactness.hpp"
+#include "market/bounds/exactness.hpp"
 
 namespace feedermarket {
 
@@ -13,8 +13,9 @@ namespace feedermarket {
 /// weight times the condition, is a bound. Cutting the boxes that set it raises it.
 class Prover {
  public:
-  /// `target` may be -1, which leaves the floors alone to do the work.
-  Prover(Workbench& bench, Exactness& exactness, const Admitted& surely, const Admitted& possibly, int target);
+  /// `target` may be -1, which leaves the floors alone to do the work. `caps` is on its surplus, by period.
+  Prover(Workbench& bench, Exactness& exactness, const Admitted& surely, const Admitted& possibly, int target,
+         std::vector<double> caps);
 
   /// Works until the bound reaches `goal`, or plainly cannot before `last_work`, or for `turn` clearings. Returns the
   /// bound, which is infinite if the target cannot be paid. It may be called again.
@@ -73,6 +74,7 @@ class Prover {
   const Rules& rules_;
   Exactness& exactness_;
   int target_;
+  std::vector<double> caps_;
   std::vector<Period> periods_;
   double plain_floor_;
   std::size_t floor_tries_ = 3;  ///< Weights tried for each floor.
