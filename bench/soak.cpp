@@ -1,6 +1,7 @@
 // Clears seeded random markets and checks how each ends.
 //   soak markets COUNT [FIRST_SEED]   harsh markets: a result passes verify, and a refusal is true
-//   soak bounds COUNT [FIRST_SEED]    small markets: no admission and no bids on a grid beat the bound
+//   soak bounds COUNT [FIRST_SEED]    tiny markets: no admission and no bids on a grid beat the bound, or the total by
+//   1% soak proofs COUNT [FIRST_SEED]    hard markets: no true clearing breaks a price range, a cap, a floor or a bound
 #include <algorithm>
 #include <cmath>
 #include <format>
@@ -15,6 +16,7 @@
 #include "market/market.hpp"
 #include "powerflow/power_flow.hpp"
 #include "support/enumeration.hpp"
+#include "support/proof_checks.hpp"
 #include "support/random_market.hpp"
 
 namespace {
@@ -53,7 +55,7 @@ bool sampling_finds_a_dispatch(const Day& day, int t) {
 }
 
 Ending check_refusal(const Case& market, const std::string& message) {
-  if (message.find("cannot be paid") != std::string::npos) return {"exit 3, a needed retailer cannot be paid"};
+  if (message.find("cannot be paid") != std::string::npos) return {"exit 3 for want of pay", message};
   const Day day(market);
   for (int t = 0; t < day.periods(); ++t) {
     const bool named = message.find("\n  " + market.periods[t] + ": ") != std::string::npos;
@@ -63,17 +65,18 @@ Ending check_refusal(const Case& market, const std::string& message) {
 }
 
 Ending clear_harsh_market(int seed) {
-  const Case market = testing::harsh_market(seed);
+  Case market = testing::harsh_market(seed);
+  market.market.uplift_max = kNoLimit;
   try {
     const Result result = clear_market(market, {.effort = 0.1, .threads = 1});
     if (const auto faults = verify(market, result); !faults.empty()) return {"fails verify", faults[0].message};
+    if (result.status == Status::made_whole) return {"verified, with uplift"};
     return {std::ranges::count(result.relaxation_exact, false) > 0 ? "verified, with AC recovery" : "verified"};
   } catch (const InfeasibleError& error) {
     return check_refusal(market, error.what());
   } catch (const SolveError& error) {
     const std::string message = error.what();
-    // The search says truly that it can neither pay a retailer nor prove that nobody could.
-    if (message.find("no bids that were tried") != std::string::npos) return {"exit 4, a needed retailer was not paid"};
+    if (message.find("no bids that were tried") != std::string::npos) return {"exit 4 for want of pay", message};
     // Such an offer could burn any surplus in flows near the stability limit, so a limit's breach cannot be proven.
     const bool oversized = !market.retailers.empty() && market.retailers[0].capacity_mw > 1000;
     if (oversized && message.find("At the nearest found") != std::string::npos)
@@ -82,51 +85,52 @@ Ending clear_harsh_market(int seed) {
   }
 }
 
-/// Half are plain markets; half are harsh ones, cut down to what can be enumerated, with conditions that bite.
-Case small_market(int seed) {
-  if (seed % 2 == 0) return testing::plain_market(seed / 2, 4 + seed % 7, 3, 2);
-  Case market = testing::harsh_market(seed, 12);
-  market.periods = {"1", "2"};
-  market.retailers.resize(std::min<std::size_t>(market.retailers.size(), 3));
-  const auto two_periods = [](Series& series) { series = {series.front(), series.back()}; };
-  two_periods(market.substation.price);
-  two_periods(market.load_scale);
-  for (Retailer& retailer : market.retailers) {
-    two_periods(retailer.availability);
-    retailer.min_revenue = retailer.capacity_mw * (5 + seed % 40);
-  }
-  return market;
-}
-
 Ending compare_with_enumeration(int seed) {
-  const Case market = small_market(seed);
+  const Case market = testing::hard_market(seed);
   const double enumerated = testing::best_total_on_grid(market, 11);
   try {
     const Objective found = clear_market(market, {.threads = 1}).objective;
     const double scale = std::max(1.0, std::abs(found.total));
     const std::string figures = std::format("bound {}, total {}, enumerated {}", found.bound, found.total, enumerated);
     if (found.bound > enumerated + 1e-7 * scale) return {"false bound", figures};
-    if (found.total > enumerated + 1e-4 * scale) return {"true bound, but the grid has a lower total"};
+    if (found.total > enumerated + 0.01 * scale) return {"total over 1% above the grid's", figures};
+    if (found.total > enumerated + 1e-4 * scale) return {"true bound, total within 1% above the grid's"};
     return {found.gap <= 1e-4 ? "true bound, gap closed" : "true bound, gap open"};
   } catch (const InfeasibleError& error) {
     return enumerated < kNoLimit ? Ending{"false exit 3", error.what()} : Ending{"exit 3"};
   } catch (const SolveError& error) {
+    if (std::string_view(error.what()).starts_with("internal error")) return {"false bound", error.what()};
     return enumerated < kNoLimit ? Ending{"exit 4, but the grid has a plan", error.what()}
                                  : Ending{"exit 4, and no plan on the grid"};
   }
+}
+
+Ending check_proofs(int seed) {
+  constexpr int kSamples = 64;
+  const Case market = seed % 3 == 0   ? testing::hard_market(seed)
+                      : seed % 3 == 1 ? testing::hard_market(seed, 40, 8)
+                                      : testing::harsh_market(seed, 60);
+  const testing::Margins found = testing::check_proofs(market, seed, kSamples);
+  if (found.least() >= -testing::kMarginRounding && found.periods_falsely_proven == 0) {
+    return {found.least() == kNoLimit ? "no clearing to check against" : "all proofs hold"};
+  }
+  return {"a false proof", std::format("price ranges {:.3g}, revenue caps {:.3g}, extra cost {:.3g}, floors {:.3g}, "
+                                       "regret {:.3g}, periods falsely proven exact {}",
+                                       found.price_ranges, found.revenue_caps, found.extra_cost, found.floors,
+                                       found.regret, found.periods_falsely_proven)};
 }
 
 }  // namespace
 
 int main(int argc, char** argv) try {
   const std::vector<std::string> words(argv, argv + argc);
-  if (argc < 3 || (words[1] != "markets" && words[1] != "bounds"))
-    throw std::invalid_argument("usage: soak markets|bounds COUNT [FIRST_SEED]");
+  const std::map<std::string, Ending (*)(int)> soaks{
+      {"markets", clear_harsh_market}, {"bounds", compare_with_enumeration}, {"proofs", check_proofs}};
+  if (argc < 3 || !soaks.contains(words[1]))
+    throw std::invalid_argument("usage: soak markets|bounds|proofs COUNT [FIRST_SEED]");
   const int first = argc > 3 ? std::stoi(words[3]) : 0;
   std::vector<Ending> endings(std::stoi(words[2]));
-  Workers(0).run(static_cast<int>(endings.size()), [&](int k, int) {
-    endings[k] = words[1] == "markets" ? clear_harsh_market(first + k) : compare_with_enumeration(first + k);
-  });
+  Workers(0).run(static_cast<int>(endings.size()), [&](int k, int) { endings[k] = soaks.at(words[1])(first + k); });
   std::map<std::string, int> counts;
   bool sound = true;
   for (int seed = first; const Ending& ending : endings) {

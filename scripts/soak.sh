@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# markets|bounds COUNT: clear seeded random markets, and check results, refusals or bounds
+# markets|bounds|proofs COUNT: clear seeded random markets, and check results, bounds or each proof
 set -euo pipefail
 ./dev build soak
 exec build/bin/soak "$@"

@@ -143,6 +143,17 @@ void AdmissionSearch::lift(const Admitted& admitted) {
   if (lifter.pays_everyone() && lifter.master().total() < bench_.best_total()) lifter.land();
 }
 
+void AdmissionSearch::scan(const Admitted& admitted, std::int64_t last_work) {
+  const Plan lowest{admitted, bench_.at_lowest_bids(admitted)};
+  if (lowest.columns.empty()) return;
+  Lifter lifter(bench_, lowest, std::vector<double>(admitted.size(), kHardPenalty));
+  if (!lifter.scan(last_work)) return;
+  lifter.generate(kRoundsToDecide, bench_.best_total());
+  if (!lifter.pays_everyone() || lifter.master().total() >= bench_.cutoff()) return;
+  lifter.land_without_blending();
+  lifter.land();
+}
+
 // Coming back is promising for one who nearly earns enough at the plan's prices, and is missed; leaving, for one who
 // is little missed and whose condition binds.
 std::vector<int> AdmissionSearch::promising_flips(const Plan& plan) const {

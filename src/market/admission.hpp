@@ -25,6 +25,8 @@ class AdmissionSearch {
   void improve(std::int64_t last_work);
   /// Looks for the best bids with exactly this admission, unless it has before.
   void lift(const Admitted& admitted);
+  /// Looks again, all over the intervals, where few retailers have a choice.
+  void scan(const Admitted& admitted, std::int64_t last_work);
 
  private:
   /// About what leaving a retailer out would add to the total.

@@ -149,8 +149,10 @@ class Brancher {
       return fork(bound, branch,
                   std::ranges::max(rivals, {}, [&](int i) { return bench_.floor(without(branch.possibly, i)); }));
     }
-    if (stuck_below || branch.targets_tried >= std::clamp<std::size_t>(needy.size(), 1, kMostTargets))
+    if (stuck_below || branch.targets_tried >= std::clamp<std::size_t>(needy.size(), 1, kMostTargets)) {
+      admissions_.scan(branch.possibly, last_work_);
       return close(bound);
+    }
     open_.emplace(bound, std::move(branch));
   }
 

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <map>
 
+#include "market/scan.hpp"
+
 namespace feedermarket {
 namespace {
 
@@ -70,6 +72,18 @@ void Lifter::seed(const Columns& columns) {
     if (column) master_.add(column);
   }
   master_.solve();
+}
+
+bool Lifter::scan(std::int64_t last_work) {
+  const auto clear_and_keep = [&](std::vector<Proposal> proposals) { return clear(std::move(proposals), true); };
+  bool found_any = false;
+  for (int t = 0; t < rules_.day.periods() && bench_.work() < last_work && !bench_.interrupted(); ++t) {
+    for (const ColumnPtr& column : scan_bids(rules_, lowest_.admitted, t, clear_and_keep)) {
+      master_.add(column);
+      found_any = true;
+    }
+  }
+  return found_any && master_.solve();
 }
 
 std::vector<Proposal> Lifter::untried_around(int t, std::size_t most) const {
@@ -284,6 +298,13 @@ void Lifter::polish(Plan plan) {
   }
   for (const ColumnPtr& column : plan.columns) master_.add(column);
   offer(swap_columns(std::move(plan)));
+}
+
+void Lifter::land_without_blending() {
+  for (Plan start : {master_.rounded(), lowest_}) {
+    Plan plan = swap_columns(std::move(start));
+    if (offer(plan)) polish(std::move(plan));
+  }
 }
 
 void Lifter::land() {

@@ -17,12 +17,16 @@ class Lifter {
 
   /// Starts from bids that served another admission well.
   void seed(const Columns& columns);
+  /// Adds columns from all over the intervals, until `last_work`. False if too many retailers have a choice for that.
+  bool scan(std::int64_t last_work);
   /// Adds columns until the master stops improving, cannot hope to get below `cutoff`, or `rounds` have passed.
   void generate(int rounds, double cutoff);
   [[nodiscard]] Master& master() { return master_; }
   [[nodiscard]] bool pays_everyone() const;
   /// Turns the master's mix into one column for each period, and offers the plans that meet every condition.
   void land();
+  /// Offers the best plan that exchanges of whole columns reach from the master's solution.
+  void land_without_blending();
 
  private:
   /// Each proposal's column, cleared now unless it was before. Null where there is none, or it was of no use.

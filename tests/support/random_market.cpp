@@ -2,34 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <random>
 
 #include "powerflow/power_flow.hpp"
+#include "support/dice.hpp"
+#include "support/enumeration.hpp"
 
 namespace feedermarket::testing {
 namespace {
-
-class Dice {
- public:
-  explicit Dice(std::uint64_t seed) : engine_(seed) {}
-
-  double uniform(double low, double high) {
-    return low + (high - low) * std::ldexp(static_cast<double>(engine_() >> 11), -53);
-  }
-  double log_uniform(double low, double high) { return low * std::pow(high / low, uniform(0, 1)); }
-  int below(int count) { return static_cast<int>(engine_() % count); }
-  bool chance(double probability) { return uniform(0, 1) < probability; }
-
-  template <typename Draw>
-  Series series(std::size_t periods, const Draw& draw) {
-    Series values(periods);
-    std::ranges::generate(values, draw);
-    return values;
-  }
-
- private:
-  std::mt19937_64 engine_;
-};
 
 std::string id_of(int bus) { return std::to_string(bus + 1); }
 
@@ -148,7 +127,70 @@ Retailer harsh_retailer(Dice& dice, const Case& market, int number, double capac
   return retailer;
 }
 
+Retailer hard_retailer(Dice& dice, const Case& market, int number, double capacity_mw) {
+  Retailer retailer{.name = "R" + std::to_string(number),
+                    .bus = id_of(1 + dice.below(static_cast<int>(market.network.buses.size()) - 1)),
+                    .capacity_mw = capacity_mw,
+                    .availability = dice.series(market.periods.size(), [&] { return dice.uniform(0.3, 1); })};
+  retailer.bid_min = {dice.chance(0.2) ? dice.uniform(-30, 0) : dice.uniform(0, 50)};
+  if (number > 0 && dice.chance(0.1)) retailer.bid_min = market.retailers.back().bid_min;
+  retailer.bid_max = {retailer.bid_min[0] + (dice.chance(0.2) ? 0 : dice.uniform(1, 50))};
+  if (dice.chance(0.5)) retailer.q_max_mvar = {dice.uniform(0.1, 0.5) * capacity_mw};
+  if (dice.chance(0.5)) retailer.q_min_mvar = {-dice.uniform(0.1, 0.5) * capacity_mw};
+  if (dice.chance(0.15)) retailer.min_unit_revenue = {dice.uniform(0, 10)};
+  if (dice.chance(0.15)) retailer.admission = Admission::always;
+  return retailer;
+}
+
+// From what the lowest bids pay to a little over the most that any bids were seen to pay, and mostly near that.
+void set_hard_conditions(Dice& dice, Case& market) {
+  constexpr int kDraws = 24;
+  const Day day(market);
+  const Workers workers(1);
+  Clearer clearer(day, workers);
+  std::vector<double> most(day.retailers());
+  for (int t = 0; t < day.periods(); ++t) {
+    std::vector<std::vector<double>> bids(kDraws);
+    for (std::vector<double>& draw : bids) {
+      for (int i = 0; i < day.retailers(); ++i) {
+        draw.push_back(std::lerp(day.bid_min(i, t), day.bid_max(i, t), std::clamp(dice.uniform(-0.5, 1.5), 0.0, 1.0)));
+      }
+    }
+    const std::vector<Outcome> outcomes = outcomes_at(clearer, Admitted(day.retailers(), 1), t, bids);
+    for (int i = 0; i < day.retailers() && !outcomes.empty(); ++i) {
+      most[i] += std::ranges::max(outcomes, {}, [&](const Outcome& outcome) { return outcome.surplus[i]; }).surplus[i];
+    }
+  }
+  for (int i = 0; i < day.retailers(); ++i) {
+    const double share = dice.chance(0.6) ? dice.uniform(0.9, 1.03) : dice.uniform(0.2, 0.9);
+    if (dice.chance(0.65)) market.retailers[i].min_revenue = std::max(share * most[i], 0.001);
+  }
+}
+
 }  // namespace
+
+Case hard_market(std::uint64_t seed, int most_buses, int most_retailers) {
+  Dice dice(seed);
+  const int periods = 1 + dice.below(2);
+  const int buses = 3 + dice.below(most_buses - 2);
+  Case market = empty_day(periods);
+  market.network =
+      random_tree(dice, buses, buses > 4 && dice.chance(0.1) ? 2 : 1, 1, 10, dice.log_uniform(0.003, 0.08));
+  add_oddities(dice, 1, market.network);
+  add_tight_limits(dice, 1, market);
+  market.substation.price =
+      dice.series(periods, [&] { return dice.chance(0.2) ? -dice.log_uniform(1, 60) : dice.uniform(5, 90); });
+  market.load_scale = dice.series(periods, [&] { return dice.uniform(0.4, 0.9); });
+  if (dice.chance(0.5)) market.objective = {dice.uniform(10, 300), {0.4}, dice.chance(0.15), dice.uniform(0, 3)};
+  if (dice.chance(0.2)) market.capacitors.push_back({id_of(dice.below(buses)), {dice.uniform(0, 0.3)}});
+  const int retailers = 2 + dice.below(most_retailers - 1);
+  const double supply_mw = dice.log_uniform(0.6, 5);
+  for (int i = 0; i < retailers; ++i) {
+    market.retailers.push_back(hard_retailer(dice, market, i, dice.uniform(0.3, 1.7) * supply_mw / retailers));
+  }
+  set_hard_conditions(dice, market);
+  return market;
+}
 
 Case harsh_market(std::uint64_t seed, int most_buses) {
   Dice dice(seed);

@@ -15,4 +15,8 @@ Case harsh_market(std::uint64_t seed, int most_buses = 500);
 /// Every other one has a line that fills.
 Case plain_market(std::uint64_t seed, int buses, int retailers, int periods);
 
+/// One or two periods with limits that bind, carbon prices, negative prices and bids, and reactive ranges. Conditions
+/// lie near the most that bids can pay. With the defaults it is small enough to enumerate.
+Case hard_market(std::uint64_t seed, int most_buses = 6, int most_retailers = 3);
+
 }  // namespace feedermarket::testing
