@@ -150,10 +150,8 @@ class ChoiceAudit {
 
   void check_lifts(const Trial& at_lowest) {
     // A search may stop with this much still to gain, so it need not have looked at each period and bid.
-    const double allowance =
-        std::max(tolerance_, result_.objective.total - result_.objective.bound > 0
-                                 ? result_.inputs.gap * std::max(1.0, std::abs(result_.objective.total))
-                                 : 0);
+    const double within_gap = result_.inputs.gap * std::max(1.0, std::abs(result_.objective.total));
+    const double allowance = std::max(tolerance_, within_gap);
     check_lift(at_lowest.figures, tolerance_, "with the same retailers in at the lowest bids");
     Figures mixed = own_.figures;
     for (int t = 0; t < day_.periods(); ++t) {

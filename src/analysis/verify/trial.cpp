@@ -10,6 +10,7 @@ namespace feedermarket::audit {
 namespace {
 
 constexpr const char* kStopped = "the audit was stopped before its end";
+constexpr std::string_view kUndecided = "That the choices for which no clearing was found here disprove nothing.";
 
 }  // namespace
 
@@ -63,7 +64,7 @@ Choice published_choice(const Audit& audit) {
   return choice;
 }
 
-std::optional<Trial> try_choice(const Audit& audit, const Choice& choice) {
+std::optional<Trial> try_choice(Audit& audit, const Choice& choice) {
   if (audit.options.on_progress && !audit.options.on_progress({})) throw SolveError(kStopped);
   try {
     Result result = clear_market(
@@ -73,6 +74,7 @@ std::optional<Trial> try_choice(const Audit& audit, const Choice& choice) {
   } catch (const InfeasibleError&) {
     return std::nullopt;
   } catch (const SolveError&) {
+    if (std::ranges::count(audit.trusted, kUndecided) == 0) audit.trusted.emplace_back(kUndecided);
     return std::nullopt;
   }
 }

@@ -35,8 +35,9 @@ struct Trial {
 /// The published bids and admissions.
 Choice published_choice(const Audit& audit);
 
-/// Clears the day at a choice, whatever its conditions say. Empty if it does not clear.
-std::optional<Trial> try_choice(const Audit& audit, const Choice& choice);
+/// Clears the day at a choice, whatever its conditions say. Empty if it does not clear, and noted as taken on
+/// trust if the engine could not tell.
+std::optional<Trial> try_choice(Audit& audit, const Choice& choice);
 
 /// The whole search again, with the options that the result records. Throws as clear() does.
 Result search_again(const Audit& audit);

@@ -18,7 +18,7 @@ Case parse_saved_case(const std::string& text, const std::string& name) {
   }
   const records::Dialect dialect{.remedy = "correct it, or use the file as it was written", .is_case = true};
   const records::Place top{dialect, nullptr, name.c_str()};
-  records::check_format(json, top, kCaseFormat, "has no format");
+  records::check_format(json, top, kCaseFormat, R"(lacks "format": 1, written as a whole number)");
   Case day;
   top.member("date").require(json.contains("date"), "is missing");
   records::read(json["date"], top.member("date"), day.origin.date);
