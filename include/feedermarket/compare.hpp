@@ -18,6 +18,7 @@ struct PatternRetailer {
   double available_mwh = 0;
   double revenue = 0;
   double required_revenue = 0;
+  double uplift = 0;  ///< On top of `revenue`.
 };
 
 /// The day under one way of bidding.
@@ -33,6 +34,7 @@ struct BidPattern {
   Series dlmp_mean;
   Series dlmp_max;
   std::vector<PatternRetailer> retailers;  ///< In the case's order.
+  double uplift = 0;                       ///< On top of both `loads_pay` and `retailers_receive`.
 };
 
 struct Comparison {
@@ -45,6 +47,7 @@ struct Comparison {
   /// Lowest, highest and interval bids, in that order. One that has no clearing is missing, and a warning says why.
   std::vector<BidPattern> patterns;
   std::vector<std::string> warnings;
+  bool conditions = true;  ///< False if revenue conditions were ignored.
 };
 
 /// Clears the day by the search under each way of bidding. The three share the time limit; `options.bids` and

@@ -26,7 +26,7 @@ struct OwnerPower {
   double available_mwh = 0;
   double energy_mwh = 0;
   double revenue = 0;
-  double profit = 0;  ///< Revenue less output valued at `bid_min`, which stands for its true cost.
+  double profit = 0;  ///< Revenue and uplift, less output valued at `bid_min`, which stands for its true cost.
   /// The residual supply index: what the other owners, fixed generators and the substation can supply, over the load.
   /// Infinite without an import limit.
   Series rsi;
@@ -49,7 +49,7 @@ struct Gain {
   double amount = 0;
   bool largest_tried = false;  ///< The amount is the largest that was tried, so a larger one may gain more.
   double gain = 0;             ///< In profit.
-  double cost_to_loads = 0;    ///< The rise in what loads pay.
+  double cost_to_loads = 0;    ///< The rise in what loads pay, uplift included.
   double gap = 0;              ///< The larger gap of the two clearings that were compared.
 };
 

@@ -34,6 +34,7 @@ struct StudyOptions {
   WriteOptions write;
   /// Called now and then on the calling thread. Returning false stops the study with a SolveError; it can be resumed.
   std::function<bool(const StudyProgress&)> on_progress;
+  bool easing = true;  ///< Clear a day again for each limit that binds, to measure what easing it saves.
 };
 
 /// Of a set of values. The quantiles are interpolated.
@@ -57,12 +58,31 @@ struct StudyRetailer {
   double chance_left_out = 0;  ///< On a day that cleared.
   Spread revenue_over_draws;
   double daily_revenue_sd = 0;
+  /// What it had and did not sell, by cause. The first two are NaN over days that the first release cleared.
+  double curtailed_by_network_mwh = 0;  ///< Its bid was below the price of imports, but a limit held it back.
+  double curtailed_by_price_mwh = 0;    ///< Its bid was not.
+  double left_out_mwh = 0;
+  double uplift = 0;  ///< On top of `revenue`.
 };
 
 struct StudyLimit {
   std::string name;  ///< "line 17-18 p_max_mw".
   double hours = 0;  ///< That it binds.
-  double worth = 0;  ///< Its shadow price times those hours: what easing it by one of its units would save.
+  /// Its shadow price times those hours, in money per `unit`. That rate holds only for a very small change.
+  double worth = 0;
+  std::string unit;  ///< Of the limit: "MW", "pu".
+};
+
+/// What easing a limit by one step saves, measured by clearing the days on which it binds again.
+struct StudyEasing {
+  std::string name;  ///< As a StudyLimit's. Voltage limits are eased together: "all buses v_max_pu".
+  std::string unit;
+  double step = 0;           ///< In `unit`. NaN if no day was measured.
+  double days = 0;           ///< On which it binds.
+  double days_measured = 0;  ///< The amounts below cover only these.
+  double saving = 0;         ///< The fall in the total.
+  double saving_error = 0;   ///< The most by which the clearings' open gaps can make that wrong.
+  double loads_save = 0;     ///< The fall in what loads pay, uplift included. It may be negative.
 };
 
 /// Sums over the days that cleared, and means over the draws.
@@ -78,7 +98,9 @@ struct ScenarioOutcome {
   double retailers_receive = 0;
   Spread gap;
   std::vector<StudyRetailer> retailers;
-  std::vector<StudyLimit> limits;  ///< The most hours first.
+  std::vector<StudyLimit> limits;    ///< The most hours first.
+  double uplift = 0;                 ///< On top of both `loads_pay` and `retailers_receive`.
+  std::vector<StudyEasing> easings;  ///< The largest saving first.
 };
 
 struct StudyOutcome {
@@ -99,6 +121,9 @@ struct StudyOutcome {
 /// or an option is bad, if the folder holds a study of other inputs, or if it cannot be written.
 StudyOutcome study(const std::filesystem::path& case_file, const std::filesystem::path& folder,
                    const StudyOptions& options = {});
+
+/// The same for one day held in memory. The folder also gets the case, as study_case.json.
+StudyOutcome study(const Case& market_case, const std::filesystem::path& folder, const StudyOptions& options = {});
 
 std::string summary(const StudyOutcome& outcome);
 

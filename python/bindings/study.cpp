@@ -25,7 +25,14 @@ StudyOptions options_from(const nb::dict& plain) {
           .clearing = from_python<ClearOptions>(plain["clearing"]),
           .audit = from_python<bool>(plain["verify"], "verify"),
           .restart = from_python<bool>(plain["restart"], "restart"),
-          .write = {.report = from_python<bool>(plain["report"], "report")}};
+          .write = {.report = from_python<bool>(plain["report"], "report")},
+          .easing = from_python<bool>(plain["easing"], "easing")};
+}
+
+// A case comes as plain data, or as the path of its file.
+Plan plan_of(nb::handle market_case, const StudyOptions& options) {
+  if (nb::isinstance<nb::dict>(market_case)) return Plan::of_case(from_python<Case>(market_case), options);
+  return Plan::of_file(nb::cast<std::filesystem::path>(market_case), options);
 }
 
 // A worker's side: the plan, made from files that came over the wire.
@@ -58,8 +65,8 @@ class StudyWorker {
 // The caller's side: the plan and its journal.
 class StudyLedger {
  public:
-  StudyLedger(const std::filesystem::path& case_file, std::filesystem::path folder, const nb::dict& options)
-      : plan_(Plan::of_file(case_file, options_from(options))),
+  StudyLedger(nb::handle market_case, std::filesystem::path folder, const nb::dict& options)
+      : plan_(plan_of(market_case, options_from(options))),
         folder_(std::move(folder)),
         journal_(
             std::make_unique<studies::Journal>(folder_, plan_.fingerprint(), plan_.runs(), plan_.options().restart)) {}
@@ -121,7 +128,7 @@ const Binding kStudy([](nb::module_& module) {
       .def("fingerprint", &StudyWorker::fingerprint)
       .def("clear", &StudyWorker::clear);
   nb::class_<StudyLedger>(module, "StudyLedger")
-      .def(nb::init<const std::filesystem::path&, std::filesystem::path, const nb::dict&>())
+      .def(nb::init<nb::handle, std::filesystem::path, const nb::dict&>())
       .def("state", &StudyLedger::state)
       .def("add", &StudyLedger::add)
       .def("run_locally", &StudyLedger::run_locally)

@@ -14,7 +14,7 @@ from . import _core
 from ._cluster import run_on_cluster
 from ._outcome import Outcome
 from ._plain import FilePath, Plain
-from .case import overrides_text
+from .case import Case, overrides_text
 from .errors import InputError, MarketWarning
 from .market import _options
 
@@ -28,8 +28,9 @@ _INDEX_OF_TABLE = {
     "yearly_retailers": ["scenario", "year", "name"],
     "yearly_buses": ["scenario", "year", "bus"],
     "yearly_limits": ["scenario", "year", "limit"],
+    "yearly_easings": ["scenario", "year", "limit"],
 }
-_TEXT_COLUMNS = ["name", "bus", "limit", "status", "reason", "settings", "clear_with"]
+_TEXT_COLUMNS = ["name", "bus", "limit", "status", "reason", "settings", "clear_with", "unit", "worth_unit"]
 
 
 class Study(Outcome):
@@ -55,7 +56,7 @@ class Study(Outcome):
 
     @property
     def retailers(self) -> pd.DataFrame:
-        """By scenario, year and name: energy, curtailment, revenue and its spread, and the chance of being left out."""
+        """By scenario, year and name: energy, curtailment by cause, revenue, and the chance of being left out."""
         return self._table("yearly_retailers")
 
     @property
@@ -65,8 +66,13 @@ class Study(Outcome):
 
     @property
     def limits(self) -> pd.DataFrame:
-        """By scenario, year and limit: the hours that it binds."""
+        """By scenario, year and limit: the hours that it binds, and its shadow price summed over them."""
         return self._table("yearly_limits")
+
+    @property
+    def easings(self) -> pd.DataFrame:
+        """By scenario, year and limit: what easing it by one step saves."""
+        return self._table("yearly_easings")
 
     def summary(self) -> str:
         """The text that the command line prints."""
@@ -94,7 +100,7 @@ def _sweep(key: str, values: Iterable[object]) -> str:
 
 
 def study(
-    case: FilePath,
+    case: Case | FilePath,
     *,
     start: str | datetime.date | None = None,
     end: str | datetime.date | None = None,
@@ -112,10 +118,12 @@ def study(
     restart: bool = False,
     client: "Client | None" = None,
     on_progress: Callable[[int, int], bool | None] | None = None,
+    easing: bool = True,
 ) -> Study:
-    """Clears every day of a case file under every scenario. A day that fails is recorded, with a warning.
+    """Clears every day of a case under every scenario. A day that fails is recorded, with a warning.
 
     Args:
+        case: The path of a case file, or a case, which is one day.
         start, end: The first and last days. By default, all that the series cover.
         sweeps: The values to try for keys of the case, for "bids" or for "conditions". Each combination is a
             scenario. A key that ends in ``*`` multiplies: ``{"retailer.*.capacity_mw*": [1, 1.5]}``.
@@ -126,6 +134,7 @@ def study(
         restart: Discard the study that ``out`` holds.
         client: A Dask client whose workers clear the days. They need this package, but none of the files.
         on_progress: Is given the days done and the days in all. Returning False stops the study with a SolveError.
+        easing: Clear a day again for each limit that binds, to measure what easing it saves.
     """
     options: Plain = {
         "start": _day(start),
@@ -137,14 +146,16 @@ def study(
         "verify": verify,
         "restart": restart,
         "report": out is not None,
+        "easing": easing,
     }
+    source = case._to_plain() if isinstance(case, Case) else Path(case)
 
     def go_on(done: int, runs: int) -> bool:
         return on_progress is None or on_progress(done, runs) is not False
 
     with tempfile.TemporaryDirectory(prefix="feedermarket-") as scratch:
         folder = Path(scratch if out is None else out)
-        with closing(_core.StudyLedger(case, folder, options)) as ledger:
+        with closing(_core.StudyLedger(source, folder, options)) as ledger:
             if client is None:
                 ledger.run_locally(go_on)
             else:

@@ -19,14 +19,14 @@ class Comparison(DayOutcome):
     @property
     def totals(self) -> pd.DataFrame:
         """By way of bidding: the total, its gap, who pays and the renewable share."""
-        columns = ["bids", "status", "total", "gap", "loads_pay", "retailers_receive", "renewable_share"]
+        columns = ["bids", "status", "total", "gap", "loads_pay", "retailers_receive", "renewable_share", "uplift"]
         return table_of(self._plain["patterns"], columns).set_index("bids")
 
     @property
     def retailers(self) -> pd.DataFrame:
         """By way of bidding and name: admission, energy and revenue."""
         rows = [row | {"bids": pattern["bids"]} for pattern in self._plain["patterns"] for row in pattern["retailers"]]
-        columns = ["bids", "name", "admitted", "energy_mwh", "available_mwh", "revenue", "required_revenue"]
+        columns = ["bids", "name", "admitted", "energy_mwh", "available_mwh", "revenue", "required_revenue", "uplift"]
         return table_of(rows, columns).set_index(["bids", "name"])
 
     @property

@@ -23,6 +23,7 @@ void for_each_field(Of<PatternRetailer> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(available_mwh);
   FEEDERMARKET_FIELD(revenue);
   FEEDERMARKET_FIELD(required_revenue);
+  FEEDERMARKET_FIELD(uplift);
 }
 
 template <typename Field>
@@ -39,6 +40,7 @@ void for_each_field(Of<BidPattern> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(dlmp_mean);
   FEEDERMARKET_FIELD(dlmp_max);
   FEEDERMARKET_FIELD(retailers);
+  FEEDERMARKET_FIELD(uplift);
 }
 
 template <typename Field>
@@ -52,6 +54,7 @@ void for_each_field(Of<Comparison> /*tag*/, const Field& field) {
   FEEDERMARKET_FIELD(warnings);
   FEEDERMARKET_FIELD(wholesale_price);
   FEEDERMARKET_FIELD(patterns);
+  FEEDERMARKET_FIELD(conditions);
 }
 
 template <typename Field>

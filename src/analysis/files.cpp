@@ -16,19 +16,19 @@ std::string joined(const std::vector<std::string>& names) {
 }
 
 void write_patterns(CsvWriter& csv, const Comparison& comparison) {
-  csv.row("bids", "status", "total", "gap", "loads_pay", "retailers_receive", "renewable_share");
+  csv.row("bids", "status", "total", "gap", "loads_pay", "retailers_receive", "renewable_share", "uplift");
   for (const BidPattern& pattern : comparison.patterns) {
     csv.row(name_of(pattern.bids), name_of(pattern.status), pattern.total, pattern.gap, pattern.loads_pay,
-            pattern.retailers_receive, pattern.renewable_share);
+            pattern.retailers_receive, pattern.renewable_share, pattern.uplift);
   }
 }
 
 void write_retailers(CsvWriter& csv, const Comparison& comparison) {
-  csv.row("bids", "name", "admitted", "energy_mwh", "available_mwh", "revenue", "required_revenue");
+  csv.row("bids", "name", "admitted", "energy_mwh", "available_mwh", "revenue", "required_revenue", "uplift");
   for (const BidPattern& pattern : comparison.patterns) {
     for (const PatternRetailer& retailer : pattern.retailers) {
       csv.row(name_of(pattern.bids), retailer.name, retailer.admitted, retailer.energy_mwh, retailer.available_mwh,
-              retailer.revenue, retailer.required_revenue);
+              retailer.revenue, retailer.required_revenue, retailer.uplift);
     }
   }
 }

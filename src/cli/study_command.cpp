@@ -44,7 +44,8 @@ int run(const Arguments& arguments) {
                        .clearing = clear_options_from(arguments),
                        .audit = arguments.has("--verify"),
                        .restart = arguments.has("--restart"),
-                       .write = {.report = !arguments.has("--no-report")}};
+                       .write = {.report = !arguments.has("--no-report")},
+                       .easing = !arguments.has("--no-easing")};
   options.clearing.bids = *from_name<Bids>(arguments.text("--bids", "interval"));
   options.clearing.conditions = !arguments.has("--no-conditions");
   const StudyOutcome outcome = study_with_progress(arguments.text("CASE"), out, options);
@@ -84,6 +85,7 @@ Examples:
                  {"interval", "lowest", "highest"}},
                 no_conditions_option(),
                 {"--verify", "", "Audit each day as `verify` does. A day with a fault counts as failed."},
+                {"--no-easing", "", "Do not clear days again to measure what easing each binding limit saves."},
                 {"--restart", "", "Discard the study that --out holds."},
                 gap_option(),
                 effort_option(),

@@ -17,6 +17,9 @@ std::string money_text(Cents amount);
 /// "1,253.30 EUR".
 std::string in_currency(Cents amount, const std::string& currency);
 
+/// All that the loads are charged: their energy and the uplift.
+inline double loads_bill(const Result& result) { return result.settlement.loads_pay + result.settlement.uplift; }
+
 /// Whole cents, each within one of its amount, that add up to `total_cents`. The largest remainders round up.
 std::vector<std::int64_t> apportion_cents(std::span<const double> amounts, std::int64_t total_cents);
 

@@ -62,7 +62,24 @@ std::string clock_after(const std::string& clock, double minutes) {
   return std::format("{:02}:{:02}", end / 60, end % 60);
 }
 
+// The first and last index of each unbroken run.
+std::vector<std::pair<int, int>> spans_of(const std::set<int>& indices) {
+  std::vector<std::pair<int, int>> spans;
+  for (const int index : indices) {
+    if (spans.empty() || spans.back().second + 1 < index) spans.emplace_back(index, index);
+    spans.back().second = index;
+  }
+  return spans;
+}
+
 }  // namespace
+
+std::vector<std::string> runs_of_labels(const std::set<int>& indices, const std::vector<std::string>& labels) {
+  std::vector<std::string> texts;
+  for (const auto& [first, last] : spans_of(indices))
+    texts.push_back(labels.at(first) + (last > first ? " to " + labels.at(last) : ""));
+  return texts;
+}
 
 PeriodNames::PeriodNames(const std::vector<std::string>& periods, double step_minutes) : labels_(periods) {
   const std::vector<Stamp> stamps = stamps_of_one_day(periods);
@@ -79,23 +96,16 @@ PeriodNames::PeriodNames(const std::vector<std::string>& periods, double step_mi
 }
 
 std::vector<std::string> PeriodNames::runs(const std::set<int>& periods) const {
+  if (!by_the_clock()) return runs_of_labels(periods, labels_);
   std::vector<std::string> texts;
-  for (const int first : periods) {
-    if (periods.contains(first - 1)) continue;
-    int last = first;
-    while (periods.contains(last + 1)) ++last;
-    if (end_of_last_.empty()) {
-      texts.push_back(labels_.at(first) + (last > first ? " to " + labels_.at(last) : ""));
-    } else {
-      texts.push_back(labels_.at(first) + " to " + (last + 1 < std::ssize(labels_) ? labels_[last + 1] : end_of_last_));
-    }
-  }
+  for (const auto& [first, last] : spans_of(periods))
+    texts.push_back(labels_.at(first) + " to " + (last + 1 < std::ssize(labels_) ? labels_[last + 1] : end_of_last_));
   return texts;
 }
 
 std::string PeriodNames::when(const std::set<int>& periods) const {
   if (whole_day_ && periods.size() == labels_.size()) return "all day";
-  if (!end_of_last_.empty()) return "from " + listed(runs(periods));
+  if (by_the_clock()) return "from " + listed(runs(periods));
   return (periods.size() == 1 ? "in period " : "in periods ") + listed(runs(periods));
 }
 

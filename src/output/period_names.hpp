@@ -8,6 +8,9 @@
 
 namespace feedermarket {
 
+/// Each unbroken run of `indices`, by its first and last label: "3", "7 to 9".
+std::vector<std::string> runs_of_labels(const std::set<int>& indices, const std::vector<std::string>& labels);
+
 /// A day's periods as people say them. Time stamps within one day lose their date and zone, which are said once.
 class PeriodNames {
  public:
@@ -16,6 +19,10 @@ class PeriodNames {
 
   /// "13:00". A time that the clock shows twice keeps its offset: "02:00+01:00". Other labels stay as they are.
   [[nodiscard]] const std::vector<std::string>& labels() const { return labels_; }
+  /// Whether the labels are times of one day.
+  [[nodiscard]] bool by_the_clock() const { return !end_of_last_.empty(); }
+  /// What to call them on an axis or above a column: "Time" or "Period".
+  [[nodiscard]] std::string title() const { return by_the_clock() ? "Time" : "Period"; }
   /// The date that all periods share, or empty.
   [[nodiscard]] const std::string& date() const { return date_; }
   /// "UTC+02:00", or "UTC+02:00, then UTC+01:00" where the clock changes. Empty if the stamps name no zone.

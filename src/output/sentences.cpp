@@ -130,6 +130,11 @@ std::string why_left_out(const Result& result, const RetailerResult& retailer) {
                               ", and its condition would ask " + money_text(to_cents(retailer.required_revenue)) + ".";
   if (result.inputs.bids == Bids::given) return "The given table of bids leaves it out. " + figures;
   if (retailer.reason == Reason::out_of_the_money) return figures;
+  if (result.settlement.uplift != 0) {
+    return figures +
+           " But no clearing was found that pays everyone who must stay. On such a day the market clears at the lowest "
+           "bids, and leaves out whoever falls short there and can be spared.";
+  }
   return figures +
          " But those prices were set without it, and no clearing with it in was found that meets every condition at a "
          "lower total.";

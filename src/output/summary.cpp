@@ -86,6 +86,7 @@ std::string admission_text(const Result& result) {
 }
 
 std::string extremes(const Result& result, Series BusResult::* member, int decimals) {
+  const PeriodNames periods(result);
   const auto extreme = [&](double sign) {
     const BusResult* where = &result.buses.front();
     std::size_t when = 0;
@@ -95,7 +96,7 @@ std::string extremes(const Result& result, Series BusResult::* member, int decim
       }
     }
     return fixed((where->*member)[when], decimals) + " at " + bus_label(where->id, where->name) + ", " +
-           PeriodNames(result).labels()[when];
+           (periods.by_the_clock() ? "" : "period ") + periods.labels()[when];
   };
   return "from " + extreme(-1) + ", to " + extreme(1) + ".";
 }

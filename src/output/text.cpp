@@ -48,6 +48,16 @@ std::string range_text(const std::vector<double>& values, int decimals) {
   return low == high ? low : low + " to " + high;
 }
 
+int decimals_to_show(double largest, int fewest, int most) {
+  if (!std::isnormal(largest)) return fewest;
+  return std::clamp(3 - static_cast<int>(std::floor(std::log10(std::abs(largest)))), fewest, most);
+}
+
+std::string capitalised(std::string text) {
+  if (!text.empty() && text[0] >= 'a' && text[0] <= 'z') text[0] = static_cast<char>(text[0] - 'a' + 'A');
+  return text;
+}
+
 std::string listed(const std::vector<std::string>& items) {
   std::string text;
   for (std::size_t k = 0; k < items.size(); ++k) {

@@ -18,6 +18,10 @@ std::string percent(double share, int decimals = 1);
 std::string gap_text(double gap);
 /// "16.00 to 24.00", or one number where both ends print the same. `values` must not be empty.
 std::string range_text(const std::vector<double>& values, int decimals = 2);
+/// The decimals that show four digits of `largest`, held between `fewest` and `most`.
+int decimals_to_show(double largest, int fewest, int most);
+/// To start a sentence. Only for our own words, since a name keeps its case.
+std::string capitalised(std::string text);
 /// "a, b and c".
 std::string listed(const std::vector<std::string>& items);
 /// "1 bus", "1,197 buses". The plural defaults to adding an s.

@@ -4,9 +4,13 @@
 #include <utility>
 
 #include "report/assets.hpp"
+#include "report/html.hpp"
 
 namespace feedermarket {
 namespace {
+
+using html::element;
+using html::escaped;
 
 // The policy forbids every request, so the page is offline by construction.
 constexpr std::string_view kHead = R"(<!doctype html>
@@ -19,21 +23,8 @@ constexpr std::string_view kHead = R"(<!doctype html>
 <link rel="icon" href="data:,">
 )";
 
-std::string escaped(std::string_view text) {
-  std::string html;
-  for (const char letter : text) {
-    const bool special = letter == '&' || letter == '<' || letter == '>' || letter == '"' || letter == '\'';
-    html += special ? "&#" + std::to_string(letter) + ";" : std::string(1, letter);
-  }
-  return html;
-}
-
-std::string element(const std::string& tag, std::string_view text, const std::string& style = "") {
-  return "<" + tag + (style.empty() ? "" : " class=\"" + style + "\"") + ">" + escaped(text) + "</" + tag + ">";
-}
-
 void write_chart(JsonWriter& json, const Chart& chart) {
-  constexpr auto kMarks = std::to_array<std::string_view>({"steps", "dashed", "line", "bars", "stack", "band"});
+  constexpr auto kMarks = std::to_array<std::string_view>({"steps", "dashed", "line", "stack", "band"});
   json.field("title", chart.title);
   json.field("xTitle", chart.x_title);
   json.field("yTitle", chart.y_title);
@@ -60,49 +51,58 @@ Page::Page(std::string_view title, std::string_view subtitle) : title_(title) {
   add("<header>" + element("h1", title) + element("p", subtitle, "hint") + "</header>");
 }
 
-void Page::add(const std::string& html) {
+void Page::add(const std::string& markup) {
   if (std::exchange(in_chart_row_, false)) body_ += "</div>\n";
-  body_ += html + '\n';
+  body_ += markup + '\n';
+}
+
+void Page::add_to_row(const std::string& markup) {
+  if (!std::exchange(in_chart_row_, true)) body_ += "<div class=\"row\">";
+  body_ += markup;
 }
 
 void Page::figures(const std::vector<Figure>& figures) {
-  std::string html;
+  std::string markup;
   for (const Figure& figure : figures) {
-    html += "<div>" + element("dt", figure.label) + element("dd", figure.value) + element("dd", figure.note, "hint") +
-            "</div>";
+    markup += "<div>" + element("dt", figure.label) + element("dd", figure.value) + element("dd", figure.note, "hint") +
+              "</div>";
   }
-  add("<dl class=\"figures\">" + html + "</dl>");
+  add("<dl class=\"figures\">" + markup + "</dl>");
 }
 
 void Page::section(std::string_view heading) { add("</section><section>" + element("h2", heading)); }
+void Page::subsection(std::string_view heading) { add(element("h3", heading)); }
 void Page::text(std::string_view sentences) { add(element("p", sentences)); }
 void Page::hint(std::string_view sentences) { add(element("p", sentences, "hint")); }
 void Page::slot(std::string_view id) { add("<div id=\"" + escaped(id) + "\"></div>"); }
 
 void Page::list(const std::vector<std::string>& items) {
-  std::string html;
-  for (const std::string& item : items) html += element("li", item);
-  add("<ul>" + html + "</ul>");
+  std::string markup;
+  for (const std::string& item : items) markup += element("li", item);
+  add("<ul>" + markup + "</ul>");
+}
+
+void Page::notice(const std::vector<std::string>& sentences) {
+  std::string markup;
+  for (const std::string& sentence : sentences) markup += element("p", sentence);
+  if (!markup.empty()) add(R"(<div class="notice">)" + markup + "</div>");
 }
 
 void Page::table(const TextTable& table, std::string_view id) {
-  std::string html = "<div class=\"table\"" + (id.empty() ? "" : " id=\"" + escaped(id) + "\"") + "><table><thead>";
-  for (const auto& row : table.rows()) {
-    const bool header = &row == table.rows().data();
-    html += "<tr>";
-    for (std::size_t k = 0; k < row.size(); ++k) {
-      html += element(header ? "th" : "td", row[k], table.alignment()[k] == 'r' ? "number" : "");
-    }
-    html += header ? "</tr></thead><tbody>\n" : "</tr>\n";
-  }
-  add(html + "</tbody></table></div>");
+  const std::string named = id.empty() ? "" : " id=\"" + escaped(id) + "\"";
+  add(R"(<div class="table" data-sortable)" + named + ">" + html::table(table) + "</div>");
+}
+
+void Page::fixed_table(const TextTable& table, std::string_view id) {
+  add(R"(<div class="table" id=")" + escaped(id) + "\">" + html::table(table) + "</div>");
 }
 
 void Page::chart(Chart chart) {
-  if (!std::exchange(in_chart_row_, true)) body_ += "<div class=\"row\">";
-  body_ += "<figure data-chart></figure>";
+  add_to_row("<figure data-chart></figure>");
   charts_.push_back(std::move(chart));
 }
+
+void Page::bars(const Bars& bars) { add_to_row(html::bars(bars)); }
 
 void Page::warnings(const std::vector<std::string>& warnings) {
   if (warnings.empty()) return;
@@ -134,9 +134,17 @@ void Page::write(Sink& sink) const {
   sink.put("</script>\n</body>\n</html>\n");
 }
 
-std::string day_subtitle(const std::string& name, const std::string& date, std::size_t periods, double step_minutes) {
-  return (name.empty() ? "" : name + " · ") + (date.empty() ? "" : date + " · ") + counted(periods, "period") + " of " +
-         rounded(step_minutes) + " minutes";
+Chart day_chart(const PeriodNames& periods, std::string title, std::string y_title) {
+  return {
+      .title = std::move(title), .x_title = periods.title(), .y_title = std::move(y_title), .labels = periods.labels()};
+}
+
+std::string day_subtitle(const std::string& name, const std::string& date, const PeriodNames& periods,
+                         double step_minutes) {
+  std::string text;
+  for (const std::string& part : {name, date.empty() ? periods.date() : date}) text += part.empty() ? "" : part + " · ";
+  text += counted(periods.labels().size(), "period") + " of " + rounded(step_minutes) + " minutes";
+  return periods.zone().empty() ? text : text + " · times in " + periods.zone();
 }
 
 std::string per_mwh(std::string_view quantity, const std::string& currency) {

@@ -7,6 +7,7 @@
 
 #include "feedermarket/case.hpp"
 #include "output/json_writer.hpp"
+#include "output/period_names.hpp"
 #include "output/text.hpp"
 
 namespace feedermarket {
@@ -19,7 +20,7 @@ struct Figure {
 };
 
 /// Steps hold a value for its whole period. Stacks pile up from zero, positive and negative parts apart.
-enum class Mark { steps, dashed, line, bars, stack, band };
+enum class Mark { steps, dashed, line, stack, band };
 
 /// From Okabe and Ito's palette, which colour-blind readers can tell apart.
 enum class Colour { next = -1, blue, orange, green, vermilion, sky, purple, yellow, black, grey };
@@ -40,6 +41,18 @@ struct Chart {
   std::vector<Trace> traces;
 };
 
+/// A row for each label, in which each trace has a bar with its value beside it. The traces' marks are not used.
+struct Bars {
+  std::string title;  ///< With its unit: "Revenue (EUR)".
+  std::vector<std::string> labels;
+  std::vector<Trace> traces;
+  int decimals = 2;
+  std::string missing = "n/a";  ///< Stands for a value that is NaN.
+};
+
+/// A chart over the periods of a day, yet without traces.
+Chart day_chart(const PeriodNames& periods, std::string title, std::string y_title);
+
 /// One HTML file that needs nothing else, built from the top down. All text is escaped, so a typed name stays text.
 /// Charts that follow each other share a row.
 ///
@@ -54,13 +67,19 @@ class Page {
 
   void figures(const std::vector<Figure>& figures);
   void section(std::string_view heading);
+  void subsection(std::string_view heading);
+  /// Set apart, for what a reader must know before trusting the figures. Nothing if there are no sentences.
+  void notice(const std::vector<std::string>& sentences);
   void text(std::string_view sentences);
   /// Smaller, to say how to read what follows.
   void hint(std::string_view sentences);
   void list(const std::vector<std::string>& items);
-  /// A long table scrolls on screen and prints whole.
+  /// A reader can sort it, and filter a long one. It scrolls on screen and prints whole.
   void table(const TextTable& table, std::string_view id = "");
+  /// A table whose order is its meaning, such as a bill.
+  void fixed_table(const TextTable& table, std::string_view id);
   void chart(Chart chart);
+  void bars(const Bars& bars);
   /// A section of its own, if there are any.
   void warnings(const std::vector<std::string>& warnings);
 
@@ -72,7 +91,8 @@ class Page {
   void write(Sink& sink) const;
 
  private:
-  void add(const std::string& html);
+  void add(const std::string& markup);
+  void add_to_row(const std::string& markup);
 
   std::string title_;
   std::string body_;
@@ -82,8 +102,9 @@ class Page {
   std::function<void(JsonWriter&)> write_data_;
 };
 
-/// "Base case · 2025-06-01 · 24 periods of 60 minutes".
-std::string day_subtitle(const std::string& name, const std::string& date, std::size_t periods, double step_minutes);
+/// "Base case · 2025-06-01 · 24 periods of 60 minutes · times in UTC+02:00". Without a `date`, that of the periods.
+std::string day_subtitle(const std::string& name, const std::string& date, const PeriodNames& periods,
+                         double step_minutes);
 /// "Price (EUR/MWh)", or "Price (per MWh)" without a currency.
 std::string per_mwh(std::string_view quantity, const std::string& currency);
 /// "Revenue (EUR)", or "Revenue" without a currency.

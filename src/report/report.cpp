@@ -2,24 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
-#include <numeric>
 
-#include "model/faults.hpp"
-#include "model/names.hpp"
-#include "output/statements.hpp"
 #include "output/summary.hpp"
 #include "report/assets.hpp"
-#include "report/page.hpp"
 #include "report/report_data.hpp"
+#include "report/report_parts.hpp"
 
 namespace feedermarket {
+namespace report {
 namespace {
-
-constexpr std::size_t kMostRetailersInChart = 24;
-
-double sum(const Series& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
-std::string money(Cents amount) { return fixed(static_cast<double>(amount.count) / 100, 2); }
 
 void add_to(Series& total, const Series& values) {
   total.resize(values.size());
@@ -33,81 +24,54 @@ Series total_of(const Result& result, const std::vector<Row>& rows, Series Row::
   return total;
 }
 
-std::string subtitle(const Result& result, Audience audience) {
-  return day_subtitle(counted(result.buses.size(), "bus", "buses"), market_date(result), result.periods.size(),
+std::string subtitle(const ReportedDay& day) {
+  const Result& result = day.result;
+  return day_subtitle(counted(result.buses.size(), "bus", "buses"), market_date(result), day.periods,
                       result.step_minutes) +
-         " · " +
-         (audience == Audience::everyone ? "Public copy: prices and totals only" : "Confidential: shows every offer");
+         (day.confidential() ? " · Confidential: shows every offer" : " · Public copy: prices and totals only");
 }
 
-std::vector<std::string> left_out_notes(const Result& result) {
-  std::map<Reason, std::vector<std::string>> names;
-  for (const RetailerResult& retailer : result.retailers) {
-    if (!retailer.admitted) names[retailer.reason].push_back(retailer.name);
+std::string status_words(Status status) {
+  switch (status) {
+    case Status::optimal:
+      return "optimal, within the gap asked for";
+    case Status::made_whole:
+      return "conditions met only by uplift";
+    case Status::conditions_unmet:
+      return "some conditions are not met";
+    default:
+      return "a cheaper choice may exist";
   }
-  std::vector<std::string> notes;
-  for (const auto& [reason, group] : names) {
-    std::string why =
-        "paradoxically rejected. The final prices would meet the revenue condition, but hold only without this supply.";
-    if (reason == Reason::never) why = "the case says never to admit.";
-    if (reason == Reason::out_of_the_money)
-      why = "out of the money. At the final prices, selling everything would not meet the revenue condition.";
-    notes.push_back("Left out: " + short_list(group) + ": " + why);
-  }
-  if (notes.empty()) notes.emplace_back("No retailer was left out.");
-  if (const auto short_of_pay = names_falling_short(result); !short_of_pay.empty()) {
-    notes.push_back("Admitted, but short of their condition: " + short_list(short_of_pay) + ".");
-  }
-  notes.push_back(cost_of_conditions(result));
-  return notes;
 }
 
-void add_answer(Page& page, const Result& result, Audience audience) {
-  const bool confidential = audience == Audience::operator_only;
-  const double load_mwh = sum(total_of(result, result.buses, &BusResult::load_mw)) * result.step_minutes / 60;
+void append(std::vector<std::string>& notes, const std::vector<std::string>& more) {
+  notes.insert(notes.end(), more.begin(), more.end());
+}
+
+void add_operators_answer(Page& page, const ReportedDay& day) {
+  const Result& result = day.result;
+  const SettledCents& cents = day.ledger.totals;
   const auto admitted = std::ranges::count(result.retailers, true, &RetailerResult::admitted);
-  std::vector<Figure> figures;
-  if (confidential) figures.push_back({"Total cost", fixed(result.objective.total, 2), result.currency});
-  figures.push_back(
-      {"Proven gap", gap_text(result.objective.gap),
-       result.status == Status::conditions_unmet ? "conditions unmet" : std::string(name_of(result.status))});
-  figures.push_back({"Renewable share", percent(retailers_share(result)), "retailers' part of the supply"});
-  figures.push_back(
-      {"Loads pay", money(settled_cents(result).loads_pay), result.currency + " for " + fixed(load_mwh, 2) + " MWh"});
+  const std::string currency = result.currency.empty() ? "" : result.currency + " ";
+  std::vector<Figure> figures{
+      {"Total cost", money_text(to_cents(result.objective.total)), currency + "at the bids, not the prices"},
+      {"Proven gap", gap_text(result.objective.gap), status_words(result.status)},
+      {"Loads pay", money_text(cents.loads_pay), currency + "for " + fixed(total_mwh(day.ledger.loads), 2) + " MWh"}};
+  if (cents.uplift.count != 0) figures.push_back({"Uplift", money_text(cents.uplift), currency + "on top"});
+  figures.push_back({"Retailers' share", percent(retailers_share(result)), "of all energy supplied"});
   figures.push_back(
       {"Admitted", std::to_string(admitted) + " of " + std::to_string(result.retailers.size()), "retailers"});
   page.figures(figures);
-  std::vector<std::string> notes;
-  if (confidential && !result.retailers.empty()) notes = left_out_notes(result);
-  for (const std::string& note : price_notes(result, audience)) notes.push_back(note);
+  std::vector<std::string> notes = retailer_notes(day);
+  append(notes, bus_price_notes(day));
+  append(notes, limit_notes(day));
+  append(notes, price_notes(result, day.audience));
   page.list(notes);
 }
 
-Chart range_chart(const Result& result, const std::string& title, const std::string& y_title,
-                  Series BusResult::* member) {
-  Series lowest = result.buses.front().*member;
-  Series highest = lowest;
-  for (const BusResult& bus : result.buses) {
-    for (std::size_t t = 0; t < lowest.size(); ++t) {
-      lowest[t] = std::min(lowest[t], (bus.*member)[t]);
-      highest[t] = std::max(highest[t], (bus.*member)[t]);
-    }
-  }
-  return {.title = title,
-          .y_title = y_title,
-          .labels = result.periods,
-          .traces = {{"Range over buses", lowest, Mark::band, Colour::blue, highest}}};
-}
-
-Chart price_chart(const Result& result) {
-  Chart chart =
-      range_chart(result, "DLMPs against the wholesale price", per_mwh("Price", result.currency), &BusResult::dlmp);
-  chart.traces.push_back({"Wholesale", result.substation.price, Mark::dashed, Colour::black});
-  return chart;
-}
-
-Chart dispatch_chart(const Result& result, Audience audience) {
-  Chart chart{.title = "Supply against load", .y_title = "Power (MW)", .labels = result.periods};
+Chart dispatch_chart(const ReportedDay& day) {
+  const Result& result = day.result;
+  Chart chart = day_chart(day.periods, "Supply against load", "Power (MW)");
   const auto stack = [&](const char* label, const Series& mw, Colour colour) {
     if (std::ranges::any_of(mw, [](double value) { return value != 0; }))
       chart.traces.push_back({label, mw, Mark::stack, colour});
@@ -117,7 +81,7 @@ Chart dispatch_chart(const Result& result, Audience audience) {
   Series pv;
   Series others;
   for (const RetailerResult& retailer : result.retailers) {
-    const std::string kind = audience == Audience::everyone ? "" : retailer.kind;
+    const std::string kind = day.confidential() ? retailer.kind : "";
     add_to(kind == "wind" ? wind : (kind == "pv" ? pv : others), retailer.p_mw);
   }
   stack("Fixed generation", total_of(result, result.buses, &BusResult::generation_mw), Colour::purple);
@@ -129,86 +93,94 @@ Chart dispatch_chart(const Result& result, Audience audience) {
   return chart;
 }
 
-// Of many retailers, the admitted ones that cover least of their conditions.
-Chart revenue_chart(const Result& result) {
-  std::vector<const RetailerResult*> shown;
-  shown.reserve(result.retailers.size());
-  for (const RetailerResult& retailer : result.retailers) shown.push_back(&retailer);
-  Chart chart{.title = "Revenue against the condition",
-              .x_title = "Retailer",
-              .y_title = in_money("Money for the day", result.currency)};
-  if (shown.size() > kMostRetailersInChart) {
-    std::ranges::stable_sort(shown, {}, [](const RetailerResult* r) {
-      return r->admitted && r->required_revenue > 0 ? r->revenue / r->required_revenue : kNoLimit;
-    });
-    shown.resize(kMostRetailersInChart / 2);
-    chart.title += ": the " + std::to_string(shown.size()) + " with least to spare";
-  }
-  chart.traces = {{"Earns", {}, Mark::bars, Colour::blue}, {"Needs", {}, Mark::bars, Colour::orange}};
-  for (const RetailerResult* retailer : shown) {
-    chart.labels.push_back(retailer->name);
-    chart.traces[0].values.push_back(retailer->revenue);
-    chart.traces[1].values.push_back(retailer->required_revenue);
-  }
-  return chart;
-}
-
-void add_retailers(Page& page, const Result& result) {
-  page.section("Retailers");
-  TextTable table("lllrrrrl", {"Retailer", "Bus", "Kind", "Sold (MWh)", "Available (MWh)",
-                               in_money("Earns", result.currency), in_money("Needs", result.currency), "Outcome"});
-  for (const RetailerResult& r : result.retailers) {
-    table.add({r.name, r.bus, r.kind, fixed(r.energy_mwh, 3), fixed(r.available_mwh, 3), fixed(r.revenue, 2),
-               fixed(r.required_revenue, 2),
-               outcome_text(r) + (r.admitted ? "" : "; would have earned " + fixed(r.forgone_revenue, 2))});
-  }
-  page.hint(counted(result.retailers.size(), "retailer") + ". Click a row to chart its day below.");
-  page.table(table, "retailers");
-  page.slot("retailer");
-  page.chart(revenue_chart(result));
-}
-
-void add_settlement(Page& page, const Result& result, Audience audience) {
-  const SettledCents cents = settled_cents(result);
-  page.section("Settlement");
-  TextTable table("lr", {"Item", in_money("Amount", result.currency)});
-  table.add({"Loads pay", money(cents.loads_pay)});
-  table.add({"Retailers receive", money(cents.retailers_receive)});
-  table.add({"Fixed generation receives", money(cents.fixed_generation_receives)});
-  table.add({"The substation receives", money(cents.substation_receives)});
-  table.add({"Network surplus", money(cents.surplus)});
-  page.table(table, "settlement");
+void add_settlement(Page& page, const ReportedDay& day) {
+  const SettledCents& cents = day.ledger.totals;
+  page.section(day.confidential() ? "Settlement" : "Where the money goes");
+  TextTable table("lr", {"Item", in_money("Amount", day.result.currency)});
+  table.add({"Loads pay", money_text(cents.loads_pay)});
+  table.add({"Retailers receive", money_text(cents.retailers_receive)});
+  table.add({"Fixed generation receives", money_text(cents.fixed_generation_receives)});
+  table.add({"The substation receives", money_text(cents.substation_receives)});
+  table.add({"Network surplus", money_text(cents.surplus)});
+  if (cents.uplift.count != 0) table.add({"Uplift to retailers, on top", money_text(cents.uplift)});
+  page.fixed_table(table, "settlement");
   page.hint(
-      "Everyone settles at the distribution locational marginal price (DLMP) of their bus, and the substation at the "
-      "wholesale price. The surplus is what marginal losses and binding limits leave with the operator.");
-  if (audience == Audience::everyone) return;
-  const Objective& cost = result.objective;
-  page.text("The total cost of " + fixed(cost.total, 2) + " is generation " + fixed(cost.generation, 2) + ", carbon " +
-            fixed(cost.carbon, 2) + " and deviation from the lowest bids " + fixed(cost.deviation, 2) +
-            ". No allowed bids and admissions cost less than " + fixed(cost.bound, 2) + ".");
+      "Everyone settles at the price of their bus, and the substation at the wholesale price. The surplus is what "
+      "marginal losses and binding limits leave with the operator.");
 }
 
-}  // namespace
+void add_cost(Page& page, const Result& result) {
+  const CostCents cost = cost_cents(result.objective);
+  std::string text =
+      "The operator minimises the total cost of " + in_currency(cost.total, result.currency) + ". It is generation " +
+      money_text(cost.generation) + " (imports at the wholesale price, and retailers' output at their bids), carbon " +
+      money_text(cost.carbon) + " and deviation from the lowest bids " + money_text(cost.deviation) + ".";
+  // Rounded down, since the bound proves nothing of a higher figure.
+  const double bound = std::floor(100 * result.objective.bound) / 100;
+  if (std::isfinite(bound))
+    text += " No bids and admissions that this run allows cost less than " + fixed(bound, 2) + ".";
+  page.text(text);
+}
 
-void write_report(Sink& sink, const Result& result, Audience audience) {
-  const bool confidential = audience == Audience::operator_only;
-  Page page(result.name.empty() ? "Day-ahead market" : result.name, subtitle(result, audience));
-  add_answer(page, result, audience);
+void add_operators_report(Page& page, const ReportedDay& day) {
+  add_operators_answer(page, day);
   page.section("The feeder");
   page.slot("feeder");
   page.section("Prices");
-  page.chart(price_chart(result));
+  page.hint(
+      "The price at a bus is its distribution locational marginal price (DLMP): what one more MWh there would cost.");
+  page.chart(price_chart(day));
   page.slot("parts");
+  add_price_table(page, day);
   page.section("Dispatch");
-  page.chart(dispatch_chart(result, audience));
-  if (confidential && !result.retailers.empty()) add_retailers(page, result);
-  if (confidential) {
-    page.section("Voltages");
-    page.chart(range_chart(result, "Lowest and highest voltage", "Voltage (pu)", &BusResult::v_pu));
-    page.slot("voltages");
-  }
-  add_settlement(page, result, audience);
-  if (confidential) page.warnings(result.warnings);
+  page.chart(dispatch_chart(day));
+  if (!day.result.retailers.empty()) add_retailers(page, day);
+  add_settlement(page, day);
+  add_cost(page, day.result);
+  page.warnings(day.result.warnings);
+  page.section("The network");
+  page.chart(range_chart(day, "Lowest and highest voltage", "Voltage (pu)", &BusResult::v_pu));
+  page.slot("voltages");
+  add_limit_table(page, day);
+  add_line_table(page, day);
+  add_bus_table(page, day);
+}
+
+void add_public_report(Page& page, const ReportedDay& day) {
+  const Result& result = day.result;
+  page.figures(price_figures(day));
+  std::vector<std::string> notes = bus_price_notes(day);
+  if (day.ledger.totals.uplift.count != 0) notes.push_back(uplift_note(result, day.audience));
+  page.text("These are the day's electricity prices. Each point on the local grid, called a bus, has its own.");
+  page.list(notes);
+  page.chart(price_chart(day));
+  add_price_table(page, day);
+  page.section("The price at your bus");
+  page.hint(
+      "It is the price of energy at the substation, plus what is lost in the lines on the way, plus the cost of full "
+      "lines (congestion) and of keeping voltages in range. Each of those parts may be negative.");
+  page.slot("feeder");
+  page.slot("parts");
+  page.section("What limits the grid");
+  page.hint("A limit binds while the grid runs right at it. Prices can then differ from the wholesale price.");
+  for (const std::string& note : price_notes(result, day.audience)) page.text(note);
+  add_limit_table(page, day);
+  page.section("Where the power comes from");
+  page.text("Local sellers, called retailers, supply " + percent(retailers_share(result)) + " of the energy.");
+  page.chart(dispatch_chart(day));
+  add_settlement(page, day);
+  page.hint("The proven gap, the most by which other allowed bids and admissions could lower the day's cost, is " +
+            gap_text(result.objective.gap) + ". Status: " + status_words(result.status) + ".");
+}
+
+}  // namespace
+}  // namespace report
+
+void write_report(Sink& sink, const Result& result, Audience audience) {
+  const report::ReportedDay day{result, audience, PeriodNames(result), Ledger(result)};
+  Page page(result.name.empty() ? "Day-ahead market" : result.name, report::subtitle(day));
+  page.notice(run_notes(result, audience));
+  day.confidential() ? report::add_operators_report(page, day) : report::add_public_report(page, day);
   page.script(assets::kReportScript, [&](JsonWriter& json) { write_report_data(json, result, audience); });
   page.write(sink);
 }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <unordered_map>
 
-#include "output/summary.hpp"
+#include "output/sentences.hpp"
 #include "report/page.hpp"
 
 namespace feedermarket {
@@ -13,6 +13,7 @@ namespace {
 // Two digits more than the page shows. That keeps it small.
 constexpr double kPriceSteps = 1e4;
 constexpr double kVoltageSteps = 1e6;
+constexpr double kPercentSteps = 1e3;
 
 using BusIndex = std::unordered_map<std::string, int>;
 
@@ -30,17 +31,26 @@ Series coarse_power(const Series& mw) {
   return coarse(mw, std::pow(10, std::max(2.0, 4 - std::floor(std::log10(largest)))));
 }
 
-// By bus, the power that leaves its parent for it.
-std::vector<Series> inflows(const Result& result, const BusIndex& index) {
-  std::vector<Series> inflow(result.buses.size(), Series(result.periods.size()));
+// The lines between a bus and its parent, taken together.
+struct Feed {
+  Series inflow_mw;        // What leaves the parent.
+  Series loading_percent;  // Of the fullest. Empty if none has a limit.
+};
+
+std::vector<Feed> feeds_of(const Result& result, const BusIndex& index) {
+  std::vector<Feed> feeds(result.buses.size(), {.inflow_mw = Series(result.periods.size())});
   for (const LineResult& line : result.lines) {
     if (!index.contains(line.from) || !index.contains(line.to)) continue;
     const bool forward = result.buses[index.at(line.to)].parent == line.from;
     if (!forward && result.buses[index.at(line.from)].parent != line.to) continue;
-    Series& sum = inflow[index.at(forward ? line.to : line.from)];
-    for (std::size_t t = 0; t < sum.size(); ++t) sum[t] += forward ? line.p_mw[t] : line.loss_mw[t] - line.p_mw[t];
+    auto& [inflow, loading] = feeds[index.at(forward ? line.to : line.from)];
+    for (std::size_t t = 0; t < inflow.size(); ++t)
+      inflow[t] += forward ? line.p_mw[t] : line.loss_mw[t] - line.p_mw[t];
+    loading.resize(std::max(loading.size(), line.loading_percent.size()));
+    for (std::size_t t = 0; t < line.loading_percent.size(); ++t)
+      loading[t] = std::max(loading[t], line.loading_percent[t]);
   }
-  return inflow;
+  return feeds;
 }
 
 void write_bus(JsonWriter& json, const BusResult& bus, const BusIndex& index) {
@@ -54,10 +64,12 @@ void write_bus(JsonWriter& json, const BusResult& bus, const BusIndex& index) {
   json.field("voltage", coarse(bus.dlmp_voltage, kPriceSteps));
 }
 
-void write_retailer(JsonWriter& json, const RetailerResult& retailer, const BusIndex& index) {
+void write_retailer(JsonWriter& json, const Result& result, const RetailerResult& retailer, const BusIndex& index) {
   json.field("name", retailer.name);
   json.field("bus", index.at(retailer.bus));
   json.field("admitted", retailer.admitted);
+  json.field("story", capitalised(outcome_text(retailer)) + "." +
+                          (retailer.admitted ? "" : " " + why_left_out(result, retailer)));
   json.field("bid", coarse(retailer.bid, kPriceSteps));
   json.field("bidMin", coarse(retailer.bid_min, kPriceSteps));
   json.field("bidMax", coarse(retailer.bid_max, kPriceSteps));
@@ -71,27 +83,33 @@ void write_report_data(JsonWriter& json, const Result& result, Audience audience
   const bool confidential = audience == Audience::operator_only;
   BusIndex index;
   for (int k = 0; k < std::ssize(result.buses); ++k) index[result.buses[k].id] = k;
-  const std::vector<Series> inflow = inflows(result, index);
+  const std::vector<Feed> feeds = feeds_of(result, index);
+  const PeriodNames periods(result);
   json.object([&] {
     json.field("confidential", confidential);
     json.field("priceTitle", per_mwh("Price", result.currency));
-    json.field("periods", result.periods);
+    json.field("periodTitle", periods.title());
+    json.field("periods", periods.labels());
     json.key("buses").objects(result.buses, [&](const BusResult& bus) {
       write_bus(json, bus, index);
       if (!confidential) return;
       json.field("vPu", coarse(bus.v_pu, kVoltageSteps));
-      json.field("inflowMw", coarse_power(inflow[index.at(bus.id)]));
+      const Feed& feed = feeds[index.at(bus.id)];
+      json.field("inflowMw", coarse_power(feed.inflow_mw));
+      if (!feed.loading_percent.empty()) json.field("loadingPercent", coarse(feed.loading_percent, kPercentSteps));
     });
     json.key("limits").objects(result.binding_limits, [&](const BindingLimit& limit) {
       json.field("period", limit.period);
       json.field("bus", index.contains(limit.bus) ? index.at(limit.bus) : -1);
       json.field("onLine", limit.line >= 0);
-      json.field("text", limit_name(result, limit) + " = " + rounded(limit.limit, 4));
+      const std::string name = limit_name(result, limit);
+      json.field("text",
+                 capitalised(limit_in_words(name)) + ", " + rounded(limit.limit, 4) + " " + unit_of_limit(name));
     });
     json.key("retailers").array([&] {
       if (!confidential) return;
       for (const RetailerResult& retailer : result.retailers)
-        json.object([&] { write_retailer(json, retailer, index); });
+        json.object([&] { write_retailer(json, result, retailer, index); });
     });
   });
 }

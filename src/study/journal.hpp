@@ -1,13 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdio>
 #include <filesystem>
-#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "study/journal_file.hpp"
 
 namespace feedermarket::studies {
 
@@ -16,7 +16,7 @@ namespace feedermarket::studies {
 class Journal {
  public:
   /// An empty `folder` keeps the entries in a temporary file. Refuses a journal of another `fingerprint`, unless
-  /// `restart` is set, and one that another process is writing.
+  /// `restart` is set, and one that another process is writing. One of format 1 is rewritten in the present format.
   Journal(const std::filesystem::path& folder, const std::string& fingerprint, std::int64_t runs, bool restart);
 
   [[nodiscard]] std::int64_t done() const { return done_; }
@@ -26,23 +26,13 @@ class Journal {
   [[nodiscard]] std::string read(std::int64_t run) const;
 
  private:
-  struct Entry {
-    std::int64_t run = 0;
-    std::string payload;
-  };
-
-  void open(const std::filesystem::path& folder);
+  void require_same_inputs(std::string_view before, std::string_view now) const;
+  void migrate(const std::string& fingerprint);
   void resume(const std::string& fingerprint);
-  [[nodiscard]] std::string bytes_at(std::int64_t offset, std::size_t size) const;
-  [[nodiscard]] std::optional<Entry> entry_at(std::int64_t offset) const;
-  void append(std::string_view bytes);
-  void cut_at(std::int64_t size);
-  [[noreturn]] void fail(int error) const;
 
-  std::string name_;
-  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, &std::fclose};
-  int descriptor_ = -1;
-  std::int64_t size_ = 0;
+  JournalFile file_;
+  /// The file that was migrated. It stays locked, in case another process opened it just before it was replaced.
+  std::optional<JournalFile> replaced_;
   std::int64_t done_ = 0;
   std::vector<std::int64_t> offsets_;  ///< By run, or 0.
 };

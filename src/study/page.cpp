@@ -1,137 +1,238 @@
 #include "report/page.hpp"
 
 #include <algorithm>
-#include <limits>
+#include <cmath>
 
+#include "model/faults.hpp"
+#include "output/sentences.hpp"
 #include "study/results.hpp"
 
 namespace feedermarket::studies {
 namespace {
 
-constexpr std::size_t kMostScenariosDrawn = 6;
-constexpr std::size_t kMostRetailersDrawn = 24;
-constexpr std::size_t kMostLimitsListed = 20;
+// As many lines as there are colours.
+constexpr std::size_t kMostScenariosDrawn = 9;
+constexpr std::size_t kMostBars = 24;
+constexpr std::size_t kMostRows = 5'000;
 
-// A figure of each day, as its mean over the draws that cleared.
-Series by_day(const Finished& study, std::int64_t scenario, const std::function<double(const DayRecord&)>& figure) {
-  Series sums(study.plan.days());
-  Series counts = sums;
+// Each day's figures, as means over the draws that cleared. NaN for a day on which none did.
+struct DailyFigures {
+  Series load_price;
+  Series wholesale_price;
+  Series retailers_receive;
+  Series left_out;
+  Series gap_percent;
+};
+
+DailyFigures daily_figures(const Finished& study, std::int64_t scenario) {
+  const Series zeros(study.plan.days());
+  DailyFigures days{zeros, zeros, zeros, zeros, zeros};
+  Series cleared = zeros;
   std::int64_t seen = 0;
   study.each_of(scenario, [&](const Run& /*run*/, const DayRecord& record) {
     const std::int64_t day = seen++ / study.plan.draws_per_day();
     if (!record.cleared()) return;
-    sums[day] += figure(record);
-    ++counts[day];
+    const DayFigures& figures = record.figures;
+    ++cleared[day];
+    days.load_price[day] += figures.settlement.loads_pay / figures.load_mwh;
+    days.wholesale_price[day] += figures.wholesale_price_hours / figures.hours;
+    days.retailers_receive[day] += figures.settlement.retailers_receive;
+    days.left_out[day] += static_cast<double>(std::ranges::count(record.retailers, false, &RetailerDay::admitted));
+    days.gap_percent[day] += 100 * figures.objective.gap;
   });
-  for (std::size_t day = 0; day < sums.size(); ++day) {
-    sums[day] = counts[day] > 0 ? sums[day] / counts[day] : std::numeric_limits<double>::quiet_NaN();
+  for (Series* sums :
+       {&days.load_price, &days.wholesale_price, &days.retailers_receive, &days.left_out, &days.gap_percent}) {
+    for (std::size_t day = 0; day < cleared.size(); ++day)
+      (*sums)[day] = cleared[day] > 0 ? (*sums)[day] / cleared[day] : NAN;
   }
-  return sums;
+  return days;
 }
 
-std::size_t scenarios_drawn(const StudyOutcome& outcome) {
-  return std::min(outcome.scenarios.size(), kMostScenariosDrawn);
+// The wholesale price that all these scenarios share, or nothing if they differ on some day.
+std::optional<Series> shared_wholesale_price(const std::vector<DailyFigures>& scenarios) {
+  Series shared = scenarios.front().wholesale_price;
+  for (const DailyFigures& scenario : scenarios) {
+    for (std::size_t day = 0; day < shared.size(); ++day) {
+      const double own = scenario.wholesale_price[day];
+      if (std::isnan(shared[day])) shared[day] = own;
+      if (!std::isnan(own) && own != shared[day]) return std::nullopt;
+    }
+  }
+  return shared;
 }
 
-std::string trace_name(const StudyOutcome& outcome, std::size_t scenario, const std::string& otherwise) {
-  return outcome.scenarios.size() > 1 ? label_of(outcome.scenarios[scenario]) : otherwise;
+std::string numbered(const StudyOutcome& outcome, std::size_t scenario) {
+  return io::fmt("Scenario {} ({})", scenario + 1, short_list(swept_values(outcome.scenarios[scenario])));
+}
+
+void say_if_partial(Page& page, const StudyOutcome& outcome, std::size_t shown, std::string_view what,
+                    std::string_view file) {
+  if (shown == outcome.scenarios.size()) return;
+  page.text(io::fmt("{} only the first {} of the {} scenarios. {} has them all.", what, shown, outcome.scenarios.size(),
+                    file));
+}
+
+// How many scenarios fit a table that has a row for each of their `rows`. The first always does.
+template <typename Row>
+std::size_t scenarios_listed(const StudyOutcome& outcome, std::vector<Row> ScenarioOutcome::* rows) {
+  std::size_t total = 0;
+  for (std::size_t k = 0; k < outcome.scenarios.size(); ++k) {
+    total += (outcome.scenarios[k].*rows).size();
+    if (k > 0 && total > kMostRows) return k;
+  }
+  return outcome.scenarios.size();
 }
 
 void add_days(Page& page, const Finished& study, const StudyOutcome& outcome) {
-  const auto chart = [&](const std::string& title, const std::string& y_title, double (*figure)(const DayRecord&)) {
+  std::vector<DailyFigures> drawn;
+  while (drawn.size() < std::min(outcome.scenarios.size(), kMostScenariosDrawn))
+    drawn.push_back(daily_figures(study, std::ssize(drawn)));
+  const bool several = outcome.scenarios.size() > 1;
+  const auto chart = [&](const std::string& title, const std::string& y_title, Series DailyFigures::* figure) {
     Chart made{.title = title, .x_title = "Day", .y_title = y_title};
     for (std::int64_t day = 0; day < outcome.days; ++day)
       made.labels.push_back(date_text(study.plan.run(day * study.plan.draws_per_day())));
-    for (std::size_t k = 0; k < scenarios_drawn(outcome); ++k) {
-      made.traces.push_back({trace_name(outcome, k, title), by_day(study, static_cast<std::int64_t>(k), figure)});
-    }
+    for (std::size_t k = 0; k < drawn.size(); ++k)
+      made.traces.push_back({several ? io::fmt("Scenario {}", k + 1) : title, drawn[k].*figure});
     return made;
   };
   page.section("Day by day");
-  Chart prices = chart("Price that loads pay", per_mwh("Price", outcome.currency),
-                       [](const DayRecord& r) { return r.figures.settlement.loads_pay / r.figures.load_mwh; });
-  const auto wholesale = [](const DayRecord& r) { return r.figures.wholesale_price_hours / r.figures.hours; };
-  prices.traces.push_back({"Mean wholesale price", by_day(study, 0, wholesale), Mark::dashed, Colour::grey});
+  say_if_partial(page, outcome, drawn.size(), "These charts draw", "days.csv");
+  if (several) page.hint("Where scenarios agree, one line hides another. Point at a chart to read its values.");
+  const std::string price_title = per_mwh("Price", outcome.currency);
+  Chart prices = chart("Price that loads pay", price_title, &DailyFigures::load_price);
+  const std::optional<Series> wholesale = shared_wholesale_price(drawn);
+  if (wholesale) prices.traces.push_back({"Mean wholesale price", *wholesale, Mark::dashed, Colour::black});
   page.chart(prices);
-  page.chart(chart("Paid to retailers", in_money("Revenue", outcome.currency),
-                   [](const DayRecord& r) { return r.figures.settlement.retailers_receive; }));
-  page.chart(chart("Left out", "Retailers", [](const DayRecord& r) {
-    return static_cast<double>(std::ssize(r.retailers) - std::ranges::count_if(r.retailers, &RetailerDay::admitted));
-  }));
-  page.chart(chart("Proven gap", "Gap (%)", [](const DayRecord& r) { return 100 * r.figures.objective.gap; }));
+  if (!wholesale) page.chart(chart("Mean wholesale price", price_title, &DailyFigures::wholesale_price));
+  page.chart(chart("Paid to retailers", in_money("Revenue", outcome.currency), &DailyFigures::retailers_receive));
+  page.chart(chart("Left out", "Retailers", &DailyFigures::left_out));
+  page.chart(chart("Proven gap", "Gap (%)", &DailyFigures::gap_percent));
 }
 
-Chart retailer_chart(const StudyOutcome& outcome, const std::string& title, const std::string& y_title,
-                     double StudyRetailer::* member) {
-  Chart chart{.title = title, .x_title = "Retailer", .y_title = y_title};
-  for (const StudyRetailer& retailer : outcome.scenarios[0].retailers) chart.labels.push_back(retailer.name);
-  for (std::size_t k = 0; k < scenarios_drawn(outcome); ++k) {
-    const std::vector<StudyRetailer>& retailers = outcome.scenarios[k].retailers;
-    Trace& trace = chart.traces.emplace_back(Trace{trace_name(outcome, k, title), {}, Mark::bars});
-    for (const std::string& name : chart.labels) {
-      const auto found = std::ranges::find(retailers, name, &StudyRetailer::name);
-      trace.values.push_back(found == retailers.end() ? std::numeric_limits<double>::quiet_NaN() : (*found).*member);
+// What the bars compare: the retailers of a single scenario, or else the scenarios, each as its retailers' sum.
+std::vector<StudyRetailer> bar_rows(const StudyOutcome& outcome) {
+  if (outcome.scenarios.size() == 1) return outcome.scenarios[0].retailers;
+  std::vector<StudyRetailer> rows;
+  for (std::size_t k = 0; k < outcome.scenarios.size(); ++k) {
+    if (outcome.scenarios[k].cleared == 0) continue;
+    StudyRetailer& sum = rows.emplace_back(StudyRetailer{.name = numbered(outcome, k)});
+    for (const StudyRetailer& retailer : outcome.scenarios[k].retailers) {
+      sum.revenue += retailer.revenue;
+      sum.curtailed_by_network_mwh += retailer.curtailed_by_network_mwh;
+      sum.curtailed_by_price_mwh += retailer.curtailed_by_price_mwh;
+      sum.left_out_mwh += retailer.left_out_mwh;
     }
   }
-  return chart;
+  return rows;
+}
+
+void add_retailer_bars(Page& page, const StudyOutcome& outcome) {
+  const std::vector<StudyRetailer> rows = bar_rows(outcome);
+  if (rows.size() > kMostBars) return;
+  Bars revenue{.title = in_money("Revenue", outcome.currency), .traces = {{.label = "Revenue"}}};
+  Bars unsold{.title = "Energy not sold, by cause (MWh)",
+              .traces = {{.label = "The network", .colour = Colour::vermilion},
+                         {.label = "The price", .colour = Colour::sky},
+                         {.label = "Left out", .colour = Colour::grey}}};
+  for (const StudyRetailer& row : rows) {
+    revenue.labels.push_back(row.name);
+    revenue.traces[0].values.push_back(row.revenue);
+    unsold.traces[0].values.push_back(row.curtailed_by_network_mwh);
+    unsold.traces[1].values.push_back(row.curtailed_by_price_mwh);
+    unsold.traces[2].values.push_back(row.left_out_mwh);
+  }
+  unsold.labels = revenue.labels;
+  page.bars(revenue);
+  page.bars(unsold);
 }
 
 void add_retailers(Page& page, const StudyOutcome& outcome) {
   page.section("Retailers");
-  if (outcome.scenarios[0].retailers.size() <= kMostRetailersDrawn) {
-    page.chart(retailer_chart(outcome, "Revenue", in_money("Revenue", outcome.currency), &StudyRetailer::revenue));
-    page.chart(retailer_chart(outcome, "Days left out", "Days", &StudyRetailer::days_left_out));
-  }
-  for (std::size_t k = 0; k < scenarios_drawn(outcome); ++k) {
-    if (outcome.scenarios.size() > 1) page.text(label_of(outcome.scenarios[k]));
-    page.table(retailer_table(outcome, outcome.scenarios[k]));
-  }
+  page.hint(
+      "Energy that was available and not sold has one of three causes. The network: its bid was below the price of "
+      "imports, but a limit held it back. The price: its bid was not. Left out: the retailer was not admitted that "
+      "day. "
+      "All three are in MWh.");
+  add_retailer_bars(page, outcome);
+  const std::size_t listed = scenarios_listed(outcome, &ScenarioOutcome::retailers);
+  say_if_partial(page, outcome, listed, "This table lists", "yearly_retailers.csv");
+  page.table(retailer_table(outcome, listed), "retailer-totals");
 }
 
 void add_limits(Page& page, const StudyOutcome& outcome) {
-  TextTable table("llrr", {"Scenario", "Limit", "Hours", in_money("Worth of one more unit", outcome.currency)});
-  for (std::size_t k = 0; k < scenarios_drawn(outcome); ++k) {
-    const std::vector<StudyLimit>& limits = outcome.scenarios[k].limits;
-    for (std::size_t n = 0; n < std::min(limits.size(), kMostLimitsListed); ++n) {
-      table.add({std::to_string(k + 1), limits[n].name, fixed(limits[n].hours, 1), fixed(limits[n].worth, 0)});
-    }
-  }
   page.section("Where the network binds");
-  if (table.rows().size() == 1) return page.text("No network limit binds.");
+  const bool none = std::ranges::all_of(outcome.scenarios, [](const ScenarioOutcome& s) { return s.limits.empty(); });
+  if (none || outcome.scenarios.size() > 1) page.text(where_limits_bind(outcome));
+  if (none) return;
+  const std::size_t listed = scenarios_listed(outcome, &ScenarioOutcome::limits);
+  say_if_partial(page, outcome, listed, "These tables list", "yearly_limits.csv");
+  page.subsection("What easing a limit saves");
   page.hint(
-      "The limits that bind longest; yearly_limits.csv has them all. Worth is the shadow price, summed over those "
-      "hours.");
-  page.table(table, "limits");
+      "Each day on which a limit binds is cleared again with that limit alone eased, and the total falls by this much. "
+      "The savings of several limits do not add up. \"Give or take\" is what the open gaps leave uncertain. "
+      "Loads may pay more, since a limit that traps cheap power keeps local prices low.");
+  page.table(easing_table(outcome, listed), "easings");
+  page.subsection("How long each limit binds");
+  page.table(limit_table(outcome, listed), "limits");
+}
+
+void add_answer(Page& page, const StudyOutcome& outcome) {
+  if (outcome.scenarios.size() > 1) {
+    page.table(scenario_table(outcome), "scenarios");
+    page.hint(
+        "A key that ends in * multiplies the case's value. The total is the operator's cost, with output valued at its "
+        "bids. \"Left out\" is the share of retailers not "
+        "admitted, on an average day.");
+    return;
+  }
+  const ScenarioOutcome& only = outcome.scenarios[0];
+  std::vector<Figure> figures{{outcome.draws > 1 ? "Draws of days cleared" : "Days cleared",
+                               std::to_string(only.cleared),
+                               io::fmt("{} proven optimal, {} failed", only.optimal, only.failed)}};
+  if (only.cleared > 0) {
+    figures.push_back({"Total cost", fixed(only.total, 2), outcome.currency});
+    figures.push_back({"Loads pay", fixed(only.loads_pay, 2), outcome.currency});
+    figures.push_back({"Retailers receive", fixed(only.retailers_receive, 2), outcome.currency});
+    if (only.uplift != 0) figures.push_back({"Uplift on top", fixed(only.uplift, 2), outcome.currency});
+    figures.push_back({"Worst gap", gap_text(only.gap.most), "median " + gap_text(only.gap.median)});
+  }
+  page.figures(figures);
+  if (!only.easings.empty() && only.easings[0].days_measured > 0)
+    page.text(easing_sentence(only.easings[0], outcome.currency));
+}
+
+// What holds for every scenario. The table of scenarios has what differs.
+std::vector<std::string> shared_run_notes(const Plan& plan) {
+  const ClearOptions& first = plan.scenarios()[0].clearing;
+  Bids bids = first.bids;
+  bool conditions = first.conditions;
+  for (const Scenario& scenario : plan.scenarios()) {
+    if (scenario.clearing.bids != first.bids) bids = Bids::interval;
+    conditions = conditions || scenario.clearing.conditions;
+  }
+  const CaseOrigin origin{.overrides =
+                              plan.scenarios().size() == 1 ? plan.scenarios()[0].overrides : plan.options().overrides};
+  return run_notes(origin, bids, conditions, Audience::operator_only);
 }
 
 }  // namespace
 
 void write_page(Sink& sink, const Finished& study, const StudyOutcome& outcome) {
   Page page("Market study", outcome.name + " · " + extent_of(outcome));
-  const ScenarioOutcome& first = outcome.scenarios[0];
-  if (outcome.scenarios.size() == 1) {
-    page.figures({{"Days cleared", std::to_string(first.cleared),
-                   io::fmt("{} proven optimal, {} failed", first.optimal, first.failed)},
-                  {"Total", fixed(first.total, 0), outcome.currency},
-                  {"Loads pay", fixed(first.loads_pay, 0), outcome.currency},
-                  {"Retailers receive", fixed(first.retailers_receive, 0), outcome.currency},
-                  {"Worst gap", gap_text(first.gap.most), "median " + gap_text(first.gap.median)}});
-  } else {
-    page.table(scenario_table(outcome), "scenarios");
-  }
+  page.notice(shared_run_notes(study.plan));
+  add_answer(page, outcome);
   if (outcome.draws > 1) page.hint("Sums and daily figures are means over the draws.");
-  if (outcome.scenarios.size() > kMostScenariosDrawn) {
-    page.hint(io::fmt("What follows shows the first {} scenarios. The tables beside this page have them all.",
-                      kMostScenariosDrawn));
-  }
   if (!outcome.failures.empty()) {
     page.section("Days that failed");
-    page.hint("The sums leave them out. days.csv has every reason.");
+    page.hint("These are the first of them, and days.csv has every reason. The sums leave them out.");
     page.list(outcome.failures);
   }
-  if (outcome.days > 1) add_days(page, study, outcome);
-  if (!first.retailers.empty()) add_retailers(page, outcome);
-  add_limits(page, outcome);
+  if (std::ranges::any_of(outcome.scenarios, [](const ScenarioOutcome& s) { return s.cleared > 0; })) {
+    if (outcome.days > 1) add_days(page, study, outcome);
+    add_limits(page, outcome);
+    if (!outcome.scenarios[0].retailers.empty()) add_retailers(page, outcome);
+  }
   page.warnings(outcome.warnings);
   page.write(sink);
 }

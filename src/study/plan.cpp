@@ -6,10 +6,14 @@
 
 #include "feedermarket/errors.hpp"
 #include "feedermarket/verify.hpp"
+#include "io/case/case_json.hpp"
 #include "io/limits.hpp"
 #include "market/market.hpp"
 #include "model/day.hpp"
 #include "model/names.hpp"
+#include "output/period_names.hpp"
+#include "output/result_json.hpp"
+#include "study/easing.hpp"
 
 namespace feedermarket::studies {
 namespace {
@@ -20,6 +24,8 @@ using io::refuse;
 constexpr std::size_t kMostScenarios = 1'000;
 constexpr std::size_t kMostDraws = 10'000;
 constexpr std::size_t kMostRuns = 10'000'000;
+// Not case.json, which is a result's name for its own, so that both can share a folder.
+constexpr const char* kUnsavedCaseName = "study_case.json";
 
 // "KEY=A,B" becomes "KEY=A" and "KEY=B". Commas within brackets or quotes belong to a value.
 std::vector<std::string> settings_of(const std::string& sweep) {
@@ -100,6 +106,16 @@ std::string shell_word(const std::string& text) {
   return std::ranges::all_of(text, is_plain) ? text : "'" + io::joined(io::split(text, '\''), "'\\''") + "'";
 }
 
+Roster roster_of(const Case& market_case) {
+  Roster roster;
+  for (const Retailer& retailer : market_case.retailers) roster.retailers.push_back({retailer.name, retailer.bus});
+  const Feeder feeder = build_feeder(market_case.network);
+  for (const Bus& bus : market_case.network.buses) {
+    if (feeder.node_of.contains(bus.id)) roster.buses.push_back({bus.id, bus.name});
+  }
+  return roster;
+}
+
 DayRecord failure(const char* status, const std::string& reason, std::size_t periods) {
   return {.status = status,
           .reason = io::joined(io::split(reason, '\n'), " | "),
@@ -109,38 +125,81 @@ DayRecord failure(const char* status, const std::string& reason, std::size_t per
 }  // namespace
 
 Plan::Plan(io::Files files, std::string case_name, StudyOptions options)
-    : files_(std::move(files)), case_name_(std::move(case_name)), options_(std::move(options)) {
+    : sources_(std::move(files), case_name),
+      case_name_(std::move(case_name)),
+      options_(std::move(options)),
+      origin_{.overrides = options_.overrides} {
   check(options_);
-  for (std::vector<std::string>& settings : combinations(options_.sweeps)) add_scenario(std::move(settings));
-  const auto has_errors = [](const Scenario& scenario) { return scenario.source.errors.any(); };
-  if (options_.draws > 0 && std::ranges::none_of(scenarios_, has_errors)) {
-    refuse("draws", "there are no errors to draw; give their sizes, as in --set forecast_error.load=0.05");
+  bool has_errors = false;
+  for (std::vector<std::string>& settings : combinations(options_.sweeps)) {
+    const std::shared_ptr<const Source> source = add_scenario(std::move(settings));
+    if (scenarios_.size() == 1) {
+      name_ = source->blank().name;
+      currency_ = source->blank().currency;
+      choose_days(*source);
+    }
+    io::check_limit("the study", runs(), kMostRuns, "runs");
+    check_some_days(static_cast<int>(scenarios_.size()) - 1, *source);
+    has_errors = has_errors || source->has_errors();
+    if (days() == 1) sources_.keep_day(scenarios_.back().overrides, run(0).date);
   }
-  choose_days();
-  io::check_limit("the study", runs(), kMostRuns, "runs");
-  for (int k = 0; k < std::ssize(scenarios_); ++k) check_some_days(k);
+  if (options_.draws > 0 && !has_errors)
+    refuse("draws", "there are no errors to draw; give their sizes, as in --set forecast_error.load=0.05");
+  sources_.leave_the_disk();
 }
 
 Plan Plan::of_file(const std::filesystem::path& case_file, const StudyOptions& options) {
-  const std::filesystem::path file = io::case_file_at(case_file);
+  std::error_code unknown;
+  const bool saved = io::is_saved_case(case_file.string()) && !std::filesystem::is_directory(case_file, unknown);
+  const std::filesystem::path file = saved ? case_file : io::case_file_at(case_file);
   return {io::Files(file.parent_path()), file.filename().string(), options};
 }
 
-void Plan::add_scenario(std::vector<std::string> settings) {
-  Scenario scenario{.settings = std::move(settings), .clearing = options_.clearing};
-  std::vector<std::string> overrides = options_.overrides;
-  for (const std::string& setting : scenario.settings) {
-    if (!set_option(scenario.clearing, setting)) overrides.push_back(setting);
-  }
-  scenario.source = io::read_case_source(files_, case_name_, overrides);
-  for (const Node& node : build_feeder(scenario.source.blank.network).nodes)
-    scenario.connected_buses.push_back(node.bus);
-  std::ranges::sort(scenario.connected_buses);
-  scenarios_.push_back(std::move(scenario));
+// As a saved case, it takes overrides, has a hash to resume by, and can travel to other machines.
+Plan Plan::of_case(const Case& market_case, const StudyOptions& options) {
+  const Day checked(market_case);
+  Sink text;
+  JsonWriter json(text);
+  write_json(json, market_case);
+  return {io::Files(io::FileContents{{kUnsavedCaseName, std::string(text.text())}}), kUnsavedCaseName, options};
 }
 
-void Plan::choose_days() {
-  const io::Calendar& calendar = scenarios_[0].source.calendar;
+std::string_view Plan::unsaved_case() const {
+  return sources_.began_in_memory() ? std::string_view(files().at(case_name_)) : std::string_view();
+}
+
+std::shared_ptr<const Source> Plan::add_scenario(std::vector<std::string> settings) {
+  Scenario scenario{.settings = std::move(settings), .overrides = options_.overrides, .clearing = options_.clearing};
+  for (const std::string& setting : scenario.settings) {
+    if (!set_option(scenario.clearing, setting)) scenario.overrides.push_back(setting);
+  }
+  std::shared_ptr<const Source> source = sources_.get(scenario.overrides);
+  scenario.roster = std::make_shared<const Roster>(roster_of(source->blank()));
+  if (!scenarios_.empty() && *scenarios_.back().roster == *scenario.roster) scenario.roster = scenarios_.back().roster;
+  for (const InputFile& file : source->blank().origin.files) {
+    if (std::ranges::count(origin_.files, file.path, &InputFile::path) == 0) origin_.files.push_back(file);
+  }
+  scenarios_.push_back(std::move(scenario));
+  return source;
+}
+
+void Plan::choose_days(const Source& source) {
+  if (source.calendar() != nullptr) return choose_days_of_series(*source.calendar());
+  const Case& day = source.blank();
+  const std::string date =
+      day.origin.date.empty() ? PeriodNames(day.periods, day.step_minutes).date() : day.origin.date;
+  for (const std::string& asked : {options_.from, options_.to}) {
+    if (asked.empty() || asked == date) continue;
+    refuse(case_name_, fmt("this case is one day, which is not {}; leave out --from and --to, or study the TOML file "
+                           "that names the series",
+                           asked));
+  }
+  if (date.empty()) return;
+  const io::Date only = io::parse_date_option(date, case_name_);
+  days_ = {only, only};
+}
+
+void Plan::choose_days_of_series(const io::Calendar& calendar) {
   const bool asked = !options_.from.empty() || !options_.to.empty();
   if (!calendar.takes_a_date() && asked) refuse(case_name_, "no series has dates; leave out --from and --to");
   const auto touched = calendar.touched_days();
@@ -171,11 +230,12 @@ void Plan::choose_days() {
 }
 
 // A fault that the first, middle and last days share word for word is the case's, not a day's.
-void Plan::check_some_days(int scenario) const {
+void Plan::check_some_days(int scenario, const Source& source) const {
   std::set<std::string> faults;
   for (const std::int64_t day : {std::int64_t{0}, days() / 2, days() - 1}) {
     try {
-      const Case market_case = case_of(run(scenario * runs_per_scenario() + day * draws_per_day()));
+      const Run chosen = run(scenario * runs_per_scenario() + day * draws_per_day());
+      const Case market_case = source.day(chosen.date, chosen.draw);
       const Day checked(market_case);
       return;
     } catch (const InputError& error) {
@@ -186,24 +246,14 @@ void Plan::check_some_days(int scenario) const {
   if (faults.size() == 1) refuse(io::joined({settings.begin(), settings.end()}), *faults.begin());
 }
 
-CaseOrigin Plan::origin() const {
-  CaseOrigin origin{.overrides = options_.overrides};
-  for (const Scenario& scenario : scenarios_) {
-    for (const InputFile& file : scenario.source.blank.origin.files) {
-      if (std::ranges::find(origin.files, file.path, &InputFile::path) == origin.files.end())
-        origin.files.push_back(file);
-    }
-  }
-  return origin;
-}
-
 std::string Plan::fingerprint() const {
-  std::string text = "the version: " FEEDERMARKET_VERSION "\n";
+  std::string text = "the version: " FEEDERMARKET_VERSION ", with records of format 2\n";
   for (const InputFile& file : origin().files) text += fmt("{}: SHA-256 {}\n", file.path, file.sha256);
   text += fmt("the days: {}\n", days_ ? io::date_text(days_->first) + " to " + io::date_text(days_->last) : "one");
   text += fmt("the draws: {}\nthe audit: {}\n", options_.draws, options_.audit ? "on" : "off");
+  if (!options_.easing) text += "the easing: off\n";
   for (int k = 0; k < std::ssize(scenarios_); ++k) {
-    const std::string arguments = clear_arguments({.scenario = k});
+    const std::string arguments = clear_arguments(k);
     text += fmt("scenario {}: {}\n", k + 1, arguments.empty() ? "no options" : arguments);
   }
   return text;
@@ -216,13 +266,11 @@ Run Plan::run(std::int64_t index) const {
           .draw = options_.draws > 0 ? static_cast<int>(within % draws_per_day()) + 1 : 0};
 }
 
-std::string Plan::clear_arguments(const Run& run) const {
-  const Scenario& scenario = scenarios_[run.scenario];
-  const ClearOptions& own = scenario.clearing;
+std::string Plan::clear_arguments(int scenario) const {
+  const ClearOptions& own = scenarios_[scenario].clearing;
   const ClearOptions usual;
-  std::string text = run.date ? " --date " + io::date_text(*run.date) : "";
-  for (const std::string& setting : scenario.source.blank.origin.overrides) text += " --set " + shell_word(setting);
-  if (run.draw > 0) text += fmt(" --set forecast_error.draw={}", run.draw);
+  std::string text;
+  for (const std::string& setting : scenarios_[scenario].overrides) text += " --set " + shell_word(setting);
   if (own.bids != usual.bids) text += fmt(" --bids {}", name_of(own.bids));
   if (!own.conditions) text += " --no-conditions";
   if (own.gap != usual.gap) text += fmt(" --gap {}", own.gap);
@@ -231,22 +279,22 @@ std::string Plan::clear_arguments(const Run& run) const {
   return std::string(io::trimmed(text));
 }
 
-Case Plan::case_of(const Run& run) const {
-  return scenarios_.at(run.scenario)
-      .source.day(run.date, run.draw > 0 ? std::optional<std::uint32_t>(run.draw) : std::nullopt);
-}
-
 DayRecord Plan::clear(std::int64_t index, const std::function<bool()>& go_on) const {
   const Run chosen = run(index);
-  ClearOptions options = scenarios_.at(chosen.scenario).clearing;
+  const Scenario& scenario = scenarios_.at(chosen.scenario);
+  ClearOptions options = scenario.clearing;
   if (runs() > 1) options.threads = 1;  // Whole days keep the threads busier than parts of one.
   options.on_progress = [&](const Progress& /*progress*/) { return go_on(); };
   Case market_case;
   try {
-    market_case = case_of(chosen);
+    market_case = sources_.get(scenario.overrides)->day(chosen.date, chosen.draw);
     const Result result = clear_market(market_case, options);
     const std::vector<Fault> faults = options_.audit ? verify(market_case, result) : std::vector<Fault>();
-    return faults.empty() ? record_of(result) : failure("failed_audit", faults[0].message, result.periods.size());
+    if (!faults.empty()) return failure("failed_audit", faults[0].message, result.periods.size());
+    DayRecord record = record_of(market_case, result);
+    record.easings =
+        options_.easing ? measure_easings(market_case, result, options) : unmeasured_easings(record.limits);
+    return record;
   } catch (const InputError& error) {
     return failure("bad_input", error.what(), market_case.periods.size());
   } catch (const InfeasibleError& error) {

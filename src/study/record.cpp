@@ -1,22 +1,20 @@
 #include "study/record.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <cstring>
+#include <cmath>
 #include <map>
 #include <numeric>
 #include <set>
-#include <type_traits>
 
-#include "feedermarket/errors.hpp"
+#include "model/day.hpp"
 #include "model/names.hpp"
-#include "output/summary.hpp"
+#include "output/sentences.hpp"
 
 namespace feedermarket::studies {
 namespace {
 
-static_assert(std::endian::native == std::endian::little,
-              "journals and workers exchange numbers as they lie in memory");
+// A bid that sets the price equals it to within this share, which is ten times the audit's tolerance for a price.
+constexpr double kPriceTolerance = 1e-4;
 
 double sum(const Series& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
 
@@ -49,45 +47,37 @@ void add_limits(DayRecord& record, const Result& result, double hours) {
   for (auto& [name, day] : limits) record.limits.push_back(std::move(day));
 }
 
-// `archive` moves bytes in or out, and bounds a list's length.
-template <typename Archive, typename Item>
-void transfer(Archive& archive, Item& item) {
-  using Plain = std::remove_const_t<Item>;
-  if constexpr (std::is_trivially_copyable_v<Plain>) {
-    archive.bytes(&item, sizeof item);
-  } else if constexpr (std::is_same_v<Plain, LimitDay>) {
-    [&](auto&... parts) { (transfer(archive, parts), ...); }(item.name, item.hours, item.worth);
-  } else if constexpr (std::is_same_v<Plain, DayRecord>) {
-    [&](auto&... parts) { (transfer(archive, parts), ...); }(item.status, item.reason, item.figures, item.retailers,
-                                                             item.buses, item.limits, item.warnings);
-  } else {
-    std::uint64_t size = item.size();
-    archive.bytes(&size, sizeof size);
-    if constexpr (!std::is_const_v<Item>) item.resize(archive.checked(size));
-    for (auto& element : item) transfer(archive, element);
-  }
+// The price of imports in the dispatch.
+Series import_prices(const Case& market_case, const Result& result) {
+  const ObjectiveTerms& terms = market_case.objective;
+  Series prices = result.substation.price;
+  for (int t = 0; terms.carbon_in_dispatch && t < std::ssize(prices); ++t)
+    prices[t] += terms.carbon_price * at(terms.carbon_t_per_mwh, t);
+  return prices;
 }
 
-struct Packer {
-  std::string packed;
-  void bytes(const void* data, std::size_t size) { packed.append(static_cast<const char*>(data), size); }
-};
-
-struct Unpacker {
-  std::string_view rest;
-  [[nodiscard]] std::size_t checked(std::size_t size) const {
-    if (size > rest.size()) throw InputError("a day's record is damaged; start the study again with --restart");
-    return size;
+// Without limits, the price at a bus would be that of imports plus its loss part. Output that is bid below that and
+// still not sold was held back by the network. Any other lost to imports on price.
+RetailerDay retailer_day(const RetailerResult& seller, const BusResult& bus, const Series& import_price, double hours) {
+  RetailerDay day{.energy_mwh = seller.energy_mwh,
+                  .available_mwh = seller.available_mwh,
+                  .revenue = seller.revenue,
+                  .required_revenue = seller.required_revenue,
+                  .reason = seller.reason,
+                  .uplift = seller.uplift};
+  for (std::size_t t = 0; seller.admitted && t < import_price.size(); ++t) {
+    const double unsold_mwh = hours * std::max(seller.available_mw[t] - seller.p_mw[t], 0.0);
+    const double price_without_limits = import_price[t] + bus.dlmp_loss[t];
+    const double tolerance = kPriceTolerance * std::max(1.0, std::abs(price_without_limits));
+    const bool cheap_enough = seller.bid[t] < price_without_limits - tolerance;
+    (cheap_enough ? day.curtailed_by_network_mwh : day.curtailed_by_price_mwh) += unsold_mwh;
   }
-  void bytes(void* data, std::size_t size) {
-    std::memcpy(data, rest.data(), checked(size));
-    rest.remove_prefix(size);
-  }
-};
+  return day;
+}
 
 }  // namespace
 
-DayRecord record_of(const Result& result) {
+DayRecord record_of(const Case& market_case, const Result& result) {
   const double hours = result.step_minutes / 60;
   const auto periods = static_cast<double>(result.periods.size());
   const auto slack = std::count(result.relaxation_exact.begin(), result.relaxation_exact.end(), false);
@@ -100,27 +90,15 @@ DayRecord record_of(const Result& result) {
                                .import_mwh = hours * sum(result.substation.p_mw),
                                .slack_cone_periods = static_cast<double>(slack)},
                    .warnings = result.warnings};
+  const Series import_price = import_prices(market_case, result);
   for (const RetailerResult& seller : result.retailers) {
-    record.retailers.push_back({seller.energy_mwh, seller.available_mwh, seller.revenue, seller.required_revenue,
-                                static_cast<std::int64_t>(seller.reason)});
+    const BusResult& bus = *std::ranges::find(result.buses, seller.bus, &BusResult::id);
+    record.retailers.push_back(retailer_day(seller, bus, import_price, hours));
   }
   for (const BusResult& bus : result.buses)
     record.figures.load_mwh += record.buses.emplace_back(bus_day(bus, hours)).load_mwh;
   for (const LineResult& line : result.lines) record.figures.loss_mwh += hours * sum(line.loss_mw);
   add_limits(record, result, hours);
-  return record;
-}
-
-std::string pack(const DayRecord& record) {
-  Packer packer;
-  transfer(packer, record);
-  return std::move(packer.packed);
-}
-
-DayRecord unpack(std::string_view bytes) {
-  Unpacker unpacker{bytes};
-  DayRecord record;
-  transfer(unpacker, record);
   return record;
 }
 

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <cstdint>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "feedermarket/result.hpp"
@@ -26,9 +24,14 @@ struct RetailerDay {
   double available_mwh = 0;
   double revenue = 0;
   double required_revenue = 0;
-  std::int64_t reason = 0;  ///< A Reason: none if it was admitted.
+  Reason reason = Reason::none;
+  double uplift = 0;
+  /// What it did not sell while admitted, by cause. NaN where an old journal does not say.
+  double curtailed_by_network_mwh = 0;
+  double curtailed_by_price_mwh = 0;
 
-  [[nodiscard]] bool admitted() const { return static_cast<Reason>(reason) == Reason::none; }
+  [[nodiscard]] bool admitted() const { return reason == Reason::none; }
+  [[nodiscard]] double left_out_mwh() const { return admitted() ? 0 : available_mwh; }
 };
 
 /// The prices are times hours.
@@ -52,6 +55,16 @@ struct LimitDay {
   double worth = 0;
 };
 
+/// A limit that binds, and what changed when the day was cleared again with it eased. See StudyEasing.
+struct EasingDay {
+  std::string name;
+  bool measured = false;  ///< If not, the rest is 0.
+  double step = 0;
+  double saving = 0;
+  double saving_error = 0;
+  double loads_save = 0;
+};
+
 /// What a study keeps of one run.
 struct DayRecord {
   std::string status;  ///< A result's, or how the day failed.
@@ -61,14 +74,12 @@ struct DayRecord {
   std::vector<BusDay> buses;
   std::vector<LimitDay> limits;
   std::vector<std::string> warnings;
+  std::vector<EasingDay> easings;
 
   [[nodiscard]] bool cleared() const { return reason.empty(); }
 };
 
-DayRecord record_of(const Result& result);
-
-/// The bytes hold every bit of each number, so a resumed or distributed study adds up exactly as a local one.
-std::string pack(const DayRecord& record);
-DayRecord unpack(std::string_view bytes);
+/// All but the easings.
+DayRecord record_of(const Case& market_case, const Result& result);
 
 }  // namespace feedermarket::studies

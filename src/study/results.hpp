@@ -7,6 +7,7 @@
 #include "output/text.hpp"
 #include "study/journal.hpp"
 #include "study/plan.hpp"
+#include "study/record_format.hpp"
 
 // Running a study, and what is made of a finished one. The records are read from the journal one at a time.
 namespace feedermarket::studies {
@@ -39,9 +40,18 @@ void write_page(Sink& sink, const Finished& study, const StudyOutcome& outcome);
 std::string date_text(const Run& run);
 /// "bids=lowest, load.scale*=1.2".
 std::string label_of(const ScenarioOutcome& scenario);
+/// "lowest" and "1.2".
+std::vector<std::string> swept_values(const ScenarioOutcome& scenario);
 /// "365 days from 2025-01-01 to 2025-12-31, 3 scenarios".
 std::string extent_of(const StudyOutcome& outcome);
 TextTable scenario_table(const StudyOutcome& outcome);
-TextTable retailer_table(const StudyOutcome& outcome, const ScenarioOutcome& scenario);
+/// These list the first `count` scenarios, each row with its scenario's number if the study has several.
+TextTable retailer_table(const StudyOutcome& outcome, std::size_t count);
+TextTable easing_table(const StudyOutcome& outcome, std::size_t count);
+TextTable limit_table(const StudyOutcome& outcome, std::size_t count);
+/// "Easing the export limit by 0.4 MW saves 1,481.00 EUR." For one that was measured.
+std::string easing_sentence(const StudyEasing& easing, const std::string& currency);
+/// "Network limits bind in scenarios 7 to 9.", of all scenarios.
+std::string where_limits_bind(const StudyOutcome& outcome);
 
 }  // namespace feedermarket::studies

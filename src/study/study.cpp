@@ -134,9 +134,8 @@ StudyOutcome conclude(const Finished& study, const std::filesystem::path& folder
     throw SolveError(io::fmt("the study stopped after {} of {} days{}", study.journal.done(), plan.runs(),
                              folder.empty() ? "" : "; start it again to resume"));
   }
-  const Case& first = plan.scenarios()[0].source.blank;
-  StudyOutcome outcome{.name = first.name,
-                       .currency = first.currency,
+  StudyOutcome outcome{.name = plan.name(),
+                       .currency = plan.currency(),
                        .from = date_text(plan.run(0)),
                        .to = date_text(plan.run(plan.runs() - 1)),
                        .days = plan.days(),
@@ -160,14 +159,24 @@ StudyOutcome conclude(const Finished& study, const std::filesystem::path& folder
   return outcome;
 }
 
+namespace {
+
+StudyOutcome carry_out(const Plan& plan, const std::filesystem::path& folder) {
+  Journal journal(folder, plan.fingerprint(), plan.runs(), plan.options().restart);
+  run_locally(plan, journal, plan.options().on_progress);
+  return conclude({plan, journal}, folder);
+}
+
+}  // namespace
 }  // namespace studies
 
 StudyOutcome study(const std::filesystem::path& case_file, const std::filesystem::path& folder,
                    const StudyOptions& options) {
-  const auto plan = studies::Plan::of_file(case_file, options);
-  studies::Journal journal(folder, plan.fingerprint(), plan.runs(), options.restart);
-  studies::run_locally(plan, journal, options.on_progress);
-  return studies::conclude({plan, journal}, folder);
+  return studies::carry_out(studies::Plan::of_file(case_file, options), folder);
+}
+
+StudyOutcome study(const Case& market_case, const std::filesystem::path& folder, const StudyOptions& options) {
+  return studies::carry_out(studies::Plan::of_case(market_case, options), folder);
 }
 
 }  // namespace feedermarket

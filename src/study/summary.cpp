@@ -1,6 +1,10 @@
 #include <algorithm>
+#include <ranges>
+#include <set>
 
-#include "report/page.hpp"
+#include "output/ledger.hpp"
+#include "output/period_names.hpp"
+#include "output/sentences.hpp"
 #include "study/results.hpp"
 
 namespace feedermarket {
@@ -18,66 +22,72 @@ std::string extent_of(const StudyOutcome& outcome) {
   return outcome.draws > 0 ? text + ", " + counted(outcome.draws, "draw") + " of forecast errors" : text;
 }
 
-TextTable scenario_table(const StudyOutcome& outcome) {
-  TextTable table("lrrrrrrr", {"Scenario", "Cleared", "Failed", in_money("Total", outcome.currency), "Loads pay",
-                               "Retailers get", "Left out", "Worst gap"});
-  for (const ScenarioOutcome& scenario : outcome.scenarios) {
-    double chance = 0;
-    for (const StudyRetailer& retailer : scenario.retailers)
-      chance += retailer.chance_left_out / static_cast<double>(scenario.retailers.size());
-    table.add({io::fmt("{} {}", table.rows().size(), label_of(scenario)), std::to_string(scenario.cleared),
-               std::to_string(scenario.failed), fixed(scenario.total, 0), fixed(scenario.loads_pay, 0),
-               fixed(scenario.retailers_receive, 0), percent(chance), gap_text(scenario.gap.most)});
-  }
-  return table;
+std::string easing_sentence(const StudyEasing& easing, const std::string& currency) {
+  const Cents saving = to_cents(easing.saving);
+  const Cents error = to_cents(easing.saving_error);
+  std::string text = io::fmt("Easing {} by {} {} saves {}", limit_in_words(easing.name), rounded(easing.step, 3),
+                             easing.unit, in_currency(saving, currency));
+  if (error.count != 0) text += ", give or take " + money_text(error);
+  if (easing.days_measured == easing.days) return text + ".";
+  return text + io::fmt(", on {} of the {} days that it binds.", rounded(easing.days_measured), rounded(easing.days));
 }
 
-TextTable retailer_table(const StudyOutcome& outcome, const ScenarioOutcome& scenario) {
-  std::vector<std::string> header{
-      "Retailer", "Bus", "Sold (MWh)", "Curtailed", in_money("Revenue", outcome.currency), "Days left out", "Chance"};
-  if (outcome.draws > 1) header.emplace_back("Revenue, 5% to 95%");
-  TextTable table("ll" + std::string(header.size() - 2, 'r'), header);
-  for (const StudyRetailer& r : scenario.retailers) {
-    std::vector<std::string> row{r.name,
-                                 r.bus,
-                                 fixed(r.energy_mwh, 1),
-                                 r.available_mwh > 0 ? percent(std::max(1 - r.energy_mwh / r.available_mwh, 0.0)) : "-",
-                                 fixed(r.revenue, 0),
-                                 fixed(r.days_left_out, outcome.draws > 1 ? 1 : 0),
-                                 percent(r.chance_left_out)};
-    if (outcome.draws > 1)
-      row.push_back(fixed(r.revenue_over_draws.p5, 0) + " to " + fixed(r.revenue_over_draws.p95, 0));
-    table.add(row);
+std::string where_limits_bind(const StudyOutcome& outcome) {
+  std::vector<std::string> numbers;
+  std::set<int> binding;
+  bool any_failed = false;
+  for (const ScenarioOutcome& scenario : outcome.scenarios) {
+    if (!scenario.limits.empty()) binding.insert(static_cast<int>(numbers.size()));
+    numbers.push_back(std::to_string(numbers.size() + 1));
+    any_failed = any_failed || scenario.failed > 0;
   }
-  return table;
+  if (binding.empty()) return any_failed ? "No network limit binds on a day that cleared." : "No network limit binds.";
+  if (binding.size() == numbers.size()) return "Network limits bind in every scenario.";
+  return std::string("Network limits bind in ") + (binding.size() == 1 ? "scenario " : "scenarios ") +
+         listed(runs_of_labels(binding, numbers)) + ".";
 }
 
 namespace {
 
 constexpr std::size_t kMostRetailersShown = 30;
+constexpr std::size_t kMostLimitsShown = 4;
 
-std::string details_of(const StudyOutcome& outcome, const ScenarioOutcome& scenario) {
-  if (scenario.cleared == 0) return "No day cleared.\n";
-  const auto money = [&](double amount) {
-    return fixed(amount, 0) + (outcome.currency.empty() ? "" : " " + outcome.currency);
-  };
-  std::string text = scenario.retailers.size() > kMostRetailersShown ? "yearly_retailers.csv lists the retailers.\n\n"
-                     : scenario.retailers.empty()                    ? ""
-                                                                     : retailer_table(outcome, scenario).text() + "\n";
-  text += paragraph(io::fmt(
-      "Over {} hours the total is {}. Loads pay {}, against {} without the conditions, and retailers receive {}.",
-      fixed(scenario.hours, 0), money(scenario.total), money(scenario.loads_pay),
-      money(scenario.loads_pay_without_conditions), money(scenario.retailers_receive)));
-  text += paragraph(
-      io::fmt("{} of {} proven optimal. The gap is {} at the median, {} at the 95th percentile and {} at worst.",
-              scenario.optimal, counted(scenario.cleared, "cleared day"), gap_text(scenario.gap.median),
-              gap_text(scenario.gap.p95), gap_text(scenario.gap.most)));
+std::string retailers_text(const StudyOutcome& outcome) {
+  const std::size_t count = outcome.scenarios[0].retailers.size();
+  if (count == 0) return "";
+  if (count > kMostRetailersShown) return "yearly_retailers.csv lists the retailers.\n\n";
+  return retailer_table(outcome, 1).text() + "\n";
+}
+
+std::string limits_text(const StudyOutcome& outcome) {
+  const ScenarioOutcome& scenario = outcome.scenarios[0];
+  if (scenario.limits.empty()) return paragraph(where_limits_bind(outcome));
   std::vector<std::string> limits;
   limits.reserve(scenario.limits.size());
   for (const StudyLimit& limit : scenario.limits)
     limits.push_back(io::fmt("{} ({} h)", limit.name, rounded(limit.hours, 4)));
-  return text +
-         paragraph(limits.empty() ? "No network limit binds." : "Binding limits: " + short_list(limits, 4) + ".");
+  std::string text = paragraph("Binding limits: " + short_list(limits, kMostLimitsShown) + ".");
+  for (const StudyEasing& easing : scenario.easings | std::views::take(kMostLimitsShown)) {
+    if (easing.days_measured > 0) text += paragraph(easing_sentence(easing, outcome.currency));
+  }
+  return text;
+}
+
+std::string details_of(const StudyOutcome& outcome, const ScenarioOutcome& scenario) {
+  if (scenario.cleared == 0) return "No day cleared.\n";
+  const auto money = [&](double amount) { return in_currency(to_cents(amount), outcome.currency); };
+  std::string text = retailers_text(outcome);
+  text += paragraph(io::fmt(
+      "Over {} hours the total is {}. Loads pay {}, against {} without the conditions, and retailers receive {}.",
+      fixed(scenario.hours, 0), money(scenario.total), money(scenario.loads_pay),
+      money(scenario.loads_pay_without_conditions), money(scenario.retailers_receive)));
+  if (scenario.uplift != 0)
+    text += paragraph("On top of both, loads pay retailers an uplift of " + money(scenario.uplift) + ".");
+  text += paragraph(
+      io::fmt("{} of {} proven optimal. The gap is {} at the median, {} at the 95th percentile and {} at worst.",
+              scenario.optimal, counted(scenario.cleared, "cleared day"), gap_text(scenario.gap.median),
+              gap_text(scenario.gap.p95), gap_text(scenario.gap.most)));
+  return text + limits_text(outcome);
 }
 
 }  // namespace
@@ -85,8 +95,9 @@ std::string details_of(const StudyOutcome& outcome, const ScenarioOutcome& scena
 
 std::string summary(const StudyOutcome& outcome) {
   std::string text = paragraph(printable(outcome.name) + ": " + studies::extent_of(outcome)) + "\n";
-  text += outcome.scenarios.size() == 1 ? studies::details_of(outcome, outcome.scenarios[0])
-                                        : studies::scenario_table(outcome).text();
+  text += outcome.scenarios.size() == 1
+              ? studies::details_of(outcome, outcome.scenarios[0])
+              : studies::scenario_table(outcome).text() + "\n" + paragraph(studies::where_limits_bind(outcome));
   if (outcome.draws > 1) text += "Sums are means over the draws.\n";
   std::int64_t failed = 0;
   for (const ScenarioOutcome& scenario : outcome.scenarios) failed += scenario.failed;

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "model/names.hpp"
+#include "output/sentences.hpp"
 
 namespace feedermarket::studies {
 namespace {
@@ -29,11 +31,30 @@ void add_bus(BusDay& sums, const BusDay& day) {
   sums.v_max_pu = std::max(sums.v_max_pu, day.v_max_pu);
 }
 
+void add_easing(StudyEasing& sums, const EasingDay& day) {
+  ++sums.days;
+  if (!day.measured) return;
+  ++sums.days_measured;
+  sums.step = std::max(sums.step, day.step);
+  sums.saving += day.saving;
+  sums.saving_error += day.saving_error;
+  sums.loads_save += day.loads_save;
+}
+
+StudyEasing mean_easing(const std::string& name, StudyEasing sums, int draws) {
+  sums.name = name;
+  sums.unit = unit_of_limit(name);
+  if (sums.days_measured == 0) sums.step = std::numeric_limits<double>::quiet_NaN();
+  for (double* sum : {&sums.days, &sums.days_measured, &sums.saving, &sums.saving_error, &sums.loads_save})
+    *sum /= draws;
+  return sums;
+}
+
 }  // namespace
 
 Tally::Tally(const Scenario& scenario, int draws)
-    : draws_(draws), sums_{.settings = scenario.settings}, buses_(scenario.connected_buses.size()) {
-  for (const Retailer& retailer : scenario.source.blank.retailers) {
+    : draws_(draws), sums_{.settings = scenario.settings}, buses_(scenario.roster->buses.size()) {
+  for (const Roster::Seller& retailer : scenario.roster->retailers) {
     sellers_.push_back({.sums = {.name = retailer.name, .bus = retailer.bus}, .revenue_by_draw = Series(draws)});
   }
 }
@@ -48,6 +69,7 @@ void Tally::add(const Run& run, const DayRecord& record) {
   sums_.loads_pay += day.settlement.loads_pay;
   sums_.loads_pay_without_conditions += day.settlement.loads_pay_without_conditions;
   sums_.retailers_receive += day.settlement.retailers_receive;
+  sums_.uplift += day.settlement.uplift;
   gaps_.push_back(day.objective.gap);
   for (std::size_t i = 0; i < sellers_.size(); ++i)
     add_retailer(sellers_[i], record.retailers.at(i), std::max(run.draw, 1));
@@ -56,14 +78,19 @@ void Tally::add(const Run& run, const DayRecord& record) {
     limits_[limit.name].hours += limit.hours;
     limits_[limit.name].worth += limit.worth;
   }
+  for (const EasingDay& easing : record.easings) add_easing(easings_[easing.name], easing);
 }
 
 void Tally::add_retailer(Seller& seller, const RetailerDay& day, int draw) const {
   seller.sums.energy_mwh += day.energy_mwh;
   seller.sums.available_mwh += day.available_mwh;
   seller.sums.revenue += day.revenue;
+  seller.sums.uplift += day.uplift;
+  seller.sums.curtailed_by_network_mwh += day.curtailed_by_network_mwh;
+  seller.sums.curtailed_by_price_mwh += day.curtailed_by_price_mwh;
+  seller.sums.left_out_mwh += day.left_out_mwh();
   seller.sums.days_left_out += day.admitted() ? 0 : 1;
-  seller.sums.days_paradoxically_rejected += static_cast<Reason>(day.reason) == Reason::paradoxically_rejected ? 1 : 0;
+  seller.sums.days_paradoxically_rejected += day.reason == Reason::paradoxically_rejected ? 1 : 0;
   seller.revenue_by_draw[draw - 1] += day.revenue;
   const double surprise = day.revenue - seller.daily_mean;
   seller.daily_mean += surprise / static_cast<double>(sums_.cleared);
@@ -74,7 +101,7 @@ ScenarioOutcome Tally::outcome() const {
   ScenarioOutcome outcome = sums_;
   const double cleared = std::max(static_cast<double>(sums_.cleared), 1.0);
   for (double* sum : {&outcome.hours, &outcome.total, &outcome.loads_pay, &outcome.loads_pay_without_conditions,
-                      &outcome.retailers_receive}) {
+                      &outcome.retailers_receive, &outcome.uplift}) {
     *sum /= draws_;
   }
   outcome.gap = spread_of(gaps_);
@@ -82,15 +109,18 @@ ScenarioOutcome Tally::outcome() const {
     StudyRetailer& retailer = outcome.retailers.emplace_back(seller.sums);
     retailer.chance_left_out = retailer.days_left_out / cleared;
     for (double* sum : {&retailer.energy_mwh, &retailer.available_mwh, &retailer.revenue, &retailer.days_left_out,
-                        &retailer.days_paradoxically_rejected}) {
+                        &retailer.days_paradoxically_rejected, &retailer.curtailed_by_network_mwh,
+                        &retailer.curtailed_by_price_mwh, &retailer.left_out_mwh, &retailer.uplift}) {
       *sum /= draws_;
     }
     retailer.revenue_over_draws = spread_of(seller.revenue_by_draw);
     retailer.daily_revenue_sd = std::sqrt(seller.daily_squares / cleared);
   }
   for (const auto& [name, limit] : limits_)
-    outcome.limits.push_back({name, limit.hours / draws_, limit.worth / draws_});
+    outcome.limits.push_back({name, limit.hours / draws_, limit.worth / draws_, unit_of_limit(name)});
   std::ranges::stable_sort(outcome.limits, std::greater<>(), &StudyLimit::hours);
+  for (const auto& [name, sums] : easings_) outcome.easings.push_back(mean_easing(name, sums, draws_));
+  std::ranges::stable_sort(outcome.easings, std::greater<>(), &StudyEasing::saving);
   return outcome;
 }
 

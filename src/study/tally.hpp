@@ -34,6 +34,7 @@ class Tally {
   std::vector<Seller> sellers_;
   std::vector<BusDay> buses_;
   std::map<std::string, StudyLimit> limits_;
+  std::map<std::string, StudyEasing> easings_;
 };
 
 }  // namespace feedermarket::studies

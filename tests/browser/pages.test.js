@@ -1,58 +1,13 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-
-const TYPED = "</script><img src=x onerror=console.error(1)>";
-const folder = mkdtempSync(join(tmpdir(), "feedermarket-"));
-const run = (...words) => execFileSync(process.env.FEEDERMARKET, words, { cwd: folder, stdio: "pipe" });
-const read = (name) => readFileSync(join(folder, name), "utf8");
-const write = (name, text) => writeFileSync(join(folder, name), text);
+import { test } from "node:test";
+import { assertShows, cells, folder, read, run, TYPED, visit, write } from "./support.js";
 
 run("example", "demo");
 write("demo/case.toml", read("demo/case.toml").replace('"WG1"', `"${TYPED}"`).replace("33 buses", TYPED));
 run("clear", "demo/case.toml", "--set", "retailer.VG2.min_revenue=5000", "--out", "out");
 const result = JSON.parse(read("out/result.json"));
-
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM,
-  args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
-});
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-/** Hands a page to `use`, then requires that it logged no error and asked for nothing but itself. */
-async function visit(name, use) {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 900 }, offline: true });
-  const [address, trouble] = [pathToFileURL(join(folder, name)).href, []];
-  page.on("console", (message) => trouble.push(message.text()));
-  page.on("pageerror", (error) => trouble.push(error.message));
-  page.on("request", (request) => request.url() === address || trouble.push(request.url()));
-  await page.goto(address);
-  assert.deepEqual(trouble, []);
-  await use(page);
-  assert.equal(await page.locator("img").count(), 0);
-  assert.equal(await page.locator("figure canvas").count(), await page.locator("figure").count());
-  assert.deepEqual(trouble, []);
-  await page.close();
-}
-
-const cells = (page, selector) =>
-  page
-    .locator(`${selector} tr:has(td)`)
-    .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
-
-/** To the last digit that is shown. */
-function assertShows(text, value) {
-  const halfDigit = 0.5 * 10 ** -(text.split(".")[1]?.length ?? 0);
-  assert.ok(Math.abs(Number(text.replaceAll(",", "")) - value) <= 1.02 * halfDigit, `${text} is not ${value}`);
-}
 
 async function assertBusShown(page, cleared, k, t) {
   await page.selectOption("#chosen-bus", { index: k });
@@ -60,7 +15,7 @@ async function assertBusShown(page, cleared, k, t) {
   const [shown, bus] = [Object.fromEntries(await cells(page, "#details")), cleared.buses[k]];
   for (const part of ["Energy", "Loss", "Congestion", "Voltage"])
     assertShows(shown[part], bus[`dlmp_${part.toLowerCase()}`][t]);
-  assertShows(shown.DLMP, bus.dlmp[t]);
+  assertShows(shown.Price, bus.dlmp[t]);
   if (shown["Voltage (pu)"]) assertShows(shown["Voltage (pu)"], bus.v_pu[t]);
 }
 

@@ -17,4 +17,4 @@ if [[ -z $CHROMIUM ]]; then
   exit 77
 fi
 bash npm-install.sh
-exec node --test pages.test.js
+exec node --test --test-concurrency=1 ./*.test.js

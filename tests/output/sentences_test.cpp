@@ -47,11 +47,12 @@ TEST(RunNotes, SayWhatWasChangedButShowThePublicNoOffer) {
   EXPECT_THAT(run_notes(result, Audience::everyone).at(2), AllOf(HasSubstr("1 setting"), Not(HasSubstr("bid_min"))));
 }
 
-TEST(WhyLeftOut, ClaimsNoSearchWhereAdmissionsWereGiven) {
+TEST(WhyLeftOut, NamesTheRuleThatWasUsed) {
   Result result = small_result();
   const RetailerResult rejected{.reason = Reason::paradoxically_rejected, .required_revenue = 8, .forgone_revenue = 9};
   EXPECT_THAT(why_left_out(result, rejected),
               AllOf(HasSubstr("covers its lowest bid would earn 9.00 EUR"), HasSubstr("no clearing with it in")));
+  EXPECT_THAT(why_left_out(result_with_uplift(), rejected), HasSubstr("clears at the lowest bids"));
   result.inputs.bids = Bids::given;
   EXPECT_THAT(why_left_out(result, rejected), AllOf(HasSubstr("given table"), Not(HasSubstr("no clearing"))));
 }

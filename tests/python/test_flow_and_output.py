@@ -30,6 +30,12 @@ def test_flow_takes_overrides(cli: Cli, network: Path, tmp_path: Path, of_case: 
     assert done.stderr.count("warning") == 1
 
 
+def test_flow_takes_a_results_own_case(cli: Cli, case_file: Path) -> None:
+    cli("clear", case_file, "--bids", "lowest", "--out", "out")
+    raised = ["--set", "substation.v_pu=1.03"]
+    assert cli("flow", "out/case.json", *raised).stdout == cli("flow", case_file, *raised).stdout
+
+
 def test_flow_says_which_overrides_it_cannot_use(cli: Cli, network: Path) -> None:
     assert "load.scale=2 does not change the power flow" in cli("flow", network, "--set", "load.scale=2").stderr
     assert "v_pu" in cli("flow", network, "--set", "substation.v_p=1", status=2).stderr

@@ -4,13 +4,14 @@ import shutil
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import feedermarket as fm
 
-TABLES = ["days", "retailer_days", "scenarios", "retailers", "buses", "limits"]
+TABLES = ["days", "retailer_days", "scenarios", "retailers", "buses", "limits", "easings"]
 pytestmark = pytest.mark.filterwarnings("ignore::feedermarket.MarketWarning")
 
 
@@ -31,6 +32,19 @@ def test_a_day_of_a_study_is_what_clear_gives(weeks):
     parts = study.buses[["dlmp_energy", "dlmp_loss", "dlmp_congestion", "dlmp_voltage"]].sum(axis=1)
     assert list(parts) == pytest.approx(list(study.buses.dlmp), abs=1e-5)
     assert study.buses.loc[1].loads_pay.sum() == pytest.approx(study.scenarios.loads_pay[1])
+
+
+def test_a_case_changed_in_python_is_studied_as_it_is_cleared(case_file: Path) -> None:
+    case = fm.load_case(case_file)
+    case.retailer("WG1").capacity_mw = 2
+    study = fm.study(case, sweeps={"substation.export_max_mw": [0, 0.4]})
+    assert study.days.total.iloc[0] == fm.clear(case, threads=1).objective.total
+    easing = study.easings.loc[1].iloc[0]
+    assert (easing.step, easing.unit) == (0.4, "MW")
+    assert easing.saving == study.scenarios.total[1] - study.scenarios.total[2]
+    causes = study.retailers[["curtailed_by_network_mwh", "curtailed_by_price_mwh", "left_out_mwh"]].sum(axis=1)
+    assert list(causes) == pytest.approx(list(study.retailers.curtailed_mwh), abs=1e-6)
+    assert fm.study(case, easing=False).easings.saving.isna().all()
 
 
 def test_a_failed_day_sets_the_exit_status(cli, weeks, tmp_path):

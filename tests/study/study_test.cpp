@@ -1,14 +1,15 @@
 #include "feedermarket/study.hpp"
 
+#include <malloc.h>
 #include <sys/resource.h>
 
 #include <cmath>
 #include <csignal>
 #include <set>
 
-#include "io/inputs.hpp"
 #include "market/market.hpp"
 #include "study/results.hpp"
+#include "study/study_fixture.hpp"
 
 namespace feedermarket::test {
 namespace {
@@ -16,44 +17,6 @@ namespace {
 using io::fmt;
 using testing::ElementsAre;
 using testing::HasSubstr;
-
-// One lossless bus with 1 MW of load. A sells its 0.5 MW at the wholesale price, which is 10, 20, 30 and 40 on the four
-// days. So it would earn 120, 240, 360 and 480, and needs 200.
-class StudyTest : public testing::Test {
- protected:
-  StudyTest() {
-    inputs_.write("net/buses.csv", "bus,kv,substation,p_mw\n1,10,yes,0\n2,10,no,1\n");
-    inputs_.write("net/lines.csv", "from,to,r_ohm,x_ohm\n1,2,0,0\n");
-    inputs_.write("case.toml",
-                  "[network]\nfile = 'net'\n[series]\nfile = 'days.csv'\n[substation]\nprice = 'price'\n"
-                  "[[retailer]]\nname = 'A'\nbus = 2\ncapacity_mw = 0.5\nbid_min = 5\nmin_revenue = 200\n");
-    for (const char* date : {"2024-12-30", "2024-12-31", "2025-01-01", "2025-01-02"}) {
-      const auto price = 10 * (std::ranges::count(table_, '\n') / 24 + 1);
-      for (int hour = 0; hour < 24; ++hour) table_ += fmt("{} {:02}:00,{}\n", date, hour, price);
-    }
-    inputs_.write("days.csv", table_);
-  }
-
-  [[nodiscard]] std::filesystem::path case_file() const { return inputs_.path() / "case.toml"; }
-  StudyOutcome run(const StudyOptions& options = {}) { return study(case_file(), out_.path(), options); }
-  std::string fault(const StudyOptions& options = {}) {
-    return refusal([&] { return run(options); });
-  }
-  std::map<std::string, std::string> tables() {
-    auto files = out_.contents();
-    files.erase("study.journal");
-    return files;
-  }
-  std::int64_t resumed_by_a_run() {
-    std::int64_t resumed = -1;
-    run({.on_progress = [&](const StudyProgress& state) { return (resumed = state.resumed) >= 0; }});
-    return resumed;
-  }
-
-  std::string table_ = "time,price\n";
-  Scratch inputs_;
-  Scratch out_;
-};
 
 TEST_F(StudyTest, AddsUpEveryDay) {
   const StudyOutcome outcome = run({.audit = true});
@@ -109,7 +72,58 @@ TEST_F(StudyTest, SweepsTakeEveryCombination) {
   EXPECT_THAT(outcome.scenarios[1].settings, ElementsAre("conditions=true", "retailer.*.capacity_mw*=1.8"));
   const Series revenues{0, 216, 120, 216};
   for (std::size_t k = 0; k < 4; ++k) EXPECT_NEAR(outcome.scenarios[k].retailers[0].revenue, revenues[k], 1e-3);
-  EXPECT_THAT(out_.read("scenarios.csv"), HasSubstr("case.toml --set 'retailer.*.capacity_mw*=1.8' --no-conditions\n"));
+  EXPECT_THAT(out_.read("scenarios.csv"),
+              HasSubstr("case.toml --set 'retailer.*.capacity_mw*=1.8' --no-conditions,0\n"));
+}
+
+TEST_F(StudyTest, ScenariosThatAreParsedAgainKeepTheirOwnValues) {
+  const auto remove_series = [&](const StudyProgress& /*state*/) {
+    std::filesystem::remove(inputs_.path() / "days.csv");
+    return true;
+  };
+  const StudyOutcome outcome = run({.sweeps = {"load.scale*=1,2,3,4,5,6,7,8,9"}, .on_progress = remove_series});
+  ASSERT_EQ(outcome.scenarios.size(), 9);
+  for (int k = 0; k < 9; ++k) EXPECT_NEAR(outcome.scenarios[k].loads_pay, 2400 * (k + 1), 1e-2);
+}
+
+// Kept for every scenario, these series would take over 150 MB.
+TEST_F(StudyTest, MemoryDoesNotGrowWithScenariosTimesSeries) {
+  table_ = "time,price\n";
+  const io::Date first = io::parse_date_option("2025-01-01", "");
+  for (int hour = 0; hour < 24 * 365; ++hour)
+    table_ += fmt("{} {:02}:00,10\n", io::date_text(first + hour / 24), hour % 24);
+  inputs_.write("days.csv", table_);
+  std::string sweep = "retailer.A.min_revenue=0";
+  for (int k = 1; k < 300; ++k) sweep += fmt(",{}", k);
+  const auto bytes_in_use = [] { return ::mallinfo().uordblks + ::mallinfo().hblkhd; };
+  const int before = bytes_in_use();
+  const auto plan = studies::Plan::of_file(case_file(), {.to = "2025-01-02", .sweeps = {sweep}});
+  EXPECT_EQ(plan.runs(), 600);
+  EXPECT_LT(bytes_in_use() - before, 15'000'000);
+}
+
+TEST_F(StudyTest, TakesACaseThatWasChangedInMemory) {
+  Case day = load_case(case_file(), {"2025-01-01"});
+  day.retailers[0].capacity_mw = 0.75;
+  const StudyOptions options{.sweeps = {"substation.price*=1,2"}, .audit = true};
+  const StudyOutcome outcome = study(day, out_.path(), options);
+  EXPECT_EQ(outcome.from, "2025-01-01");
+  EXPECT_NEAR(outcome.scenarios.at(0).retailers_receive, 24 * 0.75 * 30, 1e-3);
+  EXPECT_NEAR(outcome.scenarios.at(1).retailers_receive, 24 * 0.75 * 60, 1e-3);
+  EXPECT_EQ(study(out_.path() / "study_case.json", "", options).scenarios.at(1).total, outcome.scenarios[1].total);
+  EXPECT_THAT(refusal([&] { return study(day, "", {.to = "2025-01-02"}); }), HasSubstr("this case is one day"));
+  day.retailers[0].capacity_mw = 0.8;
+  EXPECT_THAT(refusal([&] { return study(day, out_.path(), options); }), HasSubstr("changed: study_case.json"));
+}
+
+TEST_F(StudyTest, CountsUplift) {
+  const StudyOutcome outcome = run({.overrides = {"retailer.A.admission=always", "market.uplift_max=inf"}});
+  const ScenarioOutcome& sums = outcome.scenarios.at(0);
+  EXPECT_NEAR(sums.uplift, 200 - 120, 1e-3);
+  EXPECT_NEAR(sums.retailers.at(0).uplift, 200 - 120, 1e-3);
+  EXPECT_NEAR(sums.loads_pay, 2400, 1e-3);
+  EXPECT_THAT(out_.read("days.csv"), HasSubstr("2024-12-30,1,0,24,made_whole,"));
+  EXPECT_THAT(summary(outcome), HasSubstr("an uplift of 80.00"));
 }
 
 TEST_F(StudyTest, EachDrawCanBeClearedAgainOnItsOwn) {

@@ -33,11 +33,12 @@ BidPattern pattern_of(const Result& result, Bids bids) {
                      .gap = result.objective.gap,
                      .loads_pay = result.settlement.loads_pay,
                      .retailers_receive = result.settlement.retailers_receive,
-                     .renewable_share = retailers_share(result)};
+                     .renewable_share = retailers_share(result),
+                     .uplift = result.settlement.uplift};
   for (std::size_t t = 0; t < result.periods.size(); ++t) add_price_range(pattern, result, t);
   for (const RetailerResult& retailer : result.retailers) {
     pattern.retailers.push_back({retailer.name, retailer.admitted, retailer.energy_mwh, retailer.available_mwh,
-                                 retailer.revenue, retailer.required_revenue});
+                                 retailer.revenue, retailer.required_revenue, retailer.uplift});
   }
   return pattern;
 }
@@ -71,6 +72,8 @@ std::string totals_text(const Comparison& comparison) {
   add_row("gap", [](const BidPattern& pattern) { return gap_text(pattern.gap); });
   add_row("loads pay", [](const BidPattern& pattern) { return fixed(pattern.loads_pay, 2); });
   add_row("retailers receive", [](const BidPattern& pattern) { return fixed(pattern.retailers_receive, 2); });
+  if (std::ranges::any_of(comparison.patterns, [](const BidPattern& pattern) { return pattern.uplift != 0; }))
+    add_row("uplift on top", [](const BidPattern& pattern) { return fixed(pattern.uplift, 2); });
   add_row("renewable share", [](const BidPattern& pattern) { return percent(pattern.renewable_share); });
   add_row("lowest DLMP", [](const BidPattern& pattern) { return fixed(std::ranges::min(pattern.dlmp_min), 2); });
   add_row("highest DLMP", [](const BidPattern& pattern) { return fixed(std::ranges::max(pattern.dlmp_max), 2); });
@@ -102,7 +105,8 @@ Comparison compare(const Case& market_case, const ClearOptions& options) {
                         .currency = market_case.currency,
                         .step_minutes = market_case.step_minutes,
                         .periods = market_case.periods,
-                        .origin = market_case.origin};
+                        .origin = market_case.origin,
+                        .conditions = options.conditions};
   const Deadline deadline(options.time_limit_seconds);
   std::exception_ptr failure;
   ClearOptions each = options;

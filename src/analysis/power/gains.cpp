@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "model/day.hpp"
+#include "output/ledger.hpp"
 
 namespace feedermarket::power {
 namespace {
@@ -32,9 +33,10 @@ void shift(Retailer& retailer, double amount) {
   for (double& bid : retailer.bid_max) bid += amount;
 }
 
-// At its honest output the retailer would now need its honest revenue and that share more.
+// At its honest output the retailer would now need what it honestly receives and that share more.
 void overstate(Retailer& retailer, const RetailerResult& honest, double share) {
-  retailer.min_revenue += honest.revenue - honest.required_revenue + share * honest.revenue;
+  const double received = honest.revenue + honest.uplift;
+  retailer.min_revenue += received - honest.required_revenue + share * received;
 }
 
 class GainSearch {
@@ -67,7 +69,7 @@ class GainSearch {
   [[nodiscard]] bool can_move(int i) const {
     const RetailerResult& retailer = honest_.retailers[i];
     if (shifts_) return retailer.reason != Reason::never && retailer.available_mwh > 0;
-    return retailer.admitted && retailer.revenue > kLeastGain;
+    return retailer.admitted && retailer.revenue + retailer.uplift > kLeastGain;
   }
 
   [[nodiscard]] std::vector<std::vector<int>> groups() const {
@@ -125,7 +127,7 @@ class GainSearch {
     best_.amount = amount;
     best_.largest_tried = largest;
     best_.gain = gain;
-    best_.cost_to_loads = result.settlement.loads_pay - honest_.settlement.loads_pay;
+    best_.cost_to_loads = loads_bill(result) - loads_bill(honest_);
     best_.gap = std::max(honest_.objective.gap, result.objective.gap);
   }
 
@@ -142,7 +144,7 @@ class GainSearch {
 double profit(const Case& honest_case, const Owner& owner, const Result& result) {
   double sum = 0;
   for (const int i : owner.retailers) {
-    sum += result.retailers[i].revenue;
+    sum += result.retailers[i].revenue + result.retailers[i].uplift;
     for (int t = 0; t < std::ssize(result.periods); ++t) {
       sum -= result.step_minutes / 60 * at(honest_case.retailers[i].bid_min, t) * result.retailers[i].p_mw[t];
     }

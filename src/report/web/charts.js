@@ -1,28 +1,27 @@
 import uPlot from "uplot";
 import { extent, fixed, html } from "./elements.js";
 
-// Okabe and Ito's colours and a grey, in the order of `Colour` in page.hpp.
-const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#f0e442", "#111111", "#a6adb4"];
+// From page.css, in the order of `Colour` in page.hpp.
+const PALETTE = Array.from({ length: 9 }, (_, k) =>
+  getComputedStyle(document.documentElement).getPropertyValue(`--colour-${k}`).trim(),
+);
 export const COLOUR = { blue: 0, orange: 1, green: 2, vermilion: 3, sky: 4, purple: 5, black: 7, grey: 8 };
 export const CHART_HEIGHT = 250;
+// On paper a chart is drawn at one of these widths, whatever the window's, and print.css scales it to its column.
+const PAPER_WIDTH = { alone: 920, shared: 450 };
+const FEWEST_LINES_IN_A_CROWD = 5;
 const FONT = "12px system-ui, sans-serif";
 
-/** @typedef {{low: (number | null)[], high: (number | null)[], left: number, right: number}} Shape */
+/** @typedef {{low: (number | null)[], high: (number | null)[]}} Shape */
 
 /** Where each trace is drawn. @param {Trace[]} traces @param {number} count @returns {Shape[]} */
 function shapesOf(traces, count) {
   const piles = [new Array(count).fill(0), new Array(count).fill(0)];
-  const bars = traces.filter((trace) => trace.mark === "bars");
   return traces.map((trace) => {
-    const shape = { low: trace.values, high: trace.upper ?? trace.values, left: -0.5, right: 0.5 };
-    if (trace.mark === "bars") {
-      const left = -0.35 + (0.7 * bars.indexOf(trace)) / bars.length;
-      return { ...shape, low: trace.values.map(() => 0), left, right: left + 0.7 / bars.length };
-    }
-    if (trace.mark !== "stack") return shape;
+    if (trace.mark !== "stack") return { low: trace.values, high: trace.upper ?? trace.values };
     const pile = (/** @type {number | null} */ value) => piles[(value ?? 0) < 0 ? 1 : 0];
     const low = trace.values.map((value, k) => pile(value)[k]);
-    return { ...shape, low, high: trace.values.map((value, k) => (pile(value)[k] += value ?? 0)) };
+    return { low, high: trace.values.map((value, k) => (pile(value)[k] += value ?? 0)) };
   });
 }
 
@@ -34,12 +33,12 @@ function stepPaths(plot, shape) {
   for (const edge of new Set([shape.low, shape.high])) {
     edge.forEach((value, k) => {
       if (value === null) return;
-      stroke[k > 0 && edge[k - 1] !== null ? "lineTo" : "moveTo"](x(k + shape.left), y(value));
-      stroke.lineTo(x(k + shape.right), y(value));
+      stroke[k > 0 && edge[k - 1] !== null ? "lineTo" : "moveTo"](x(k - 0.5), y(value));
+      stroke.lineTo(x(k + 0.5), y(value));
     });
   }
   shape.high.forEach((high, k) => {
-    const [left, right] = [x(k + shape.left), x(k + shape.right)];
+    const [left, right] = [x(k - 0.5), x(k + 0.5)];
     if (high !== null) fill.rect(left, y(high), right - left, y(shape.low[k]) - y(high));
   });
   return { stroke, fill };
@@ -48,7 +47,7 @@ function stepPaths(plot, shape) {
 /** @param {Trace} trace @param {number} index @param {Shape} shape @param {number} decimals */
 function seriesOf(trace, index, shape, decimals) {
   const colour = PALETTE[trace.colour ?? index % PALETTE.length];
-  const solid = trace.mark === "stack" || trace.mark === "bars";
+  const solid = trace.mark === "stack";
   const text = (/** @type {number | null | undefined} */ value) => (value == null ? "" : fixed(value, decimals));
   /** @type {import("uplot").Series} */
   const series = {
@@ -65,13 +64,6 @@ function seriesOf(trace, index, shape, decimals) {
   return series;
 }
 
-/** Time stamps within one day are shown by their clock time. @param {string[]} labels */
-export function shortLabels(labels) {
-  const stamps = labels.map((label) => /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)/.exec(label));
-  const oneDay = stamps.every((stamp) => stamp && stamp[1] === stamps[0]?.[1]);
-  return labels.map((label, k) => (oneDay ? (stamps[k]?.[2] ?? label) : label));
-}
-
 /** @param {string} title @returns {import("uplot").Axis} */
 export function plainAxis(title) {
   const rule = { stroke: "#e3e6e9", width: 1 };
@@ -80,13 +72,13 @@ export function plainAxis(title) {
 
 /** An axis over the indices of `labels`. @param {string} title @param {string[]} labels @returns {import("uplot").Axis} */
 export function labelAxis(title, labels) {
-  const shown = shortLabels(labels).map((label) => (label.length > 18 ? `${label.slice(0, 17)}…` : label));
+  const shown = labels.map((label) => (label.length > 18 ? `${label.slice(0, 17)}…` : label));
   return {
     ...plainAxis(title),
     size: 30,
     grid: { show: false },
     space: 14 + 7 * extent(shown.map((label) => label.length))[1],
-    incrs: [1, 2, 4, 8, 12, 16, 24, 48, 96, 192, 480, 960, 2400, 9600],
+    incrs: [1, 2, 4, 6, 8, 12, 16, 24, 48, 96, 192, 480, 960, 2400, 9600],
     values: (_plot, ticks) => ticks.map((tick) => shown[tick] ?? ""),
   };
 }
@@ -94,7 +86,9 @@ export function labelAxis(title, labels) {
 /** @param {Shape[]} shapes @returns {Point} */
 function valueRange(shapes) {
   const [low, high] = extent(shapes.flatMap((shape) => [...shape.low, ...shape.high]));
-  const margin = Math.max(0.06 * (high - low), 1e-3 * Math.abs(high)) || 1;
+  // What is zero but for rounding noise is drawn as zero.
+  if (Math.max(-low, high) < 1e-7) return [0, 1];
+  const margin = Math.max(0.06 * (high - low), 1e-3 * Math.abs(high));
   return [low === 0 ? 0 : low - margin, high + margin];
 }
 
@@ -110,12 +104,24 @@ export class Chart {
     /** @type {(index: number) => void} */
     this.onPick = () => {};
     this.marker = html("div", { class: "marker" });
+    this.printing = false;
     new ResizeObserver(() => this.fit()).observe(figure);
+    addEventListener("beforeprint", () => this.fitTo(true));
+    addEventListener("afterprint", () => this.fitTo(false));
+  }
+
+  /** @param {boolean} paper */
+  fitTo(paper) {
+    this.printing = paper;
+    this.fit();
   }
 
   fit() {
-    const width = this.figure.clientWidth;
-    if (this.plot && this.plot.width !== width) this.plot.setSize({ width, height: this.plot.height });
+    const paperWidth = this.figure.matches(":only-child") ? PAPER_WIDTH.alone : PAPER_WIDTH.shared;
+    const width = this.printing ? paperWidth : this.figure.clientWidth;
+    const plot = this.plot;
+    // In a batch it draws at once, and so before the browser takes the page for printing.
+    if (plot && plot.width !== width) plot.batch(() => plot.setSize({ width, height: plot.height }));
   }
 
   /** @param {ChartSpec} spec */
@@ -124,10 +130,15 @@ export class Chart {
     const range = valueRange(shapes);
     const decimals = Math.max(-range[0], range[1]) < 10 ? 4 : 2;
     const tickText = (/** @type {number} */ tick) => tick.toLocaleString("en-US", { maximumFractionDigits: 8 });
+    // In a crowd of lines, pointing at one or at its name fades the others, and a click on the name hides it.
+    const crowded = spec.traces.filter((trace) => trace.mark === "steps").length >= FEWEST_LINES_IN_A_CROWD;
+    this.figure.classList.toggle("crowded", crowded);
     this.mount(
       spec,
       spec.traces.map((trace) => trace.values),
       {
+        cursor: { focus: { prox: crowded ? 8 : -1 } },
+        focus: { alpha: 0.15 },
         scales: { y: { range } },
         axes: [{ ...plainAxis(spec.yTitle), size: 58, values: (_plot, ticks) => ticks.map(tickText) }],
         series: spec.traces.map((trace, k) => seriesOf(trace, k, shapes[k], decimals)),
@@ -141,7 +152,6 @@ export class Chart {
    * @param {Partial<import("uplot").Options>} own all but the x axis
    */
   mount({ title, xTitle, labels }, columns, own) {
-    const shown = shortLabels(labels);
     this.plot?.destroy();
     this.figure.replaceChildren(html("figcaption", {}, title));
     /** @type {import("uplot").Options} */
@@ -150,10 +160,10 @@ export class Chart {
       width: this.figure.clientWidth,
       height: CHART_HEIGHT,
       padding: [8, 22, 0, 0],
-      cursor: { y: false, points: { show: false }, drag: { x: false, y: false } },
+      cursor: { ...own.cursor, y: false, points: { show: false }, drag: { x: false, y: false } },
       scales: { ...own.scales, x: { time: false, range: [-0.5, labels.length - 0.5] } },
       axes: [labelAxis(xTitle, labels), ...(own.axes ?? [])],
-      series: [{ label: xTitle, value: (_plot, k) => shown[k] ?? "" }, ...(own.series ?? [])],
+      series: [{ label: xTitle, value: (_plot, k) => labels[k] ?? "" }, ...(own.series ?? [])],
     };
     const plot = (this.plot = new uPlot(options, [labels.map((_label, k) => k), ...columns], this.figure));
     plot.over.append(this.marker);

@@ -22,7 +22,8 @@ export class ColourScale {
 
   /** @param {number} value */
   rgb(value) {
-    const along = (this.flat ? 0.5 : (value - this.low) / (this.high - this.low)) * (RAMP.length - 1);
+    const share = this.flat ? 0.5 : (value - this.low) / (this.high - this.low);
+    const along = Math.min(Math.max(share, 0), 1) * (RAMP.length - 1);
     const k = Math.min(Math.floor(along), RAMP.length - 2);
     return RAMP[k].map((start, channel) => Math.round(start + (along - k) * (RAMP[k + 1][channel] - start)));
   }

@@ -1,9 +1,11 @@
 import { ColourScale } from "./colours.js";
 import { extent, html, setAttributes, svg } from "./elements.js";
-import { layOut, MAP_WIDTH } from "./layout.js";
+import { layOut, WIDEST_MAP } from "./layout.js";
 import { makeZoomable, pointerIn } from "./zoom.js";
 
 const MOST_LABELS = 80;
+const NARROWEST_MAP = 320;
+const FULL_LOADING_PERCENT = 100;
 
 /** @param {Bus} bus */
 export function busLabel(bus) {
@@ -15,6 +17,16 @@ function outline([x, y], points, dx = 1, dy = 0) {
   return `M${points.map(([a, b]) => `${(x + a * dx - b * dy).toFixed(2)},${(y + a * dy + b * dx).toFixed(2)}`).join("L")}Z`;
 }
 
+/** @param {Point} centre @param {number} reach */
+function diamond(centre, reach) {
+  return outline(centre, [
+    [-reach, 0],
+    [0, -reach],
+    [reach, 0],
+    [0, reach],
+  ]);
+}
+
 /** @param {Point} centre @param {number} radius */
 function ring([x, y], radius) {
   return `M${x - radius},${y}a${radius},${radius} 0 1 0 ${2 * radius},0a${radius},${radius} 0 1 0 ${-2 * radius},0`;
@@ -22,13 +34,20 @@ function ring([x, y], radius) {
 
 /** The feeder, with its buses coloured and its flows and binding limits in one period. */
 export class FeederMap {
-  /** @param {MarketReport} report @param {import("./layout.js").Tree} tree @param {(bus: number) => void} onPick */
-  constructor(report, tree, onPick) {
-    const { places, height, elbows } = layOut(report.buses, tree);
+  /**
+   * @param {MarketReport} report
+   * @param {import("./layout.js").Tree} tree
+   * @param {number} room the width that it has. A narrow map is laid out anew, as shrinking would make its text tiny.
+   * @param {(bus: number) => void} onPick
+   */
+  constructor(report, tree, room, onPick) {
+    const width = Math.min(Math.max(room, NARROWEST_MAP), WIDEST_MAP);
+    const { places, height, elbows } = layOut(report.buses, tree, width);
+    this.scale = Math.sqrt(width / WIDEST_MAP);
     this.places = places;
     this.report = report;
     this.elbows = elbows;
-    this.baseRadius = Math.min(Math.max(60 / Math.sqrt(places.length), 2.2), 7.5);
+    this.baseRadius = this.scale * Math.min(Math.max(60 / Math.sqrt(places.length), 2.2), 7.5);
     this.magnification = 1;
     this.largestFlow = extent(report.buses.flatMap((bus) => (bus.inflowMw ?? []).map(Math.abs)))[1] || 1;
     /** @type {Map<string, ColourScale>} */
@@ -36,6 +55,8 @@ export class FeederMap {
     /** @type {View | undefined} */
     this.view = undefined;
 
+    /** @type {Map<number, SVGTextElement>} by bus */
+    this.sellerLabels = new Map();
     this.lines = report.buses.map((_bus, k) => svg("path", { d: this.route(k) }));
     this.dots = report.buses.map((bus, k) =>
       svg("circle", { cx: places[k][0], cy: places[k][1] }, svg("title", {}, busLabel(bus))),
@@ -48,11 +69,13 @@ export class FeederMap {
       sources: layer("sources"),
       limited: layer("limited"),
       chosen: layer("chosen"),
+      retailer: layer("retailer"),
     };
-    const { full, outward, reverse, sources, limited, chosen } = this.layers;
+    this.retailerName = svg("text", { class: "seller marked", dy: "2.4em" });
+    const { full, outward, reverse, sources, limited, chosen, retailer } = this.layers;
     this.drawing = svg(
       "svg",
-      { viewBox: `0 0 ${MAP_WIDTH} ${height}`, role: "img", "aria-label": "The feeder" },
+      { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "The feeder" },
       full,
       svg("g", { class: "lines" }, ...this.lines),
       outward,
@@ -61,12 +84,13 @@ export class FeederMap {
       svg("g", { class: "dots" }, ...this.dots),
       limited,
       chosen,
-      this.labels(),
+      retailer,
+      svg("g", { class: "labels" }, ...this.labels(), this.retailerName),
     );
     this.drawing.addEventListener("click", (event) => this.pickNear(pointerIn(this.drawing, event), onPick));
     this.key = html("div", { class: "keys" });
     const buttons = makeZoomable(this.drawing, (magnification) => this.magnify(magnification));
-    this.element = html("div", { class: "map" }, this.key, this.drawing, buttons);
+    this.element = html("div", { class: "map" }, this.key, html("div", { class: "frame" }, this.drawing, buttons));
     this.magnify(1);
   }
 
@@ -88,16 +112,17 @@ export class FeederMap {
 
   labels() {
     const { buses, retailers } = this.report;
-    const group = svg("g", { class: "labels" });
-    if (buses.length > MOST_LABELS) return group;
-    buses.forEach((bus, k) => {
+    if (buses.length > MOST_LABELS) return [];
+    return buses.flatMap((bus, k) => {
       const [x, y] = this.places[k];
+      const id = svg("text", { x, y, dy: "-1.6em" }, bus.id.slice(0, 8));
       const names = retailers.filter((retailer) => retailer.bus === k).map((retailer) => retailer.name);
-      const sellers = names.length > 1 ? `${names.length} retailers` : names[0]?.slice(0, 14);
-      group.append(svg("text", { x, y, dy: "-1.6em" }, bus.id.slice(0, 8)));
-      if (sellers) group.append(svg("text", { x, y, dy: "2.4em", class: "seller" }, sellers));
+      if (names.length === 0) return [id];
+      const sellers = names.length > 1 ? `${names.length} retailers` : names[0].slice(0, 14);
+      const label = svg("text", { x, y, dy: "2.4em", class: "seller" }, sellers);
+      this.sellerLabels.set(k, label);
+      return [id, label];
     });
-    return group;
   }
 
   /** @param {DOMPoint} point @param {(bus: number) => void} onPick */
@@ -113,7 +138,7 @@ export class FeederMap {
     const r = this.radius;
     for (const dot of this.dots) dot.setAttribute("r", String(r));
     this.layers.sources.style.strokeWidth = String(Math.min(1, (r * magnification) / 5));
-    this.drawing.style.fontSize = `${11 / magnification}px`;
+    this.drawing.style.fontSize = `${Math.max(11 * this.scale, 9) / magnification}px`;
     const [s, d] = [Math.max(1.45 * r, 7 / magnification), 1.75 * r];
     const squares = this.report.buses.flatMap((bus, k) =>
       bus.parent < 0
@@ -127,20 +152,14 @@ export class FeederMap {
           ]
         : [],
     );
-    const diamonds = this.report.retailers.map(({ bus }) =>
-      outline(this.places[bus], [
-        [-d, 0],
-        [0, -d],
-        [d, 0],
-        [0, d],
-      ]),
-    );
+    const diamonds = this.report.retailers.map(({ bus }) => diamond(this.places[bus], d));
     this.layers.sources.setAttribute("d", [...squares, ...diamonds].join(""));
     if (this.view) this.show(this.view);
   }
 
   /** @param {View} view */
   scaleFor({ quantity, period, wholeDay }) {
+    if (quantity === "loadingPercent") return new ColourScale([0, FULL_LOADING_PERCENT], 0);
     const decimals = quantity === "dlmp" ? 2 : 4;
     const { buses } = this.report;
     if (!wholeDay)
@@ -182,13 +201,35 @@ export class FeederMap {
     this.layers.reverse.setAttribute("d", arrows.reverse);
   }
 
+  /** Buses take the colours of prices and voltages, and lines those of loading. @param {View} view @param {ColourScale} scale */
+  paint({ quantity, period }, scale) {
+    const onLines = quantity === "loadingPercent";
+    this.report.buses.forEach((bus, k) => {
+      const colour = bus[quantity] ? scale.css(bus[quantity][period] ?? 0) : "";
+      this.dots[k].setAttribute("fill", onLines ? "white" : colour);
+      this.lines[k].style.stroke = onLines ? colour : "";
+    });
+    this.drawing.classList.toggle("by-loading", onLines);
+  }
+
+  /** @param {Retailer | undefined} retailer */
+  markRetailer(retailer) {
+    if (!retailer) return;
+    const [x, y] = this.places[retailer.bus];
+    const reach = Math.max(2 * this.radius, 9 / this.magnification);
+    this.layers.retailer.setAttribute("d", diamond([x, y], reach));
+    setAttributes(this.retailerName, { x, y }).textContent = retailer.name.slice(0, 20);
+    this.sellerLabels.forEach((label, bus) => label.classList.toggle("covered", bus === retailer.bus));
+  }
+
   /** @param {View} view */
   show(view) {
     this.view = view;
-    const { buses, limits, confidential, priceTitle } = this.report;
+    const { retailers, limits, confidential, priceTitle } = this.report;
     const scale = this.scaleFor(view);
-    buses.forEach((bus, k) => this.dots[k].setAttribute("fill", scale.css(bus[view.quantity]?.[view.period] ?? 0)));
+    this.paint(view, scale);
     this.showFlows(view.period);
+    this.markRetailer(retailers[view.retailer]);
     const binding = limits.filter((limit) => limit.period === view.period && limit.bus >= 0);
     const around = (/** @type {number} */ bus, /** @type {number} */ gap) =>
       ring(this.places[bus], this.radius + gap / this.magnification);
@@ -198,12 +239,14 @@ export class FeederMap {
     const entry = (/** @type {string} */ sign, /** @type {string} */ style, /** @type {string} */ text) =>
       html("span", { class: "key" }, html("span", { class: style }, sign), text);
     const own = [
-      entry("◇", "", "retailer"),
+      ...(retailers.length > 0 ? [entry("◇", "", "retailer"), entry("◇", "retailer", "chosen retailer")] : []),
       entry("▶", "outward", "flow away from the substation"),
       entry("◀", "reverse", "reverse flow"),
     ];
     this.key.replaceChildren(
-      scale.key(view.quantity === "dlmp" ? priceTitle : "Voltage (pu)"),
+      scale.key(
+        { dlmp: priceTitle, vPu: "Voltage (pu)", loadingPercent: "Loading (%), grey without a limit" }[view.quantity],
+      ),
       entry("□", "", "substation"),
       ...(confidential ? own : []),
       entry("◯ ▬", "limited", "binding limit"),

@@ -26,7 +26,7 @@ export function drawVoltages(chart, report, order, onPick) {
     ctx.imageSmoothingEnabled = false;
     ctx.drawImage(image, bbox.left, bbox.top, bbox.width, bbox.height);
   };
-  chart.mount({ title: "Voltage by bus and period", xTitle: "Period", labels: report.periods }, [rows[0]], {
+  chart.mount({ title: "Voltage by bus and period", xTitle: report.periodTitle, labels: report.periods }, [rows[0]], {
     legend: { show: false },
     scales: { y: { dir: -1, range: [-0.5, rows.length - 0.5] } },
     series: [{ paths: () => null, points: { show: false } }],

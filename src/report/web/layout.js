@@ -1,6 +1,6 @@
 import { extent } from "./elements.js";
 
-export const MAP_WIDTH = 800;
+export const WIDEST_MAP = 800;
 const MOST_ROWS = 45;
 
 /** Each bus's children, and all buses depth first. A bus's longest branch comes first. @param {Bus[]} buses */
@@ -81,23 +81,27 @@ function radialPlaces(buses, { children, roots, order, depth, reach }) {
   });
 }
 
-/** @param {Point[]} places @param {number} height @param {boolean} keepShape */
-function fitted(places, height, keepShape) {
+/** @param {Point[]} places @param {Point} sizes @param {boolean} keepShape */
+function fitted(places, sizes, keepShape) {
   const spans = [0, 1].map((axis) => extent(places.map((place) => place[axis])));
-  const sizes = [MAP_WIDTH, height];
-  const zooms = spans.map(([low, high], axis) => (sizes[axis] - (keepShape ? 40 : 70)) / (high - low || 1e-12));
+  const margins = keepShape ? [40, 40] : [20 + sizes[0] / 16, 70];
+  const zooms = spans.map(([low, high], axis) => (sizes[axis] - margins[axis]) / (high - low || 1e-12));
   const along = (/** @type {number} */ value, /** @type {number} */ axis) =>
     sizes[axis] / 2 + (value - (spans[axis][0] + spans[axis][1]) / 2) * (keepShape ? Math.min(...zooms) : zooms[axis]);
   return places.map(([x, y]) => /** @type {Point} */ ([along(x, 0), along(y, 1)]));
 }
 
-/** Where each bus is drawn. @param {Bus[]} buses @param {Tree} tree */
-export function layOut(buses, tree) {
+/** Where each bus is drawn on a map of that width. @param {Bus[]} buses @param {Tree} tree @param {number} width */
+export function layOut(buses, tree, width) {
+  const sized = (/** @type {Point[]} */ places, /** @type {number} */ height, /** @type {boolean} */ elbows) => ({
+    places: fitted(places, [width, height], !elbows),
+    height,
+    elbows,
+  });
   const given = givenPlaces(buses, tree);
-  if (given) return { places: fitted(given, 640, true), height: 640, elbows: false };
+  if (given) return sized(given, 0.8 * width, false);
   const inRows = rowPlaces(buses, tree);
   const rows = extent(inRows.map((place) => place[1]))[1];
-  if (rows > MOST_ROWS) return { places: fitted(radialPlaces(buses, tree), 760, true), height: 760, elbows: false };
-  const height = Math.min(680, 70 * rows);
-  return { places: fitted(inRows, height, false), height, elbows: true };
+  if (rows > MOST_ROWS) return sized(radialPlaces(buses, tree), 0.95 * width, false);
+  return sized(inRows, Math.min(680, 70 * rows), true);
 }

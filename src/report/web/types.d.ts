@@ -6,7 +6,7 @@ type Point = [number, number];
 interface Trace {
   label: string;
   values: (number | null)[];
-  mark: "steps" | "dashed" | "line" | "bars" | "stack" | "band";
+  mark: "steps" | "dashed" | "line" | "stack" | "band";
   colour?: number;
   upper?: (number | null)[];
 }
@@ -30,12 +30,15 @@ interface Bus {
   voltage: number[];
   vPu?: number[];
   inflowMw?: number[];
+  /** Of the line from its parent. Absent if that has no limit. */
+  loadingPercent?: number[];
 }
 
 interface Retailer {
   name: string;
   bus: number;
   admitted: boolean;
+  story: string;
   bid: number[];
   bidMin: number[];
   bidMax: number[];
@@ -46,6 +49,7 @@ interface Retailer {
 interface MarketReport {
   confidential: boolean;
   priceTitle: string;
+  periodTitle: "Time" | "Period";
   periods: string[];
   buses: Bus[];
   limits: { period: number; bus: number; onLine: boolean; text: string }[];
@@ -55,6 +59,7 @@ interface MarketReport {
 interface View {
   period: number;
   bus: number;
-  quantity: "dlmp" | "vPu";
+  retailer: number;
+  quantity: "dlmp" | "vPu" | "loadingPercent";
   wholeDay: boolean;
 }

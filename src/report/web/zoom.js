@@ -18,6 +18,8 @@ export function makeZoomable(drawing, onZoom) {
     const shrink = width / magnification / box.width;
     [box.width, box.height] = [width / magnification, height / magnification];
     moveTo(about.x - (about.x - box.x) * shrink, about.y - (about.y - box.y) * shrink);
+    // A finger scrolls the page until there is something to drag.
+    drawing.style.touchAction = magnification > 1 ? "none" : "";
     onZoom(magnification);
   };
   drawing.addEventListener(
