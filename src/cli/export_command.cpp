@@ -27,8 +27,9 @@ int run(const Arguments& arguments) {
 const Registration kExport({
     .name = "export",
     .summary = "Write the paper's model for another solver, in the Conic Benchmark Format",
-    .details = R"(MOSEK and SCIP-SDP read this format. FILE.names.csv, written beside it, names each
-variable, row and semidefinite block by its index.
+    .details = R"(The solver must read second-order (Q) cones, and for misdp also integers and
+semidefinite blocks. FILE.names.csv, written beside the model, names each variable,
+row and semidefinite block by its index.
 
 Examples:
   feedermarket export case.toml --out day.cbf
