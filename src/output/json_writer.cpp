@@ -1,23 +1,18 @@
 #include "output/json_writer.hpp"
 
 #include <cmath>
+#include <locale>
 #include <utility>
 
 namespace feedermarket {
 namespace {
 
-// The length of the well-formed UTF-8 character of several bytes that starts `text`, or 0.
-std::size_t multibyte_length(std::string_view text) {
-  const auto byte = [&](std::size_t k) { return k < text.size() ? static_cast<unsigned char>(text[k]) : 0; };
-  const int lead = byte(0);
-  if (lead < 0xC2 || lead > 0xF4) return 0;
-  const std::size_t length = lead < 0xE0 ? 2 : (lead < 0xF0 ? 3 : 4);
-  for (std::size_t k = 1; k < length; ++k) {
-    if ((byte(k) & 0xC0) != 0x80) return 0;
-  }
-  const bool overlong = (lead == 0xE0 && byte(1) < 0xA0) || (lead == 0xF0 && byte(1) < 0x90);
-  const bool out_of_range = (lead == 0xED && byte(1) > 0x9F) || (lead == 0xF4 && byte(1) > 0x8F);
-  return overlong || out_of_range ? 0 : length;
+// The bytes of the UTF-8 character that starts `text`, or 0 if none does.
+std::size_t character_length(std::string_view text) {
+  static const auto& utf8 = std::use_facet<std::codecvt<char32_t, char8_t, std::mbstate_t>>(std::locale::classic());
+  const auto* first = reinterpret_cast<const char8_t*>(text.data());
+  std::mbstate_t state{};
+  return utf8.length(state, first, first + text.size(), 1);
 }
 
 }  // namespace
@@ -79,7 +74,7 @@ void JsonWriter::quote(std::string_view text) {
   sink_.put('"');
   while (!text.empty()) {
     const auto byte = static_cast<unsigned char>(text.front());
-    const std::size_t length = byte < 0x80 ? 1 : multibyte_length(text);
+    const std::size_t length = byte < 0x80 ? 1 : character_length(text);
     if (byte < 0x20 || byte == '<' || length == 0) {
       sink_.put("\\u00");
       sink_.put(kHex[byte >> 4]);
