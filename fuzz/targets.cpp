@@ -52,7 +52,7 @@ void stamp(std::string_view bytes) {
 }
 
 void matlab(std::string_view bytes) {
-  build_feeder(io::matpower_network(io::run_matlab(io::decode_text(bytes, "case.m"), "case.m"), "case.m"));
+  build_feeder(io::matpower_network(io::run_matlab(io::decode_text(bytes, "case.m"), "case.m"), "case.m").network);
 }
 
 // A changed byte would spoil an archive's checksum, so the XML is mutated first and packed afterwards.

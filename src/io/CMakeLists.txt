@@ -6,9 +6,11 @@ find_package(pugixml REQUIRED)
 find_package(tomlplusplus REQUIRED)
 # matio ships no CMake package, and its pkg-config file is broken.
 find_library(MATIO_LIBRARY matio REQUIRED)
+# GNU libiconv carries its own tables. The C library's iconv loads them from files that a small system may lack.
+find_library(ICONV_LIBRARY iconv REQUIRED)
 
 add_layer(io USES fm_model PRIVATE FastFloat::fast_float libzip::zip nlohmann_json::nlohmann_json OpenSSL::Crypto
-  pugixml::pugixml tomlplusplus::tomlplusplus ${MATIO_LIBRARY})
+  pugixml::pugixml tomlplusplus::tomlplusplus ${MATIO_LIBRARY} ${ICONV_LIBRARY})
 
 # Each folder of examples/ that has a case.toml becomes a built-in example.
 file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*/case.toml)

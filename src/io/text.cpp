@@ -34,73 +34,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-void append_utf8(std::string& text, char32_t code) {
-  const int tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  constexpr std::array<char32_t, 4> kLead{0, 0xC0, 0xE0, 0xF0};
-  text += static_cast<char>(kLead[tail] | (code >> (6 * tail)));
-  for (int k = tail - 1; k >= 0; --k) text += static_cast<char>(0x80 | ((code >> (6 * k)) & 0x3F));
-}
-
-std::string from_utf16(std::string_view bytes, bool big_endian) {
-  const auto unit = [&](std::size_t k) -> char32_t {
-    const auto first = static_cast<unsigned char>(bytes[k]);
-    const auto second = static_cast<unsigned char>(bytes[k + 1]);
-    return big_endian ? first * 256U + second : second * 256U + first;
-  };
-  std::string text;
-  for (std::size_t k = 0; k + 1 < bytes.size(); k += 2) {
-    char32_t code = unit(k);
-    if (code >> 10 == 0x36 && k + 3 < bytes.size() && unit(k + 2) >> 10 == 0x37) {
-      k += 2;
-      code = 0x10000 + ((code & 0x3FF) << 10) + (unit(k) & 0x3FF);
-    }
-    append_utf8(text, code >> 11 == 0x1B ? U'\uFFFD' : code);
-  }
-  return text;
-}
-
-// The length of the well-formed UTF-8 character at the start, or 0.
-std::size_t utf8_length(std::string_view text) {
-  const auto byte = [&](std::size_t k) { return static_cast<unsigned char>(text[k]); };
-  if (byte(0) < 0x80) return 1;
-  const std::size_t length = byte(0) < 0xC2 ? 0 : byte(0) < 0xE0 ? 2 : byte(0) < 0xF0 ? 3 : byte(0) < 0xF5 ? 4 : 0;
-  if (length == 0 || length > text.size()) return 0;
-  char32_t code = byte(0) & (0x7F >> length);
-  for (std::size_t k = 1; k < length; ++k) {
-    if (byte(k) >> 6 != 2) return 0;
-    code = code << 6 | (byte(k) & 0x3F);
-  }
-  const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
-  return overlong || code > 0x10FFFF || code >> 11 == 0x1B ? 0 : length;
-}
-
-// Any byte that is not part of a UTF-8 character is Windows-1252, which also mends files pasted together from both.
-std::string from_single_bytes(std::string_view bytes) {
-  constexpr std::u32string_view kWindows = U"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
-  std::string text;
-  text.reserve(bytes.size());
-  while (!bytes.empty()) {
-    const std::size_t length = utf8_length(bytes);
-    const auto byte = static_cast<unsigned char>(bytes[0]);
-    if (length > 0) {
-      text += bytes.substr(0, length);
-    } else {
-      append_utf8(text, byte < 0xA0 ? kWindows[byte - 0x80] : byte);
-    }
-    bytes.remove_prefix(std::max<std::size_t>(length, 1));
-  }
-  return text;
-}
-
-void unify_line_ends(std::string& text) {
-  std::size_t size = 0;
-  for (std::size_t k = 0; k < text.size(); ++k) {
-    if (text[k] == '\r' && k + 1 < text.size() && text[k + 1] == '\n') continue;
-    text[size++] = text[k] == '\r' ? '\n' : text[k];
-  }
-  text.resize(size);
-}
-
 }  // namespace
 
 std::string format_arguments(std::string_view pattern, std::format_args arguments) {
@@ -149,10 +82,44 @@ std::string lowered(std::string_view text) {
   return lower;
 }
 
+std::string in_capitals(std::string_view text) {
+  std::string capitals(text);
+  for (char& c : capitals) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+  return capitals;
+}
+
 std::string key_of(std::string_view name) {
   std::string key = lowered(with_plain_spaces(name));
   std::erase_if(key, [](char c) { return static_cast<unsigned char>(c) < 0x80 && !is_letter(c) && !is_digit(c); });
   return key;
+}
+
+std::vector<std::string> words_in(std::string_view name) {
+  const std::string text = with_plain_spaces(name);
+  const auto is_capital = [&](std::size_t k) { return k < text.size() && text[k] >= 'A' && text[k] <= 'Z'; };
+  const auto is_small = [&](std::size_t k) { return k < text.size() && text[k] >= 'a' && text[k] <= 'z'; };
+  std::vector<std::string> words(1);
+  for (std::size_t k = 0; k < text.size(); ++k) {
+    const bool in_word = is_letter(text[k]) || is_digit(text[k]) || static_cast<unsigned char>(text[k]) >= 0x80;
+    // "GMTInterval" and "HourUTC" are two words each, but "kWh" and "MVAr" are one.
+    const bool ends_abbreviation =
+        k > 1 && is_capital(k - 2) && is_capital(k - 1) && is_small(k + 1) && is_small(k + 2);
+    const bool starts_word =
+        is_capital(k) && ((k > 1 && is_small(k - 1) && is_letter(text[k - 2])) || ends_abbreviation);
+    if (!in_word || starts_word) words.emplace_back();
+    if (in_word) words.back() += text[k];
+  }
+  std::erase(words, "");
+  for (std::string& word : words) word = lowered(word);
+  return words;
+}
+
+bool is_one_of(std::string_view word, std::string_view list) {
+  for (std::size_t at = list.find(word); !word.empty() && at != std::string_view::npos; at = list.find(word, at + 1)) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || list[at - 1] == ' ') && (end == list.size() || list[end] == ' ')) return true;
+  }
+  return false;
 }
 
 std::string in_quotes(std::string_view text) {
@@ -211,16 +178,6 @@ std::optional<double> parse_plain_number(std::string_view text) {
   const auto parsed = fast_float::from_chars(std::to_address(text.begin()), end, value);
   if (parsed.ec != std::errc() || parsed.ptr != end || !std::isfinite(value)) return std::nullopt;
   return value;
-}
-
-std::string decode_text(std::string_view bytes, std::string_view place) {
-  const bool little = bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0);
-  const bool big = bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0);
-  std::string text = little || big ? from_utf16(bytes, big) : from_single_bytes(bytes);
-  if (text.find('\0') != std::string::npos) refuse(place, "this is not a text file; save it as text in UTF-8");
-  if (text.starts_with("\uFEFF")) text.erase(0, 3);
-  unify_line_ends(text);
-  return text;
 }
 
 }  // namespace feedermarket::io

@@ -30,8 +30,13 @@ inline constexpr std::string_view kNoBreakSpace = "\u00A0";
 /// With an ordinary space for each no-break or thin one, which text copied from a page brings along.
 std::string with_plain_spaces(std::string_view text);
 std::string lowered(std::string_view text);
+std::string in_capitals(std::string_view text);
 /// What is left of a name without its case, spaces and punctuation: "P (MW)" and "p_mw" have one key.
 std::string key_of(std::string_view name);
+/// The words of a name in lower case, parted by spaces, punctuation or capitals: "GMTIntervalEnd" has three.
+std::vector<std::string> words_in(std::string_view name);
+/// Whether `list`, which is words with a space between them, has the word.
+bool is_one_of(std::string_view word, std::string_view list);
 /// In quotes, and cut short if it is long.
 std::string in_quotes(std::string_view text);
 std::string joined(const Words& words, std::string_view separator = ", ");
@@ -47,7 +52,7 @@ std::optional<bool> parse_flag(std::string_view text);
 /// A finite number as a program writes it, and nothing else.
 std::optional<double> parse_plain_number(std::string_view text);
 
-/// UTF-8 with "\n" line ends, from UTF-8, UTF-16 or Windows-1252. Refuses what is not text.
+/// UTF-8 with "\n" line ends, from UTF-16 or UTF-8. A byte that is not UTF-8 is Windows-1252. Refuses what is not text.
 std::string decode_text(std::string_view bytes, std::string_view place);
 
 }  // namespace feedermarket::io

@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "model/faults.hpp"
+#include "model/topology.hpp"
 
 namespace feedermarket {
 namespace {
@@ -48,6 +49,7 @@ class CaseChecker {
       series(subject, "q_max_mvar", capacitor.q_max_mvar, kNotNegative);
     }
     for (const Retailer& retailer : input_.retailers) check_retailer(retailer);
+    report_cut_off_parties();
     faults_.throw_if_any();
     if (input_.forbid_identical_intervals) check_intervals_differ();
     faults_.throw_if_any();
@@ -106,9 +108,28 @@ class CaseChecker {
   void bus(const Subject& subject, const std::string& id) {
     if (feeder_.node_of.contains(id)) return;
     const auto found = std::ranges::find(input_.network.buses, id, &Bus::id);
-    report(subject, found == input_.network.buses.end()
-                        ? std::format("bus {} is not in the network; use one of the ids that `flow` lists", id)
-                        : describe(*found) + " is cut off from every substation; put a line to it in service");
+    if (found == input_.network.buses.end()) {
+      report(subject, std::format("bus {} is not in the network; use one of the ids that `flow` lists", id));
+    } else {
+      cut_off_.emplace(static_cast<int>(found - input_.network.buses.begin()), subject);
+    }
+  }
+
+  // One fault for each island, however many parties are on it.
+  void report_cut_off_parties() {
+    if (cut_off_.empty()) return;
+    for (const Island& island : find_islands(input_.network)) {
+      const auto first = std::ranges::find_if(island.buses, [&](int bus) { return cut_off_.contains(bus); });
+      if (first == island.buses.end()) continue;
+      std::vector<std::string> names;
+      for (const int bus : island.buses) {
+        const auto [begin, end] = cut_off_.equal_range(bus);
+        for (auto party = begin; party != end; ++party) names.push_back(party->second.name);
+      }
+      report({.place = cut_off_.lower_bound(*first)->second.place, .name = short_list(names)},
+             std::format("{} is cut off from every substation; {}", describe(input_.network.buses[*first]),
+                         way_to_reconnect(input_.network, island)));
+    }
   }
 
   void check_terms() {
@@ -202,6 +223,7 @@ class CaseChecker {
   const Feeder& feeder_;
   Faults faults_;
   std::unordered_set<std::string> names_;
+  std::multimap<int, Subject> cut_off_;  // By the index of their bus.
 };
 
 }  // namespace

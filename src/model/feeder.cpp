@@ -4,30 +4,29 @@
 #include <cmath>
 #include <format>
 #include <map>
+#include <set>
 #include <tuple>
 
 #include "feedermarket/errors.hpp"
 #include "model/faults.hpp"
 #include "model/terminals.hpp"
+#include "model/topology.hpp"
 
 namespace feedermarket {
 namespace {
 
 using Complex = std::complex<double>;
-using BusIndex = std::unordered_map<std::string, int>;
 
 bool all_finite(std::initializer_list<double> values) {
   return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
 }
 
-BusIndex index_buses(const Network& network, Faults& faults) {
-  BusIndex index;
-  index.reserve(network.buses.size());
+void check_buses(const Network& network, const BusIndex& index, Faults& faults) {
   for (const Bus& bus : network.buses) {
     const auto report = [&](std::string_view text) {
       faults.add(bus.source, std::format("{} {}", describe(bus), text));
     };
-    if (!index.emplace(bus.id, static_cast<int>(&bus - network.buses.data())).second) {
+    if (&network.buses[index.at(bus.id)] != &bus) {
       report("is listed twice; give each bus its own id");
     }
     if (!all_finite({bus.kv, bus.load_p_mw, bus.load_q_mvar, bus.generation_p_mw, bus.generation_q_mvar, bus.shunt_g_mw,
@@ -41,7 +40,6 @@ BusIndex index_buses(const Network& network, Faults& faults) {
   if (std::ranges::none_of(network.buses, [](const Bus& bus) { return bus.root_v_pu.has_value(); })) {
     faults.add("", "the network has no substation; mark the bus that feeds it (in MATPOWER, bus type 3)");
   }
-  return index;
 }
 
 void check_line(const Network& network, const BusIndex& index, const Line& line, Faults& faults) {
@@ -72,18 +70,20 @@ void check_line(const Network& network, const BusIndex& index, const Line& line,
   }
 }
 
-bool is_closed(const Line& line) { return line.in_service && !line.open_at_from && !line.open_at_to; }
-
 class FeederBuilder {
  public:
   FeederBuilder(const Network& network, BusIndex index)
-      : network_(network), index_(std::move(index)), node_of_bus_(network.buses.size(), -1) {}
+      : network_(network),
+        index_(std::move(index)),
+        coupling_(couple_buses(network, index_)),
+        node_of_bus_(network.buses.size(), -1) {}
 
   Feeder build() && {
     grow_trees();
     check_cut_off_buses();
     for (int j = feeder_.roots; j < feeder_.size(); ++j) merge_lines(feeder_.nodes[j]);
     add_dangling_lines();
+    warn_of_unknown_flows();
     std::ranges::sort(feeder_.energised_lines);
     return std::move(feeder_);
   }
@@ -98,26 +98,32 @@ class FeederBuilder {
                              .root = parent < 0 ? j : feeder_.nodes[parent].root,
                              .g = data.shunt_g_mw,
                              .b = data.shunt_b_mvar,
-                             .root_v = std::pow(data.root_v_pu.value_or(0), 2)});
+                             .root_v = parent < 0 ? std::pow(*data.root_v_pu, 2) : 0});
+  }
+
+  // Substations that closed switches join at one voltage are one, which the first by id stands for.
+  void add_roots() {
+    std::map<std::string, int> roots;
+    for (const Bus& bus : network_.buses) {
+      if (bus.root_v_pu) roots[bus.id] = index_.at(bus.id);
+    }
+    std::set<std::pair<int, double>> fed;  // (group, voltage)
+    for (const auto& [id, bus] : roots) {
+      if (fed.emplace(coupling_.group[bus], *network_.buses[bus].root_v_pu).second) add_node(bus, -1);
+    }
+    feeder_.roots = feeder_.size();
   }
 
   // Breadth first, so that neighbours in memory rarely wait for each other in a sweep.
   void grow_trees() {
     std::vector<std::vector<std::pair<int, int>>> neighbours(network_.buses.size());  // (bus, line)
     for (int k = 0; k < std::ssize(network_.lines); ++k) {
-      const Line& line = network_.lines[k];
-      if (!is_closed(line)) continue;
-      const int from = index_.at(line.from);
-      const int to = index_.at(line.to);
-      neighbours[from].emplace_back(to, k);
-      neighbours[to].emplace_back(from, k);
+      const Link& link = coupling_.links[k];
+      if (link.from < 0) continue;
+      neighbours[link.from].emplace_back(link.to, k);
+      neighbours[link.to].emplace_back(link.from, k);
     }
-    std::map<std::string, int> roots;
-    for (const Bus& bus : network_.buses) {
-      if (bus.root_v_pu) roots[bus.id] = index_.at(bus.id);
-    }
-    for (const auto& [id, bus] : roots) add_node(bus, -1);
-    feeder_.roots = feeder_.size();
+    add_roots();
     for (int j = 0; j < feeder_.size(); ++j) {
       auto& near = neighbours[feeder_.nodes[j].bus];
       std::ranges::sort(near, {}, [&](const std::pair<int, int>& end) {
@@ -133,8 +139,8 @@ class FeederBuilder {
     const int other = node_of_bus_[bus];
     if (other == feeder_.nodes[j].parent) return;
     if (feeder_.nodes[other].parent != j) refuse_loop(j, other, line);
-    feeder_.nodes[other].lines.push_back({.line = line, .reversed = index_.at(network_.lines[line].from) == bus});
-    feeder_.energised_lines.push_back(line);
+    feeder_.nodes[other].lines.push_back({.line = line, .reversed = coupling_.links[line].from == bus});
+    if (!coupling_.links[line].flow_is_unknown) feeder_.energised_lines.push_back(line);
   }
 
   [[noreturn]] void refuse_loop(int a, int b, int closing) const {
@@ -156,20 +162,14 @@ class FeederBuilder {
   }
 
   void check_cut_off_buses() {
+    if (feeder_.nodes.size() == network_.buses.size()) return;
     Faults faults;
     std::vector<std::string> dropped;
-    for (const Bus& bus : network_.buses) {
-      if (feeder_.node_of.contains(bus.id)) continue;
-      const bool loaded = bus.load_p_mw != 0 || bus.load_q_mvar != 0;
-      if (loaded || bus.generation_p_mw != 0 || bus.generation_q_mvar != 0) {
-        faults.add(bus.source, std::format("{} has {} but is cut off from every substation; put a line to it in "
-                                           "service, or remove it",
-                                           describe(bus), loaded ? "load" : "generation"));
-      }
-      dropped.push_back(describe(bus));
+    for (const Island& island : find_islands(network_)) {
+      if (const std::string problem = stranded_power(network_, island); !problem.empty()) faults.add("", problem);
+      for (const int bus : island.buses) dropped.push_back(describe(network_.buses[bus]));
     }
     faults.throw_if_any();
-    if (dropped.empty()) return;
     std::ranges::sort(dropped);
     feeder_.warnings.push_back("dropped, as cut off and without load: " + short_list(dropped));
   }
@@ -211,7 +211,7 @@ class FeederBuilder {
         node.lines[k].share = impedances[k] == 0.0 ? Complex(1.0 / shorts) : std::conj(merged / impedances[k]);
       }
       // Beside a line without impedance, one with some carries nothing.
-      if (node.lines[k].share == 0.0) continue;
+      if (node.lines[k].share == 0.0 || coupling_.links[node.lines[k].line].flow_is_unknown) continue;
       std::ranges::copy(terminal_limits(network_, feeder_, node, node.lines[k]), std::back_inserter(node.limits));
     }
   }
@@ -232,8 +232,25 @@ class FeederBuilder {
     }
   }
 
+  void warn_of_unknown_flows() {
+    std::vector<std::string> names;
+    bool any_rated = false;
+    for (std::size_t k = 0; k < network_.lines.size(); ++k) {
+      const Line& line = network_.lines[k];
+      if (!coupling_.links[k].flow_is_unknown || !feeder_.node_of.contains(line.from)) continue;
+      names.push_back(describe(line));
+      any_rated = any_rated || has_limit(line);
+    }
+    if (names.empty()) return;
+    std::ranges::sort(names);
+    feeder_.warnings.push_back(
+        std::format("these closed switches make one bus of several, so their flows are not listed{}: {}",
+                    any_rated ? " and their limits do not apply" : "", short_list(names)));
+  }
+
   const Network& network_;
   BusIndex index_;
+  Coupling coupling_;
   std::vector<int> node_of_bus_;
   Feeder feeder_;
 };
@@ -242,7 +259,8 @@ class FeederBuilder {
 
 Feeder build_feeder(const Network& network) {
   Faults faults;
-  BusIndex index = index_buses(network, faults);
+  BusIndex index = index_of_buses(network);
+  check_buses(network, index, faults);
   for (const Line& line : network.lines) check_line(network, index, line, faults);
   faults.throw_if_any();
   return FeederBuilder(network, std::move(index)).build();

@@ -1,12 +1,10 @@
-#include <matio.h>
-
 #include <cmath>
 #include <numeric>
 
 #include "io/files.hpp"
 #include "io/inputs.hpp"
-#include "io/network/matpower.hpp"
 #include "io/text.hpp"
+#include "output/csv_writer.hpp"
 #include "powerflow/power_flow.hpp"
 
 namespace feedermarket::test {
@@ -132,6 +130,30 @@ TEST_F(CaseTest, BidsAreMatchedByNameAndTime) {
               HasSubstr("some rows only"));
 }
 
+TEST_F(CaseTest, BidsReadBackUnderAnyName) {
+  Case day = load("price = [1, 2]\n" + kOffer);
+  const Retailer first = day.retailers[0];
+  day.retailers.clear();
+  for (const char* name : {"=A", "'=A", "''=A", " B ", "B", "\tC", "D\r\n;E;\n;F", "\"G\", H",
+                           "S\xFC"
+                           "d",
+                           "# I", "-", " "}) {
+    day.retailers.emplace_back(first).name = name;
+  }
+  Sink sink;
+  CsvWriter csv(sink);
+  csv.row("time", "name", "admitted", "bid");
+  for (const std::string& period : day.periods) {
+    for (std::size_t i = 0; i < day.retailers.size(); ++i) csv.row(period, day.retailers[i].name, true, i);
+  }
+  write("bids.csv", sink.text());
+  const std::vector<GivenBid> bids = read_bids(path("bids.csv"), day);
+  for (std::size_t i = 0; i < day.retailers.size(); ++i) {
+    EXPECT_EQ(bids.at(i).name, day.retailers[i].name);
+    EXPECT_THAT(bids[i].bid, ElementsAre(i, i));
+  }
+}
+
 TEST_F(CaseTest, ForecastErrorsAreSeededAndOfTheSizeAskedFor) {
   Series flat(2000, 50);
   std::string text = "price = [50";
@@ -160,140 +182,6 @@ TEST_F(CaseTest, ExamplesAreWrittenWithoutOverwriting) {
   write("mine/day.csv", "mine");
   EXPECT_THAT(refusal([&] { write_example("base", path("mine")); }), HasSubstr("already there"));
   EXPECT_FALSE(exists(path("mine/case.toml")));
-}
-
-Series evaluated(const std::string& code) { return io::run_matlab(code, "x.m").at("x").numbers; }
-
-TEST(Matlab, ExpressionsMeanWhatTheyDoInMatlab) {
-  const std::vector<std::pair<std::string, Series>> programs{
-      {"mpc.x = [1 -2, 3 - 1 +4 (5)];", {1, -2, 2, 4, 5}},
-      {"mpc.x = [-2^2, 2^-1, 2^3^2, 8/2/2, 1./[2 4]];", {-4, 0.5, 64, 2, 0.5, 0.25}},
-      {"a = [1 2; 3 4]'; mpc.x = a(end, :) .* a(:, 1)';", {2, 8}},
-      {"mpc.x = 1:2:7; mpc.x(mpc.x > 3) = 0; mpc.x(end + 1) = numel(mpc.x);", {1, 3, 0, 0, 4}},
-      {"mpc.x = [1 2\n3 4 % a comment\n5 ...\n6]; mpc.x(2, :) = [];", {1, 5, 2, 6}},
-      {"function s = f\n%{\ns.x = 1;\n%}\n[~, PV] = idx_bus; define_constants\ns.x = [PV ANGMIN PC1 sqrt(VMAX + "
-       "4)];\nend",
-       {2, 12, 11, 4}},
-  };
-  for (const auto& [code, values] : programs) EXPECT_EQ(evaluated(code), values) << code;
-}
-
-TEST(Matlab, OtherStatementsAreRefusedByLine) {
-  const std::vector<std::pair<std::string, std::string>> programs{
-      {"a = 1;\nmpc = my_edits(mpc);", "x.m:2: cannot run \"mpc = my_edits(mpc);\": my_edits is not known"},
-      {"a = 1;\n\nfor k = 1:3", "x.m:3: cannot run \"for k = 1:3\""},
-      {"a = [1 2\n3];", "the row on line 2 has 1 values"},
-      {"a = [1 2; 3 4]; b = a * a;", "write .*"},
-      {"a = [1 2]; b = a(3);", "index 3 is past the end"},
-      {"a = " + std::string(100, '(') + "1", "nests deeper than 64"},
-      {"a = zeros(1e5, 1e5);", "past the limit"},
-  };
-  for (const auto& program : programs)
-    EXPECT_THAT(refusal([&] { return evaluated(program.first); }), HasSubstr(program.second));
-}
-
-using NetworkTest = Inputs;
-
-void save_mat(const std::filesystem::path& path, io::MatpowerFields fields, mat_ft version) {
-  const std::array<const char*, 5> names{"baseMVA", "bus", "gen", "branch", nullptr};
-  std::array<std::size_t, 2> size{1, 1};
-  matvar_t* mpc = Mat_VarCreateStruct2("mpc", 2, size.data(), names.data());
-  for (std::size_t k = 0; k < 4; ++k) {
-    io::Matrix& matrix = fields.at(names[k]);
-    size = {matrix.rows, matrix.columns};
-    Mat_VarSetStructFieldByName(
-        mpc, names[k], 0, Mat_VarCreate(nullptr, MAT_C_DOUBLE, MAT_T_DOUBLE, 2, size.data(), matrix.numbers.data(), 0));
-  }
-  mat_t* file = Mat_CreateVer(path.c_str(), nullptr, version);
-  Mat_VarWrite(file, mpc, MAT_COMPRESSION_ZLIB);
-  Mat_VarFree(mpc);
-  Mat_Close(file);
-}
-
-TEST_F(NetworkTest, MatpowerFilesAreConvertedToOneMva) {
-  const std::string code =
-      io::read_file(FEEDERMARKET_SOURCE_DIR "/fuzz/seeds/matlab/units.m") +
-      "mpc.gen(2, :) = [2 0.1 0 0 0 1 1 1]; mpc.gen(1, VG) = 1.03; mpc.branch(1, [BR_B TAP]) = [0.01 1.05];";
-  write("a.m", code);
-  save_mat(path("v5.mat"), io::run_matlab(code, ""), MAT_FT_MAT5);
-  save_mat(path("v73.mat"), io::run_matlab(code, ""), MAT_FT_MAT73);
-  for (const char* file : {"a.m", "v5.mat", "v73.mat"}) {
-    const Network network = read_network(path(file));
-    EXPECT_EQ(network.buses.at(0).root_v_pu, 1.03) << file;
-    EXPECT_EQ(network.buses.at(1).load_p_mw, 0.4);
-    EXPECT_EQ(network.buses[1].generation_p_mw, 0.1);
-    EXPECT_EQ(network.lines.at(0).r_pu, 0.05);
-    EXPECT_EQ(network.lines[0].b_pu, 0.1);
-    EXPECT_EQ(network.lines[0].tap, 1.05);
-    EXPECT_THAT(network.warnings, ElementsAre(HasSubstr("fixed injections")));
-  }
-  EXPECT_EQ(read_network(path("a.m")).buses[1].name, "Bob's");
-  const std::string whole = io::read_file(path("v5.mat"));
-  for (const std::string& bytes : {std::string("not a matrix"), whole.substr(0, whole.size() - 9)}) {
-    write("bad.mat", bytes);
-    EXPECT_THAT(refusal([&] { return read_network(path("bad.mat")); }), HasSubstr("bad.mat: this is not a MATLAB"));
-  }
-  EXPECT_THAT(refusal([&] { return read_network(path("Master.DSS")); }), HasSubstr("not supported yet"));
-}
-
-// Single quotes stand for the double ones of a table, which pandapower keeps as JSON in a string.
-std::string frame(const std::string& name, const std::string& columns, const std::string& index,
-                  const std::string& data) {
-  const std::string table = fmt("{{'columns':[{}],'index':[{}],'data':[{}]}}", columns, index, data);
-  return fmt(R"("{}":{{"_class":"DataFrame","_object":"{}"}},)", name, io::joined(io::split(table, '\''), "\\\""));
-}
-
-std::string small_net(const std::string& more) {
-  return R"({"_class":"pandapowerNet","_object":{)" +
-         frame("bus", "'name','vn_kv','in_service'", "0,1,5,6,7",
-               "['HV',110,true],[null,20,true],['A',20,true],['B',20,true],['C',20,true]") +
-         frame("bus_geodata", "'x','y'", "5", "[3,4]") + frame("ext_grid", "'bus','vm_pu'", "0", "[0,1.02]") +
-         frame("trafo",
-               "'hv_bus','lv_bus','sn_mva','vn_hv_kv','vn_lv_kv','vk_percent','vkr_percent','pfe_kw','i0_percent',"
-               "'tap_side','tap_neutral','tap_pos','tap_step_percent'",
-               "0", "[0,1,25,110,21,12,0.4,30,0.5,'lv',0,2,1.5]") +
-         frame("line",
-               "'from_bus','to_bus','length_km','r_ohm_per_km','x_ohm_per_km','c_nf_per_km','max_i_ka','df','parallel'",
-               "0,1,2", "[1,5,4,0.2,0.1,300,0.3,0.8,2],[5,6,3,0.3,0.2,250,0.2,1,1],[1,6,9,0.3,0.2,250,0.2,1,1]") +
-         frame("switch", "'bus','element','et','closed'", "0,1", "[6,2,'l',false],[6,7,'b',true]") +
-         frame("load", "'bus','p_mw','q_mvar','scaling','in_service'", "0,1", "[7,5,2,0.8,true],[5,9,9,1,false]") +
-         frame("sgen", "'bus','p_mw','q_mvar','scaling'", "0", "[5,2,0,0.5]") +
-         frame("shunt", "'bus','p_mw','q_mvar','vn_kv','step'", "0", "[6,0.01,-0.5,21,2]") + more +
-         R"("f_hz":60,"odd":NaN}})";
-}
-
-TEST(Pandapower, TapsShuntsAndSwitchesGiveTheRightFlow) {
-  const Network network = parse_pandapower(small_net(""));
-  EXPECT_DOUBLE_EQ(network.lines.at(0).i_max_ka, 0.48);
-  EXPECT_EQ(network.buses.at(2).position->y, 4);
-  // From a nodal solution in ohms and kV, with the transformer's star point and the line's open end as nodes.
-  const FlowResult flow = flow_of_network(network);
-  EXPECT_NEAR(flow.buses.at(1).v_pu, 1.10445782, 1e-7);
-  EXPECT_NEAR(flow.buses.at(4).v_pu, 1.09269587, 1e-7);
-  EXPECT_NEAR(flow.import_mw, 3.09317625, 1e-7);
-}
-
-TEST(Pandapower, RefusesWhatItCannotModelByName) {
-  const auto fault = [](const std::string& json) { return refusal([&] { return parse_pandapower(json); }); };
-  EXPECT_THAT(
-      fault(small_net(frame("storage", "'name','bus','in_service'", "3,4", "['off',5,false],['Battery',5,true]"))),
-      AllOf(HasSubstr("storage 4 (Battery): storage elements cannot be modelled"), Not(HasSubstr("storage 3"))));
-  EXPECT_THAT(fault(small_net(frame("gen", "'bus','p_mw'", "0", "[99,1]"))), HasSubstr("gen 0: bus is \"99\""));
-  EXPECT_THAT(fault(small_net("").substr(0, 200)), HasSubstr("this is not JSON"));
-  EXPECT_THAT(fault("[1]"), HasSubstr("not a pandapower network"));
-  EXPECT_THAT(fault(std::string(1000, '[')), HasSubstr("more than 64 levels of nesting"));
-}
-
-TEST(Pandapower, EveryFormatOfARealGridGivesOneFlow) {
-  if (!exists(kSamples)) GTEST_SKIP() << "no samples in " << kSamples;
-  const auto loss = [](const char* version) {
-    const Network network = read_network(kSamples / fmt("pandapower/mv_oberrhein_v{}.json", version));
-    EXPECT_TRUE(network.buses.at(0).position) << version;
-    return flow_of_network(network).loss_mw;
-  };
-  const double newest = loss("3.3.2");
-  EXPECT_NEAR(loss("2.0.1"), newest, 1e-6);
-  EXPECT_NEAR(loss("2.14.11"), newest, 1e-6);
 }
 
 }  // namespace

@@ -1,33 +1,18 @@
 #include <cmath>
-#include <functional>
 #include <numeric>
 
+#include "io/days.hpp"
 #include "io/files.hpp"
-#include "io/inputs.hpp"
-#include "io/text.hpp"
 #include "io/time/stamp.hpp"
 #include "targets.hpp"
 
 namespace feedermarket::test {
 namespace {
 
-using io::fmt;
 using testing::Contains;
 using testing::DoubleNear;
 using testing::ElementsAre;
 using testing::HasSubstr;
-
-std::string rows(int count, const std::function<std::string(int)>& row) {
-  std::string text;
-  for (int k = 0; k < count; ++k) text += row(k) + "\n";
-  return text;
-}
-
-Series counting(int count, double first = 0) {
-  Series values(count);
-  std::iota(values.begin(), values.end(), first);
-  return values;
-}
 
 std::string utf16(const std::string& ascii) {
   std::string bytes = "\xFF\xFE";
@@ -35,23 +20,7 @@ std::string utf16(const std::string& ascii) {
   return bytes;
 }
 
-class SeriesTest : public Inputs {
- protected:
-  Case day_of(const std::string& table, const std::string& more = "", const std::string& date = "") {
-    write("day.csv", table);
-    return load("price = 'price'\n[series]\nfile = 'day.csv'\n" + more, {.date = date});
-  }
-  std::string fault_of(const std::string& table, const std::string& more = "", const std::string& date = "") {
-    return refusal([&] { return day_of(table, more, date); });
-  }
-  Case exported(const std::string& table, const std::string& more = "") {
-    write("export.csv", table);
-    return load("price = { file = 'export.csv'" + more + " }");
-  }
-
-  const std::string berlin_ = "timezone = 'Europe/Berlin'\n";
-  const std::string hours_ = rows(24, [](int h) { return fmt("2025-06-18 {:02}:00,{}", h, h); });
-};
+using SeriesTest = PriceTable;
 
 TEST_F(SeriesTest, TablesAsPeopleSaveThemGiveTheSameValues) {
   const std::vector<std::string> tables{
@@ -79,7 +48,7 @@ TEST_F(SeriesTest, WhatIsAmbiguousIsSettledByEvidenceOrRefused) {
   const std::string table = "time,price\n03/04/2025 00:00,1\n";
   EXPECT_THAT(fault_of(table), HasSubstr("it may be 2025-04-03 or 2025-03-04; set date_order"));
   EXPECT_EQ(day_of(table, "date_order = 'mdy'").periods[0], "2025-03-04T00:00");
-  EXPECT_THAT(fault_of("hour,price\n1,28,5\n"), HasSubstr("day.csv:2: the row has 3 cells"));
+  EXPECT_THAT(fault_of("hour,price\n1,28,5\n"), HasSubstr("day.csv:2: price is unclear: the row has 3 cells"));
   EXPECT_THAT(fault_of("note,price\na,1\nTotal,1\n"), HasSubstr("day.csv:3: this is a row of totals"));
   EXPECT_THAT(fault_of("hour,price\n1,NaN\n"), HasSubstr("day.csv:2: price is \"NaN\""));
   EXPECT_THAT(fault_of("hour,price,price\n1,2,3\n"), HasSubstr("2 columns are named price"));
@@ -209,6 +178,7 @@ TEST_F(SeriesTest, RealExportsGiveTheirPrices) {
     EXPECT_NEAR(std::accumulate(price.begin(), price.end(), 0.0), sum, 1e-3) << file;
   };
   check("entsoe_it_north_2025-03-29_31_15min.csv", "IT-North", "2025-03-30", 92, 8299.2);
+  check("omie_2022-10-30.txt", "ES", "2022-10-30", 25, 3390.61);
   check("nyiso_20171105damlbmp_zone.csv", "N.Y.C.", "2017-11-05", 25, 550.9);
   check("caiso_prc_lmp_dam_2019-11-02_04.csv", "NP15SLAK_5_N001", "2019-11-03", 25, 946.1995);
 }
@@ -262,9 +232,9 @@ TEST_F(WeatherTest, StandardTimeMeetsAMarketOnSummerTime) {
         "Source,Latitude,Longitude,Time Zone\nNSRDB,40,-105,-7\nYear,Month,Day,Hour,Minute,GHI,Temperature,,\n" +
             rows(96, [](int k) { return fmt("2020,6,{},{},{},{},25,,", 1 + k / 48, k % 48 / 2, k % 2 * 30, k); }));
   const std::string series = "file = 'nsrdb.csv', model = 'pv', losses = 0, noct_c = 20";
-  EXPECT_THAT(availability(series, "2020-06-02", "America/Denver")[0], DoubleNear(0.0465, 1e-12));
+  EXPECT_THAT(availability(series, "2020-06-02", "America/Denver")[0], DoubleNear(0.047, 1e-12));
   EXPECT_THAT(availability(series + ", typical_year = true", "2031-06-02", "America/Denver")[0],
-              DoubleNear(0.0465, 1e-12));
+              DoubleNear(0.047, 1e-12));
 }
 
 TEST_F(SeriesTest, WorkbooksGiveTheirStringsDatesAndNumbers) {

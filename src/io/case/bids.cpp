@@ -2,13 +2,25 @@
 #include <map>
 
 #include "feedermarket/read.hpp"
-#include "io/series/times.hpp"
+#include "io/table/table.hpp"
+#include "io/time/stamp.hpp"
 
 namespace feedermarket {
 namespace io {
 namespace {
 
 constexpr int kNoPeriod = -1;
+
+// What is left of a name once it has been written to a table and read back. A case made in code may have any name.
+std::string as_read_back(std::string_view name) {
+  // The writer shields these two with an apostrophe that the reader keeps. The spaces keep the name from being taken
+  // for the start of a file.
+  const bool keeps_shield = name.starts_with('\t') || name.starts_with('\r');
+  Sheet sheet("", ',');
+  sheet.add_cell(decode_text(fmt("  {}{}", keeps_shield ? "'" : "", name), "a retailer's name"));
+  sheet.end_row(1);
+  return std::string(sheet.rows() > 0 ? sheet.cell(0, 0) : "");
+}
 
 // Finds the period that a row's time means, even after a spreadsheet has spelt its label anew.
 class PeriodFinder {
@@ -54,6 +66,7 @@ class BidsReader {
  public:
   explicit BidsReader(const Case& market_case) : labels_(market_case.periods), periods_(labels_) {
     for (const Retailer& retailer : market_case.retailers) {
+      by_name_read_back_[as_read_back(retailer.name)].push_back(names_.size());
       names_.push_back(retailer.name);
       bids_.push_back({.name = retailer.name, .bid = Series(labels_.size())});
       taken_.emplace_back(labels_.size());
@@ -75,13 +88,20 @@ class BidsReader {
 
  private:
   void read_row(const Record& row) {
-    const std::string name = row.required_text("name");
-    const auto i = std::ranges::find(names_, name) - names_.begin();
-    if (i == std::ssize(names_)) {
+    const std::string name(row.table.sheet().cell(row.row, row.table.require("name")));
+    const auto alike = by_name_read_back_.find(name);
+    if (alike == by_name_read_back_.end()) {
       return faults_.add(row.place(), fmt("the case has no retailer {}; {}", in_quotes(name),
                                           names_.empty() ? "remove the row" : suggestion(name, names_)));
     }
     const std::string time = row.required_text("time");
+    // Retailers whose names read back alike are told apart by the order of their rows, which is the case's.
+    const auto is_open = [&](std::size_t k) {
+      const int period = periods_.find(time, taken_[k]);
+      return period != kNoPeriod && !taken_[k][period];
+    };
+    const auto open = std::ranges::find_if(alike->second, is_open);
+    const std::size_t i = open != alike->second.end() ? *open : alike->second.back();
     const int t = periods_.find(time, taken_[i]);
     if (t == kNoPeriod) {
       return faults_.add(row.place(),
@@ -104,6 +124,7 @@ class BidsReader {
   const std::vector<std::string>& labels_;
   PeriodFinder periods_;
   Words names_;
+  std::map<std::string, std::vector<std::size_t>> by_name_read_back_;
   std::vector<GivenBid> bids_;
   std::vector<std::vector<bool>> taken_;  // By retailer and period.
   Faults faults_;

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "io/limits.hpp"
+#include "io/text.hpp"
+#include "model/faults.hpp"
 
 namespace feedermarket::io {
 namespace {
@@ -12,14 +14,25 @@ constexpr Seconds kMostHoursInDay = 25;
 
 bool is_export(const std::shared_ptr<Track>& track) { return track->market_clock && !track->is_weather; }
 
-// The operator's zone, or else the offsets that stamps carry, or else the weather station's.
+// The operator's zone, or else the offsets that stamps carry, the weather station's, or the zone that a file is in.
 Clock implied_clock(const std::vector<std::shared_ptr<Track>>& tracks) {
   if (const auto found = std::ranges::find_if(tracks, is_export); found != tracks.end()) return *(*found)->market_clock;
   for (const auto& track : tracks) {
     if (auto clock = track->clock_of_offsets()) return *clock;
   }
-  const auto weather = std::ranges::find_if(tracks, &Track::is_weather);
-  return weather == tracks.end() ? Clock() : *(*weather)->market_clock;
+  for (const auto& track : tracks) {
+    if (track->market_clock) return *track->market_clock;
+  }
+  for (const auto& track : tracks) {
+    if (track->own_clock() && track->timing() != Timing::time_of_day) return *track->own_clock();
+  }
+  return {};
+}
+
+bool is_far_from(const Clock& market, const Track& weather) {
+  const Seconds instant = weather.first();
+  return weather.market_clock &&
+         std::abs(weather.market_clock->offset_at(instant) - market.offset_at(instant)) > 2 * kHour;
 }
 
 }  // namespace
@@ -29,16 +42,16 @@ Calendar::Calendar(const std::vector<std::shared_ptr<Track>>& tracks, Settings s
     : tracks_(tracks.begin(), tracks.end()),
       settings_(std::move(settings)),
       clock_(settings_.clock ? *settings_.clock : implied_clock(tracks)) {
-  const bool zone_is_guessed = !settings_.clock && clock_.is_known() && std::ranges::none_of(tracks, is_export);
+  const bool zone_is_guessed = !settings_.clock && clock_.is_known();
   for (const auto& track : tracks) {
+    warnings.insert(warnings.end(), track->notes().begin(), track->notes().end());
     if (zone_is_guessed && track->borrows_clock()) {
       warnings.push_back(placed(track->file(),
                                 "its stamps name no zone, so they are read in that of the other series; "
                                 "set [series] timezone to be sure"));
     }
     track->settle(clock_);
-    if (track->is_weather &&
-        std::abs(track->market_clock->offset_at(track->first()) - clock_.offset_at(track->first())) > 2 * kHour) {
+    if (track->is_weather && is_far_from(clock_, *track)) {
       warnings.push_back(placed(track->file(),
                                 "the station is hours away from the market's time zone; to read its "
                                 "hours as local ones, give the series its own timezone"));

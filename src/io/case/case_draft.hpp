@@ -14,8 +14,8 @@ namespace feedermarket::io {
 /// A case while it is being read.
 struct CaseDraft {
   // As an aggregate, GCC 15 destroys parts of `market_case` twice if making `series` throws.
-  CaseDraft(Files& files, const Section& series_table, Faults& found)
-      : series(files, series_table, found), faults(found) {}
+  CaseDraft(Files& files, const Section& series_table, Remarks& remarks, Faults& found)
+      : series(files, series_table, remarks, found), faults(found) {}
 
   Case market_case;
   SeriesReader series;

@@ -5,8 +5,10 @@
 #include <set>
 
 #include "io/case/case_draft.hpp"
+#include "io/case/line_changes.hpp"
 #include "io/limits.hpp"
 #include "io/network/network_file.hpp"
+#include "io/table/units.hpp"
 #include "model/doubts.hpp"
 
 namespace feedermarket::io {
@@ -18,30 +20,17 @@ const Words kTopKeys{"format",    "name",      "currency", "network", "series", 
                      "objective", "capacitor", "retailer", "offers",  "misdp",  "forecast_error", "market"};
 const Words kOffersKeys{"file", "periods_file", "forbid_identical_intervals", "timezone", "date_order", "stamps"};
 
-void limit_line(const Section& section, Line& line) {
-  line.p_max_mw = section.number("p_max_mw", line.p_max_mw);
-  line.q_max_mvar = section.number("q_max_mvar", line.q_max_mvar);
-  line.s_max_mva = section.number("s_max_mva", line.s_max_mva);
-  line.i_max_ka = section.number("i_max_ka", line.i_max_ka);
-}
-
-void check_line_limits(const Section& section) {
-  for (const char* key : {"p_max_mw", "q_max_mvar", "s_max_mva", "i_max_ka"}) {
-    if (section[key].given() && section.number(key) <= 0) section.wrong(key, "a positive limit, or inf for none");
-  }
-}
-
 class CaseReader {
  public:
-  CaseReader(Files& files, const Value& document, Faults& faults)
+  CaseReader(Files& files, const Value& document, Remarks& remarks, Faults& faults)
       : files_(files),
+        remarks_(remarks),
         faults_(faults),
         top_(document, "the case", kTopKeys, faults),
         timing_(document["series"], "[series]", {"file", "step_minutes", "timezone", "date_order", "stamps"}, faults),
-        draft_(files, timing_, faults) {}
+        draft_(files, timing_, remarks, faults) {}
 
-  CaseSource read(std::vector<std::string> warnings) && {
-    case_.warnings = std::move(warnings);
+  CaseSource read() && {
     if (top_.number("format", 1) != 1) top_.wrong("format", "1, the only format that this version reads");
     case_.name = top_.text("name", std::filesystem::path(top_.place()).stem().string());
     for (const char* table : {"network", "substation"}) {
@@ -57,7 +46,9 @@ class CaseReader {
     for (const Value& capacitor : top_.tables("capacitor")) read_capacitor(capacitor);
     read_offers();
     const ForecastErrors errors = read_forecast_errors();
+    check_currencies();
     read_calendar();
+    case_.warnings = std::move(remarks_.warnings);
     return {std::move(case_), std::move(draft_.bindings), std::move(calendar_), errors};
   }
 
@@ -70,42 +61,16 @@ class CaseReader {
     if (!network["file"].given()) network.missing("file");
     const std::string file = network.path("file");
     if (file.empty()) faults_.throw_if_any();
-    case_.network = read_network_file(files_, file);
+    NetworkFile read = open_network_file(files_, file);
+    case_.network = std::move(read.network);
     draft_.buses.emplace(case_.network.buses);
-    check_line_limits(network);
-    for (Line& line : case_.network.lines) {
-      if (faults_.empty()) limit_line(network, line);
-    }
-    for (const Value& line : network.tables("line")) read_line(line);
+    change_lines(network, *draft_.buses, case_.network);
+    refuse_unequal_shifts(case_.network, read.shift_deg);
     for (const char* key : {"v_min_pu", "v_max_pu"}) {
       if (!network[key].given() && network[key].factor != 1) network.missing(key);
     }
     draft_.bind(network, "v_min_pu", &Case::v_min_pu);
     draft_.bind(network, "v_max_pu", &Case::v_max_pu);
-  }
-
-  void read_line(const Value& value) {
-    const Section change(
-        value, "[[network.line]]",
-        {"from", "to", "from_name", "to_name", "p_max_mw", "q_max_mvar", "s_max_mva", "i_max_ka", "in_service"},
-        faults_);
-    const auto end = [&](const std::string& key) {
-      return change[key + "_name"].given()
-                 ? draft_.buses->choose(change.text(key, ""), change.text(key + "_name"), value.place, faults_)
-                 : draft_.buses->id(change.text(key));
-    };
-    const std::string from = end("from");
-    const std::string to = end("to");
-    check_line_limits(change);
-    bool found = from.empty() || to.empty();
-    for (Line& line : case_.network.lines) {
-      if (std::minmax(line.from, line.to) != std::minmax(from, to)) continue;
-      found = true;
-      if (faults_.empty()) limit_line(change, line);
-      line.in_service = change.flag("in_service", line.in_service);
-      if (change["in_service"].given()) line.open_at_from = line.open_at_to = false;
-    }
-    if (!found) change.fault("from", fmt("no line joins buses {} and {}; use one that `flow` lists", from, to));
   }
 
   void read_substation() {
@@ -128,7 +93,7 @@ class CaseReader {
     const std::string exported = price_ ? price_->currency : "";
     case_.currency = top_.text("currency", exported);
     if (!exported.empty() && case_.currency != exported) {
-      case_.warnings.push_back(
+      remarks_.warnings.push_back(
           placed(price_->file(),
                  fmt("its prices are in {}, and currency = \"{}\" does not convert them", exported, case_.currency)));
     }
@@ -152,7 +117,7 @@ class CaseReader {
       }
     }
     if (without_q.empty()) return;
-    case_.warnings.push_back(placed(
+    remarks_.warnings.push_back(placed(
         load.path("file"), "there is no q_mvar, so these buses draw no reactive power: " + short_list(without_q)));
   }
 
@@ -213,6 +178,19 @@ class CaseReader {
     read_retailers(top_.tables("retailer"), period_tables().offers(offers), draft_);
   }
 
+  // Nothing is converted, so every currency that a header names should be the case's, or else the same.
+  void check_currencies() {
+    if (remarks_.currencies.empty()) return;
+    const std::string named = unit_in(case_.currency).currency;
+    const std::string& usual = named.empty() ? remarks_.currencies[0].code : named;
+    for (const StatedCurrency& stated : remarks_.currencies) {
+      if (may_be_same_currency(stated.code, usual)) continue;
+      remarks_.warnings.push_back(
+          placed(stated.file, fmt("column {} is in {}, but other money is in {}; nothing is converted",
+                                  in_quotes(stated.header), stated.code, usual)));
+    }
+  }
+
   void read_calendar() {
     Calendar::Settings settings{.place = top_.place()};
     if (timing_["timezone"].given()) settings.clock = Clock::named(timing_.text("timezone"), timing_["timezone"].place);
@@ -225,15 +203,16 @@ class CaseReader {
     std::ranges::stable_sort(tracks, {}, [&](const auto& track) {
       return track == main ? 0 : track == price_ ? 1 : 2;
     });
-    calendar_ = Calendar(tracks, std::move(settings), case_.warnings);
+    calendar_ = Calendar(tracks, std::move(settings), remarks_.warnings);
     if (draft_.confusable.empty()) return;
-    case_.warnings.push_back("some bus ids are the number in another bus's name, so check them or give bus_name: " +
-                             short_list(draft_.confusable, 3));
+    remarks_.warnings.push_back("some bus ids are the number in another bus's name, so check them or give bus_name: " +
+                                short_list(draft_.confusable, 3));
   }
 
-  PeriodTableReader period_tables() { return {files_, draft_.series, case_.warnings, faults_}; }
+  PeriodTableReader period_tables() { return {files_, draft_.series, remarks_, faults_}; }
 
   Files& files_;
+  Remarks& remarks_;
   Faults& faults_;
   const Section top_;
   const Section timing_;
@@ -244,13 +223,25 @@ class CaseReader {
 };
 
 // The rows of an offers table join the case's own retailers, so that overrides reach both.
-void add_offers(Files& files, Value& document, std::vector<std::string>& warnings, Faults& faults) {
+void add_offers(Files& files, Value& document, Remarks& remarks, Faults& faults) {
   Faults reported_later;
   const std::string file = Section(document["offers"], "", kOffersKeys, reported_later).path("file");
   if (file.empty()) return;
   Value& retailers = document.entry("retailer");
   if (!retailers.given()) retailers.kind = Kind::list;
-  for (Value& offer : read_offers_table(files, file, warnings, faults)) retailers.items.push_back(std::move(offer));
+  for (Value& offer : read_offers_table(files, file, remarks, faults)) retailers.items.push_back(std::move(offer));
+}
+
+// At night an inverter draws a little, so measured PV output dips just below 0.
+void ignore_standby_draw(Case& market_case) {
+  constexpr double kLargestStandbyShare = 0.05;
+  for (Retailer& retailer : market_case.retailers) {
+    const auto is_standby = [](double share) { return share < 0 && share >= -kLargestStandbyShare; };
+    if (std::ranges::none_of(retailer.availability, is_standby)) continue;
+    std::ranges::replace_if(retailer.availability, is_standby, 0.0);
+    market_case.warnings.push_back(
+        placed(retailer.source, fmt("availability just below 0 is taken as 0 (retailer {})", retailer.name)));
+  }
 }
 
 void drop_repeats(std::vector<std::string>& texts) {
@@ -274,6 +265,7 @@ Case CaseSource::day(std::optional<Date> date, std::optional<std::uint32_t> draw
     }
     target(market_case) = source.transformed(track != nullptr ? cuts[track] : source.fixed);
   }
+  ignore_standby_draw(market_case);
   std::ranges::move(doubts_about_offers(market_case), std::back_inserter(market_case.warnings));
   drop_repeats(market_case.warnings);
   ForecastErrors drawn = errors;
@@ -287,11 +279,11 @@ CaseSource read_case_source(Files& files, const std::string& name, const std::ve
   check_limit(name, bytes.size() / kMegabyte, kMostCaseFileBytes / kMegabyte, "MB in a case file");
   Value document = parse_toml(decode_text(bytes, name), name);
   Faults faults;
-  std::vector<std::string> warnings;
+  Remarks remarks;
   apply_overrides(document, overrides, false);
-  add_offers(files, document, warnings, faults);
+  add_offers(files, document, remarks, faults);
   apply_overrides(document, overrides, true);
-  CaseSource source = CaseReader(files, document, faults).read(std::move(warnings));
+  CaseSource source = CaseReader(files, document, remarks, faults).read();
   source.blank.origin = {.overrides = overrides, .files = files.take_used()};
   return source;
 }

@@ -15,8 +15,7 @@ namespace feedermarket::io {
 const Words& retailer_keys();
 
 /// Each row as if it were a [[retailer]].
-std::vector<Value> read_offers_table(Files& files, const std::string& name, std::vector<std::string>& warnings,
-                                     Faults& faults);
+std::vector<Value> read_offers_table(Files& files, const std::string& name, Remarks& remarks, Faults& faults);
 
 /// The series of one retailer or bus in a table with a row for each period, by column. Empty columns are left out.
 struct TrackGroup {
@@ -28,7 +27,7 @@ struct TrackGroup {
 struct PeriodTableReader {
   Files& files;
   SeriesReader& series;
-  std::vector<std::string>& warnings;
+  Remarks& remarks;
   Faults& faults;
 
   /// `[offers] periods_file`, by retailer.

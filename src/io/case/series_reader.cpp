@@ -5,6 +5,9 @@
 
 #include "feedermarket/errors.hpp"
 #include "io/limits.hpp"
+#include "io/series/plain_table.hpp"
+#include "io/series/prices/exports.hpp"
+#include "io/table/units.hpp"
 
 namespace feedermarket::io {
 namespace {
@@ -62,22 +65,6 @@ Series read_list(const Section& section, const Value& list) {
   return values;
 }
 
-Track read_plain_table(const SheetPointer& sheet, const SeriesChoice& choice, bool needs_values) {
-  Words expected = time_column_names();
-  if (!choice.column.empty()) expected.push_back(choice.column);
-  const Table table(sheet, expected);
-  if (!choice.node.empty())
-    refuse(sheet->name(), "this is no known operator's export, so node picks nothing; give column");
-  if (needs_values && choice.column.empty()) {
-    refuse(sheet->name(), "this is no known operator's export; set column to one of " +
-                              short_list({table.header().begin(), table.header().end()}, 20));
-  }
-  const int column = needs_values ? table.require(choice.column) : kNoColumn;
-  Times times = read_times(table, table.data_rows(), choice.time);
-  const auto values = needs_values ? read_values(table, times, column) : std::vector<Number>(times.rows.size());
-  return {table, needs_values ? choice.column : "the table", std::move(times), values};
-}
-
 void describe_source(const Value& value, std::string& identity) {
   if (std::ranges::find(kTransformKeys, value.key) != kTransformKeys.end()) return;
   identity += fmt("\n{}={}*{}", value.key, value.text, value.factor);
@@ -93,8 +80,8 @@ Series SeriesSource::transformed(Series values) const {
   return values;
 }
 
-TimeSettings time_settings(const Section& section) {
-  TimeSettings settings;
+TimeSettings SeriesReader::time_settings(const Section& section) const {
+  TimeSettings settings{.step_minutes = step_minutes_};
   if (section["timezone"].given()) settings.clock = Clock::named(section.text("timezone"), section["timezone"].place);
   if (const std::string marks = section.choice("stamps", {"start", "end"}); !marks.empty()) {
     settings.marks = marks == "end" ? Marks::end : Marks::start;
@@ -105,8 +92,12 @@ TimeSettings time_settings(const Section& section) {
   return settings;
 }
 
-SeriesReader::SeriesReader(Files& files, const Section& series, Faults& faults)
-    : files_(files), faults_(faults), main_file_(series.path("file")), main_settings_(time_settings(series)) {
+SeriesReader::SeriesReader(Files& files, const Section& series, Remarks& remarks, Faults& faults)
+    : files_(files), remarks_(remarks), faults_(faults), main_file_(series.path("file")) {
+  if (const Value& step = series["step_minutes"]; step.kind == Kind::number && step.number > 0) {
+    step_minutes_ = step.number * step.factor;
+  }
+  main_settings_ = time_settings(series);
   main_settings_.clock.reset();  // That is the market's zone, which an export or a UTC column need not share.
 }
 
@@ -136,7 +127,24 @@ SeriesSource SeriesReader::read(const Section& section, std::string_view key, co
       source.fixed = {number.value_or(0)};
     }
   }
+  if (source.track) remark_on_unit(key, source);
   return source;
+}
+
+// A series that is scaled is taken to have been converted.
+void SeriesReader::remark_on_unit(std::string_view key, const SeriesSource& source) {
+  const std::optional<OwnUnit> own = own_unit(key == "price" ? "bid" : key);
+  if (!own || source.times != 1 || source.factor != 1) return;
+  const Track& track = *source.track;
+  const Unit stated = unit_of_header(track.header);
+  if (!stated.currency.empty() && track.currency.empty()) {
+    remarks_.currencies.push_back({track.file(), track.header, stated.currency});
+  }
+  if (own->agrees_with(stated)) return;
+  remarks_.warnings.push_back(
+      placed(track.file(),
+             fmt("column {} is taken as it stands, but {} is {}; to convert it, give the series a factor with times",
+                 in_quotes(track.header), key, own->shown)));
 }
 
 void SeriesReader::read_table_form(const Value& value, SeriesSource& source) {
@@ -185,19 +193,25 @@ std::shared_ptr<const Track> SeriesReader::track(const std::string& file, const 
                                                  const WeatherChoice& weather, const std::string& identity) {
   std::shared_ptr<const Track>& known = known_[file + '\n' + identity];
   if (known) return known;
-  std::optional<Track> found = read_weather(sheet(file), choice, weather);
-  if (!found && (weather.model.index() > 0 || weather.typical_year)) {
-    refuse(file, "this is not a TMY3 or NSRDB weather file; give one, or name a column instead of a model");
+  return known = tracks_.emplace_back(std::make_shared<Track>(read_track(file, choice, weather, !identity.empty())));
+}
+
+Track SeriesReader::read_track(const std::string& file, const SeriesChoice& choice, const WeatherChoice& weather,
+                               bool needs_values) {
+  const bool is_document = is_entsoe_document(files_, file);
+  if (auto track = is_document ? std::nullopt : read_weather(sheet(file), choice, weather)) return std::move(*track);
+  if (weather.model.index() > 0 || weather.typical_year) {
+    refuse(file, "this is not a TMY3, NSRDB, EPW or PVGIS weather file; give one, or name a column instead of a model");
   }
-  if (!found) found = read_export(sheet(file), choice);
-  if (!found) found = read_plain_table(sheet(file), choice, !identity.empty());
-  return known = tracks_.emplace_back(std::make_shared<Track>(std::move(*found)));
+  if (is_document) return read_entsoe_document(files_.read(file), file, choice);
+  if (auto track = read_omie(*sheet(file), choice)) return std::move(*track);
+  if (auto track = read_export(sheet(file), choice)) return std::move(*track);
+  return read_plain_table(sheet(file), choice, needs_values);
 }
 
 std::shared_ptr<const Track> SeriesReader::add_track(const Table& table, const Times& times, int column,
                                                      std::string subject) {
-  return tracks_.emplace_back(
-      std::make_shared<Track>(table, std::move(subject), times, read_values(table, times, column)));
+  return tracks_.emplace_back(std::make_shared<Track>(track_of_column(table, column, std::move(subject), times)));
 }
 
 std::shared_ptr<const Track> SeriesReader::main_track() {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "io/case/value.hpp"
-#include "io/series/weather.hpp"
+#include "io/series/weather/weather.hpp"
 
 namespace feedermarket::io {
 
@@ -29,12 +29,14 @@ struct SeriesSource {
 class SeriesReader {
  public:
   /// `series` is the case's [series] table.
-  SeriesReader(Files& files, const Section& series, Faults& faults);
+  SeriesReader(Files& files, const Section& series, Remarks& remarks, Faults& faults);
 
   /// Without a fallback, the key is required.
   SeriesSource read(const Section& section, std::string_view key, const std::optional<Series>& fallback);
   /// A column of some rows of a table such as `time, bus, p_mw`.
   std::shared_ptr<const Track> add_track(const Table& table, const Times& times, int column, std::string subject);
+  /// What a section's keys timezone, date_order and stamps say about its file.
+  [[nodiscard]] TimeSettings time_settings(const Section& section) const;
 
   /// A track of `[series] file`, or null.
   std::shared_ptr<const Track> main_track();
@@ -42,20 +44,22 @@ class SeriesReader {
 
  private:
   void read_table_form(const Value& value, SeriesSource& source);
+  void remark_on_unit(std::string_view key, const SeriesSource& source);
+  Track read_track(const std::string& file, const SeriesChoice& choice, const WeatherChoice& weather,
+                   bool needs_values);
   std::shared_ptr<const Track> track(const std::string& file, const SeriesChoice& choice, const WeatherChoice& weather,
                                      const std::string& identity);
   const SheetPointer& sheet(const std::string& file);
 
   Files& files_;
+  Remarks& remarks_;
   Faults& faults_;
+  std::optional<double> step_minutes_;
   std::string main_file_;
   TimeSettings main_settings_;
   std::map<std::string, SheetPointer> sheets_;
   std::map<std::string, std::shared_ptr<const Track>> known_;
   std::vector<std::shared_ptr<Track>> tracks_;
 };
-
-/// What a section's keys timezone, date_order and stamps say about its file.
-TimeSettings time_settings(const Section& section);
 
 }  // namespace feedermarket::io

@@ -14,6 +14,7 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "io/case/value.hpp"
 #include "io/limits.hpp"
@@ -23,19 +24,44 @@ namespace {
 
 using Kind = Value::Kind;
 
-// toml++ bounds the nesting of values, but not that of dotted keys.
-void check_key_depth(std::string_view text, const std::string& name) {
-  for (const std::string_view line : split(text, '\n')) {
-    std::size_t dots = 0;
-    char quote = 0;
-    for (const char c : line) {
-      if (quote == 0 && c == '#') break;
-      if (quote == 0 ? c == '"' || c == '\'' : c == quote) quote = quote == 0 ? c : '\0';
-      if (quote == 0 && (c == ',' || c == '=')) dots = 0;
-      if (c == '.') check_limit(name, ++dots, kMostNesting, "levels of nesting");
+// What toml++ does not bound, counted before it parses: dotted keys nest without limit, and a parsed value takes a
+// hundred times the memory of its text.
+class SizeCheck {
+ public:
+  explicit SizeCheck(const std::string& name) : name_(name) {}
+
+  void check(std::string_view text) {
+    for (const auto line : std::views::split(text, '\n')) {
+      ++line_number_;
+      key_dots_ = 0;
+      char quote = 0;
+      for (const char c : line) {
+        if (quote == 0 && c == '#') break;
+        if (quote == 0 ? c == '"' || c == '\'' : c == quote) quote = quote == 0 ? c : '\0';
+        if (c == '.') check_limit(name_, ++key_dots_, kMostNesting, "levels of nesting");
+        if (quote == 0 && (c == ',' || c == '=' || c == '[')) count_value(c);
+      }
     }
   }
-}
+
+ private:
+  void count_value(char mark) {
+    if (mark != '[') key_dots_ = 0;
+    check_limit(name_, ++values_, kMostCaseValues, "values in a case file");
+    list_commas_ = mark == ',' ? list_commas_ + 1 : 0;
+    if (list_commas_ <= kMostPeriods) return;
+    refuse(fmt("{}:{}", name_, line_number_),
+           fmt("a list has more than {} periods, which is the limit for a day; put the values of many days in a table "
+               "with time stamps",
+               kMostPeriods));
+  }
+
+  const std::string& name_;
+  std::size_t line_number_ = 0;
+  std::size_t key_dots_ = 0;
+  std::size_t list_commas_ = 0;
+  std::size_t values_ = 0;
+};
 
 Value converted(const toml::node& node, const std::string& name, bool with_lines) {
   Value value{.place = with_lines ? fmt("{}:{}", name, node.source().begin.line) : name};
@@ -44,6 +70,7 @@ Value converted(const toml::node& node, const std::string& name, bool with_lines
     for (const auto& [key, item] : *table) value.items.emplace_back(converted(item, name, with_lines)).key = key.str();
   } else if (const auto* list = node.as_array()) {
     value.kind = Kind::list;
+    value.items.reserve(list->size());
     for (const toml::node& item : *list) value.items.push_back(converted(item, name, with_lines));
   } else if (const auto* whole = node.as_integer()) {
     value.kind = Kind::number;
@@ -77,7 +104,7 @@ std::string_view remedy_for(std::string_view line) {
 }  // namespace
 
 Value parse_toml(std::string_view text, const std::string& name) {
-  check_key_depth(text, name);
+  SizeCheck(name).check(text);
   try {
     Value document = converted(toml::parse(text), name, true);
     document.place = name;
@@ -94,7 +121,7 @@ Value parse_toml(std::string_view text, const std::string& name) {
 }
 
 Value parse_toml_value(std::string_view text, const std::string& place) {
-  check_key_depth(text, place);
+  SizeCheck(place).check(text);
   try {
     const toml::table table = toml::parse(fmt("value = {}", text));
     return converted(*table.get("value"), place, false);

@@ -87,6 +87,11 @@ std::string Section::choice(std::string_view key, const Words& words) const {
 std::string Section::path(std::string_view key) const {
   std::string name = text(key, "");
   if (table_[key].kind == Kind::text && name.empty()) wrong(key, "a file's name");
+  // In double quotes, TOML reads the \f of "data\feeder.m" as one control character.
+  if (std::ranges::any_of(table_[key].text, [](unsigned char c) { return c < ' '; })) {
+    fault(key, fmt("{} has a backslash that TOML took for an escape; in a path, write / for \\", key));
+    return "";
+  }
   std::ranges::replace(name, '\\', '/');
   return name;
 }

@@ -4,7 +4,6 @@
 #include <unordered_map>
 
 #include "io/limits.hpp"
-#include "io/network/network_file.hpp"
 #include "io/text.hpp"
 #include "model/faults.hpp"
 
@@ -13,7 +12,7 @@ namespace {
 
 enum BusColumn { kBusId, kType, kPd, kQd, kGs, kBs, kVm = 7, kBaseKv = 9, kVmax = 11, kVmin };
 enum GenColumn { kGenBus, kPg, kQg, kVg = 5, kGenStatus = 7 };
-enum BranchColumn { kFrom, kTo, kR, kX, kB, kRateA, kTap = 8, kStatus = 10 };
+enum BranchColumn { kFrom, kTo, kR, kX, kB, kRateA, kTap = 8, kShift, kStatus };
 constexpr double kReferenceBus = 3;
 constexpr double kIsolatedBus = 4;
 
@@ -21,7 +20,7 @@ class MatpowerReader {
  public:
   MatpowerReader(const MatpowerFields& fields, const std::string& name) : fields_(fields), name_(name) {}
 
-  Network read() && {
+  NetworkFile read() && {
     const Matrix& base = field("baseMVA", 1);
     if (base.size() != 1 || !(base.numbers[0] > 0)) refuse(name_, "baseMVA is not a positive number; give one");
     for (const char* other : {"dcline", "bus3p", "line3p", "busdc"}) {
@@ -33,7 +32,11 @@ class MatpowerReader {
     read_generators(field("gen", kGenStatus + 1));
     read_branches(field("branch", kStatus + 1), base.numbers[0]);
     faults_.throw_if_any();
-    return std::move(network_);
+    if (!stranded_.empty()) {
+      network_.warnings.push_back(
+          placed(name_, "left out with their buses, which are of type 4: " + short_list(stranded_)));
+    }
+    return {std::move(network_), std::move(shift_deg_)};
   }
 
  private:
@@ -85,6 +88,10 @@ class MatpowerReader {
         faults_.add(bus.source, fmt("bus {} has type {}; give 1, 2, 3 or 4", bus.id, type));
       }
       if (type == kReferenceBus) bus.root_v_pu = rows.at(i, kVm);
+      if (type == kIsolatedBus && (bus.load_p_mw != 0 || bus.load_q_mvar != 0)) {
+        stranded_.push_back(fmt("{:g} MW of load at bus {}", bus.load_p_mw, bus.id));
+        bus.load_p_mw = bus.load_q_mvar = 0;
+      }
       buses_[bus.id] = {.index = i, .isolated = type == kIsolatedBus};
     }
   }
@@ -101,11 +108,19 @@ class MatpowerReader {
         continue;
       }
       Bus& bus = network_.buses[found->second.index];
-      if (bus.root_v_pu && !found->second.fed) {
-        bus.root_v_pu = rows.at(i, kVg);
-        found->second.fed = true;
+      if (found->second.isolated) {
+        stranded_.push_back(fmt("a generator at bus {}", id));
         continue;
       }
+      // As in MATPOWER, the first generator at a substation takes up the balance, and the last sets its voltage.
+      const bool is_first = bus.root_v_pu && !found->second.fed;
+      if (bus.root_v_pu && !is_first && *bus.root_v_pu != rows.at(i, kVg)) {
+        network_.warnings.push_back(
+            placed(place(rows, i), fmt("the generators at bus {} differ in Vg, so the last holds", id)));
+      }
+      if (bus.root_v_pu) bus.root_v_pu = rows.at(i, kVg);
+      found->second.fed = true;
+      if (is_first) continue;
       bus.generation_p_mw += rows.at(i, kPg);
       bus.generation_q_mvar += rows.at(i, kQg);
       fixed.push_back(fmt("{:g} MW at bus {}", rows.at(i, kPg), id));
@@ -131,6 +146,7 @@ class MatpowerReader {
                 .s_max_mva = rows.at(i, kRateA) == 0 ? kNoLimit : rows.at(i, kRateA),
                 .source = place(rows, i)};
       line.in_service = in_service(rows, i, kStatus) && !buses_[line.from].isolated && !buses_[line.to].isolated;
+      if (rows.at(i, kShift) != 0) shift_deg_[i] = rows.at(i, kShift);
       network_.lines.push_back(std::move(line));
     }
   }
@@ -144,13 +160,15 @@ class MatpowerReader {
   const MatpowerFields& fields_;
   const std::string& name_;
   Network network_;
+  PhaseShifts shift_deg_;
+  std::vector<std::string> stranded_;
   std::unordered_map<std::string, BusState> buses_;
   Faults faults_;
 };
 
 }  // namespace
 
-Network matpower_network(const MatpowerFields& fields, const std::string& name) {
+NetworkFile matpower_network(const MatpowerFields& fields, const std::string& name) {
   return MatpowerReader(fields, name).read();
 }
 

@@ -6,6 +6,7 @@
 
 #include "feedermarket/network.hpp"
 #include "io/network/matrix.hpp"
+#include "io/network/network_file.hpp"
 
 namespace feedermarket::io {
 
@@ -15,6 +16,6 @@ using MatpowerFields = std::map<std::string, Matrix, std::less<>>;
 /// Runs a `.m` case file. Refuses, by line, any statement that it cannot run.
 MatpowerFields run_matlab(std::string_view source, const std::string& name);
 MatpowerFields read_mat_file(std::string_view bytes, const std::string& name);
-Network matpower_network(const MatpowerFields& fields, const std::string& name);
+NetworkFile matpower_network(const MatpowerFields& fields, const std::string& name);
 
 }  // namespace feedermarket::io

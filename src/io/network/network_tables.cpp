@@ -60,9 +60,10 @@ Network read_network_tables(Files& files, const std::string& folder) {
   const std::vector<int> line_rows = lines.data_rows();
   check_limit(buses.sheet().name(), bus_rows.size(), kMostBuses, "buses");
   check_limit(lines.sheet().name(), line_rows.size(), kMostLines, "lines");
-  Network network;
-  buses.check_columns(kBusColumns, network.warnings);
-  lines.check_columns(kLineColumns, network.warnings);
+  Remarks remarks;
+  buses.check_columns(kBusColumns, remarks);
+  lines.check_columns(kLineColumns, remarks);
+  Network network{.warnings = std::move(remarks.warnings)};
   Faults faults;
   for (const int row : bus_rows) network.buses.push_back(read_bus({buses, row, faults}));
   if (std::ranges::none_of(network.buses, [](const Bus& bus) { return bus.root_v_pu.has_value(); })) {

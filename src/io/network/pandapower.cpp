@@ -1,99 +1,38 @@
 #include <algorithm>
 #include <cmath>
-#include <complex>
 #include <numbers>
 #include <set>
 #include <unordered_map>
 
 #include "io/limits.hpp"
 #include "io/network/network_file.hpp"
-#include "io/network/pandapower_tables.hpp"
-#include "io/text.hpp"
-#include "model/faults.hpp"
+#include "io/network/pandapower_transformer.hpp"
 
 namespace feedermarket::io {
 namespace {
 
-using Complex = std::complex<double>;
-
-const std::set<std::string_view> kModelled{"bus",   "ext_grid", "load",  "sgen",  "gen",
-                                           "shunt", "line",     "trafo", "switch"};
+const std::set<std::string_view> kModelled{
+    "bus",     "ext_grid",        "load",           "sgen", "gen", "shunt", "line", "trafo", "switch",
+    "storage", "asymmetric_load", "asymmetric_sgen"};
 // pandapower's converters write 99999 kA for a line without a rating.
 constexpr double kUnratedKa = 9999;
-constexpr double kSwitchROverX = 2;
+// A line's resistance is given at 20 C. Unless it has its own alpha, it rises by this share for each kelvin.
+constexpr double kRatedConductorC = 20;
+constexpr double kUsualAlphaPerKelvin = 0.004;
 
-// One row of a table.
-struct Element {
-  const Frame& frame;
-  std::size_t row;
-  std::string_view table;
-  const std::string& file;
-  Faults& faults;
-
-  [[nodiscard]] const std::string& index() const { return frame.index[row]; }
-  [[nodiscard]] std::string place() const { return fmt("{}, {} {}", file, table, index()); }
-  [[nodiscard]] bool has_column(std::string_view column) const { return frame.columns.contains(column); }
-
-  template <typename Type>
-  [[nodiscard]] const Type* get(std::string_view column) const {
-    const auto found = frame.columns.find(column);
-    return found == frame.columns.end() ? nullptr : std::get_if<Type>(&frame.rows[row][found->second]);
-  }
-
-  [[nodiscard]] std::string text(std::string_view column) const {
-    if (const auto* number = get<double>(column)) return fmt("{:.15g}", *number);
-    return get<std::string>(column) != nullptr ? *get<std::string>(column) : "";
-  }
-
-  [[nodiscard]] double number(std::string_view column, std::optional<double> fallback = {}) const {
-    if (const auto* value = get<double>(column)) return *value;
-    const std::string written = text(column);
-    if (const auto value = parse_plain_number(written)) return *value;
-    if (!fallback || !written.empty()) {
-      fault(fmt("{} is {}; give a number", column, written.empty() ? "missing" : in_quotes(written)));
-    }
-    return fallback.value_or(1);
-  }
-
-  [[nodiscard]] bool flag(std::string_view column, bool fallback) const {
-    return number(column, fallback ? 1 : 0) != 0;
-  }
-  [[nodiscard]] bool in_service() const { return flag("in_service", true); }
-
-  void fault(std::string_view problem) const {
-    faults.add(text("name").empty() ? place() : fmt("{} ({})", place(), text("name")), problem);
-  }
-};
-
-// The factor by which a tap changer moves its winding's voltage. `tap` is "tap" or "tap2".
-double tap_factor(const Element& trafo, const std::string& tap, std::string_view side) {
-  const std::string type = trafo.text(tap + "_changer_type");
-  const bool moves = trafo.has_column(tap + "_changer_type") ? type == "Ratio" || type == "Symmetrical"
-                                                             : !trafo.flag(tap + "_phase_shifter", false);
-  if (!moves || trafo.text(tap + "_side") != side || trafo.text(tap + "_neutral").empty()) return 1;
-  const double neutral = trafo.number(tap + "_neutral");
-  const double change = (trafo.number(tap + "_pos", neutral) - neutral) * trafo.number(tap + "_step_percent", 0) / 100;
-  const double angle = trafo.number(tap + "_step_degree", 0) * std::numbers::pi / 180;
-  return std::hypot(1 + change * std::cos(angle), change * std::sin(angle));
-}
-
-void check_transformer(const Element& trafo) {
-  if (trafo.flag("tap_dependency_table", false) || trafo.flag("tap_dependent_impedance", false)) {
-    trafo.fault("its values follow a tap table, which cannot be modelled; enter them as fixed");
-  }
-  if (trafo.number("vkr_percent", 0) > std::abs(trafo.number("vk_percent", kNoLimit))) {
-    trafo.fault("vkr_percent is above vk_percent; correct one of them");
-  }
-  for (const char* ratio : {"leakage_resistance_ratio_hv", "leakage_reactance_ratio_hv"}) {
-    if (trafo.number(ratio, 0.5) != 0.5) trafo.fault(fmt("{} other than 0.5 cannot be modelled; remove it", ratio));
-  }
+// An asymmetric element's three phases together. `quantity` is "p" or "q".
+double sum_of_phases(const Element& element, std::string_view quantity, std::string_view unit) {
+  double sum = 0;
+  for (const char phase : {'a', 'b', 'c'}) sum += element.number(fmt("{}_{}_{}", quantity, phase, unit), 0);
+  return sum * element.number("scaling", 1);
 }
 
 class PandapowerReader {
  public:
-  PandapowerReader(PandapowerTables tables, const std::string& name) : tables_(std::move(tables)), name_(name) {}
+  PandapowerReader(PandapowerTables tables, const std::string& name)
+      : tables_(std::move(tables)), name_(name), options_(read_pandapower_options(tables_, name)) {}
 
-  Network read() && {
+  NetworkFile read() && {
     check_limit(name_, tables_.frames["bus"].rows.size(), kMostBuses, "buses");
     check_limit(name_, tables_.frames["line"].rows.size() + tables_.frames["trafo"].rows.size(), kMostLines, "lines");
     each("bus", &PandapowerReader::add_bus);
@@ -104,6 +43,9 @@ class PandapowerReader {
     each_in_service("load", &PandapowerReader::add_load);
     each_in_service("sgen", &PandapowerReader::add_generator);
     each_in_service("gen", &PandapowerReader::add_generator);
+    each_in_service("storage", &PandapowerReader::add_storage);
+    each_in_service("asymmetric_load", &PandapowerReader::add_asymmetric_load);
+    each_in_service("asymmetric_sgen", &PandapowerReader::add_asymmetric_generator);
     each_in_service("shunt", &PandapowerReader::add_shunt);
     each("line", &PandapowerReader::add_line);
     each("trafo", &PandapowerReader::add_transformer);
@@ -114,7 +56,14 @@ class PandapowerReader {
     faults_.throw_if_any();
     warn_of_fixed_generators(network_, name_, generators_);
     if (!stranded_.empty()) warn("left out with their buses, which are out of service: " + short_list(stranded_));
-    return std::move(network_);
+    if (!stores_.empty()) {
+      warn("storage is a fixed injection at its saved power, and takes no part in the market: " +
+           short_list(stores_, 4));
+    }
+    if (!unbalanced_.empty()) {
+      warn("these are fixed injections of the sum of their phases, as if balanced: " + short_list(unbalanced_, 4));
+    }
+    return {std::move(network_), std::move(shift_deg_)};
   }
 
  private:
@@ -197,7 +146,7 @@ class PandapowerReader {
 
   void add_load(const Element& element, Bus& bus) {
     for (const auto& [column, position] : element.frame.columns) {
-      if (!column.starts_with("const_") || element.number(column, 0) == 0) continue;
+      if (!options_.voltage_depend_loads || !column.starts_with("const_") || element.number(column, 0) == 0) continue;
       element.fault(fmt("{} is {:g}, but only loads of constant power can be modelled; set it to 0", column,
                         element.number(column)));
     }
@@ -207,10 +156,44 @@ class PandapowerReader {
 
   void add_generator(const Element& element, Bus& bus) {
     if (element.flag("slack", false)) return add_root(element, bus);
+    if (options_.enforce_limits) check_within_limits(element);
     const double p_mw = element.number("p_mw") * element.number("scaling", 1);
     bus.generation_p_mw += p_mw;
     bus.generation_q_mvar += element.number("q_mvar", 0) * element.number("scaling", 1);
     generators_.push_back(fmt("{} {} ({:g} MW)", element.table, element.index(), p_mw));
+  }
+
+  static void check_within_limits(const Element& generator) {
+    for (const std::string column : {"p_mw", "q_mvar"}) {
+      if (!generator.has_column(column)) continue;
+      const double value = generator.number(column, 0);
+      if (value >= generator.number("min_" + column, -kNoLimit) && value <= generator.number("max_" + column, kNoLimit))
+        continue;
+      generator.fault(
+          fmt("{} is outside its limits, which enforce_q_lims or enforce_p_lims in user_pf_options would "
+              "apply; give the value that should hold",
+              column));
+    }
+  }
+
+  // Positive power charges it.
+  void add_storage(const Element& element, Bus& bus) {
+    const double p_mw = element.number("p_mw", 0) * element.number("scaling", 1);
+    bus.generation_p_mw -= p_mw;
+    bus.generation_q_mvar -= element.number("q_mvar", 0) * element.number("scaling", 1);
+    stores_.push_back(fmt("storage {} ({} {:g} MW)", element.index(), p_mw < 0 ? "gives" : "takes", std::abs(p_mw)));
+  }
+
+  void add_asymmetric_load(const Element& element, Bus& bus) {
+    bus.load_p_mw += sum_of_phases(element, "p", "mw");
+    bus.load_q_mvar += sum_of_phases(element, "q", "mvar");
+    unbalanced_.push_back(fmt("{} {}", element.table, element.index()));
+  }
+
+  void add_asymmetric_generator(const Element& element, Bus& bus) {
+    bus.generation_p_mw += sum_of_phases(element, "p", "mw");
+    bus.generation_q_mvar += sum_of_phases(element, "q", "mvar");
+    unbalanced_.push_back(fmt("{} {}", element.table, element.index()));
   }
 
   void add_shunt(const Element& element, Bus& bus) {
@@ -233,9 +216,14 @@ class PandapowerReader {
                                             .source = element.place()});
   }
 
-  static double rating_share(const Element& element) {
-    const double loading = element.number("max_loading_percent", 0);  // 0 where none was given.
-    return element.number("parallel", 1) * element.number("df", 1) * (loading > 0 ? loading / 100 : 1);
+  [[nodiscard]] double warming_factor(const Element& line) const {
+    if (!options_.consider_line_temperature) return 1;
+    const std::string_view column = "temperature_degree_celsius";
+    if (line.text(column).empty()) {
+      if (line.in_service()) line.fault(fmt("{} is missing, which consider_line_temperature needs; give it", column));
+      return 1;
+    }
+    return 1 + line.number("alpha", kUsualAlphaPerKelvin) * (line.number(column) - kRatedConductorC);
   }
 
   void add_line(const Element& element) {
@@ -246,43 +234,23 @@ class PandapowerReader {
     const double base_ohm = from->kv * from->kv;
     const double km = element.number("length_km");
     const double parallel = element.number("parallel", 1);
-    line.r_pu = element.number("r_ohm_per_km") * km / parallel / base_ohm;
+    line.r_pu = element.number("r_ohm_per_km") * warming_factor(element) * km / parallel / base_ohm;
     line.x_pu = element.number("x_ohm_per_km") * km / parallel / base_ohm;
     line.g_pu = element.number("g_us_per_km", 0) * 1e-6 * km * parallel * base_ohm;
     line.b_pu = 2 * std::numbers::pi * tables_.frequency_hz * element.number("c_nf_per_km", 0) * 1e-9 * km * parallel *
                 base_ohm;
     if (const double ka = element.number("max_i_ka", 0); ka > 0 && ka < kUnratedKa)
-      line.i_max_ka = ka * rating_share(element);
+      line.i_max_ka = ka * element.rating_share();
   }
 
-  // pandapower's T model, with the magnetising branch in the middle, as the pi model that equals it.
   void add_transformer(const Element& element) {
     const Bus* high = bus_of(element, "hv_bus");
     const Bus* low = bus_of(element, "lv_bus");
     if (high == nullptr || low == nullptr) return;
     Line& line = add_branch(element, *high, *low);
     line.in_service = line.in_service && !line.open_at_from && !line.open_at_to;
-    if (line.in_service) check_transformer(element);
-    const auto winding_pu = [&](const std::string& side, const Bus& bus) {
-      return element.number("vn_" + side + "_kv") / bus.kv * tap_factor(element, "tap", side) *
-             tap_factor(element, "tap2", side);
-    };
-    const double low_pu = winding_pu("lv", *low);
-    const double mva = element.number("sn_mva");
-    const double scale = low_pu * low_pu / element.number("parallel", 1);
-    const double size = element.number("vk_percent") / 100 / mva;
-    const double r = element.number("vkr_percent") / 100 / mva;
-    const double iron_mw = element.number("pfe_kw", 0) / 1000;
-    const double idle_mva = element.number("i0_percent", 0) / 100 * mva;
-    const Complex z = Complex(r, std::copysign(std::sqrt(size * size - r * r), size)) * scale;
-    const Complex y = Complex(iron_mw, -std::sqrt(std::max(idle_mva * idle_mva - iron_mw * iron_mw, 0.0))) / scale;
-    const Complex star_to_delta = 1.0 + z * y / 4.0;
-    line.r_pu = std::max((z * star_to_delta).real(), std::min(r, 0.0));  // Without copper loss it dips below 0.
-    line.x_pu = (z * star_to_delta).imag();
-    line.g_pu = (y / star_to_delta).real();
-    line.b_pu = (y / star_to_delta).imag();
-    line.tap = winding_pu("hv", *high) / low_pu;
-    line.s_max_mva = mva * rating_share(element);
+    model_transformer(element, *high, *low, options_, line);
+    shift_deg_[network_.lines.size() - 1] = transformer_shift_deg(element);
   }
 
   void add_switch(const Element& element) {
@@ -298,6 +266,7 @@ class PandapowerReader {
                                in_quotes(type), bus->id));
     }
     (line->from == bus->id ? line->open_at_from : line->open_at_to) = true;
+    if (options_.neglect_open_switch_branches) line->in_service = false;
   }
 
   void add_coupler(const Element& element, const Bus& bus) {
@@ -305,25 +274,29 @@ class PandapowerReader {
     if (other == nullptr) return;
     Line& line = add_branch(element, bus, *other);
     line.in_service = element.flag("closed", true) && !line.open_at_from && !line.open_at_to;
-    line.x_pu = element.number("z_ohm", 0) / (bus.kv * bus.kv) / std::hypot(1, kSwitchROverX);
-    line.r_pu = line.x_pu * kSwitchROverX;
+    line.x_pu = element.number("z_ohm", 0) / (bus.kv * bus.kv) / std::hypot(1, options_.switch_rx_ratio);
+    line.r_pu = line.x_pu * options_.switch_rx_ratio;
     if (const double ka = element.number("in_ka", 0); ka > 0) line.i_max_ka = ka;
   }
 
   PandapowerTables tables_;
   const std::string& name_;
+  PandapowerOptions options_;
   Network network_;
+  PhaseShifts shift_deg_;
   Faults faults_;
   std::unordered_map<std::string, std::size_t> buses_;
   std::unordered_map<std::string, std::size_t> branches_;  // By a switch's `et` and `element`: "l12", "t0".
   std::set<std::string> dead_;                             // Buses out of service.
   std::vector<std::string> stranded_;
   std::vector<std::string> generators_;
+  std::vector<std::string> stores_;
+  std::vector<std::string> unbalanced_;
 };
 
 }  // namespace
 
-Network read_pandapower(std::string_view json, const std::string& name) {
+NetworkFile open_pandapower(std::string_view json, const std::string& name) {
   return PandapowerReader(parse_pandapower_tables(json, name), name).read();
 }
 

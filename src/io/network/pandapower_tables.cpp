@@ -101,6 +101,24 @@ Frame frame_of(Json table, bool has_points) {
   return frame;
 }
 
+std::map<std::string, Frame::Cell> options_in(const Json& saved) {
+  std::map<std::string, Frame::Cell> options;
+  if (!saved.is_object()) return options;
+  for (const auto& [key, wrapped] : saved.items()) {
+    // numpy's scalars are wrapped, and its flags are then text.
+    const Json& value = wrapped.is_object() && wrapped.contains("_object") ? wrapped["_object"] : wrapped;
+    const std::string text = value.is_string() ? value.get<std::string>() : value.dump();
+    if (const auto flag = is_one_of(lowered(text), "true false") ? parse_flag(text) : std::nullopt) {
+      options[key] = *flag ? 1.0 : 0.0;
+    } else if (const auto number = parse_plain_number(text)) {
+      options[key] = *number;
+    } else if (!value.is_null()) {
+      options[key] = text;
+    }
+  }
+  return options;
+}
+
 }  // namespace
 
 PandapowerTables parse_pandapower_tables(std::string_view json, const std::string& name) {
@@ -112,6 +130,7 @@ PandapowerTables parse_pandapower_tables(std::string_view json, const std::strin
       if (!frequency.is_number()) refuse(name, "f_hz is not a number; give the network's frequency");
       tables.frequency_hz = frequency.get<double>();
     }
+    if (key == "user_pf_options") tables.user_pf_options = options_in(unwrapped(value, name));
     const bool is_frame = value.is_object() && value.contains("_class") && value["_class"] == "DataFrame";
     if (!is_frame || key.starts_with("res_") || key.starts_with('_')) continue;
     const std::string place = fmt("{}, table {}", name, key);

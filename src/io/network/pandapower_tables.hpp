@@ -22,6 +22,7 @@ struct Frame {
 struct PandapowerTables {
   std::map<std::string, Frame, std::less<>> frames;  ///< Without the tables of results.
   double frequency_hz = 50;
+  std::map<std::string, Frame::Cell> user_pf_options;
 };
 
 PandapowerTables parse_pandapower_tables(std::string_view json, const std::string& name);

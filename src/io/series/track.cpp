@@ -3,11 +3,18 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
+
+#include "io/series/counted.hpp"
+#include "io/text.hpp"
+#include "model/faults.hpp"
 
 namespace feedermarket::io {
 namespace {
 
 constexpr int kTypicalYear = 2001;
+constexpr std::size_t kMostProblemsKept = 100'000;
+constexpr int kDroppedLine = -1;
 
 // The commonest distance between neighbours, and the shortest of those that tie. 0 without two different times.
 Seconds usual_distance(std::vector<Seconds> times) {
@@ -58,17 +65,65 @@ bool on_leap_day(Seconds local) {
   return civil.month == 2 && civil.day == 29;
 }
 
+std::string list_of_lines(const std::vector<int>& lines) {
+  std::vector<std::string> numbers(lines.size());
+  std::ranges::transform(lines, numbers.begin(), [](int line) { return std::to_string(line); });
+  return short_list(numbers);
+}
+
 }  // namespace
 
-Track::Track(const Table& table, std::string subject, Times times, const std::vector<Number>& values)
-    : file_(table.sheet().name()), subject_(std::move(subject)), times_(std::move(times)) {
-  if (values.empty()) refuse(file_, fmt("there are no rows for {}; add them below the header", subject_));
-  for (std::size_t k = 0; k < values.size(); ++k) {
-    const int line = table.sheet().line(times_.rows[k].row);
-    const bool blank = !values[k].problem.empty();
-    samples_.push_back({times_.rows[k].time, blank ? std::numeric_limits<double>::quiet_NaN() : values[k].value, line});
-    if (blank) problems_[line] = fmt("{} {}", subject_, values[k].problem);
+Track::Track(std::string file, std::string subject, Times times, const std::function<Number(const RowTime&)>& value_of)
+    : file_(std::move(file)), subject_(std::move(subject)), times_(std::move(times)) {
+  if (times_.rows.empty()) refuse(file_, fmt("there are no rows for {}; add them below the header", subject_));
+  samples_.reserve(times_.rows.size());
+  for (const RowTime& row : times_.rows) {
+    const Number number = value_of(row);
+    Sample& sample = samples_.emplace_back(Sample{row.time, number.value, row.line});
+    if (number.problem.empty()) continue;
+    sample.value = std::numeric_limits<double>::quiet_NaN();
+    sample.problem = add_problem(fmt("{} {}", subject_, number.problem));
   }
+  if (times_.other_clock && timing() == Timing::dated) choose_clock();
+  if (times_.unreadable_lines.empty()) return;
+  times_.notes.push_back(placed(
+      file_, "these lines are left out, as their time cannot be read: " + list_of_lines(times_.unreadable_lines)));
+}
+
+int Track::add_problem(std::string text) {
+  if (problems_.size() >= kMostProblemsKept) text = fmt("{} cannot be read here; correct the row", subject_);
+  if (problems_.empty() || problems_.back() != text) problems_.push_back(std::move(text));
+  return static_cast<int>(problems_.size()) - 1;
+}
+
+// Across a clock change, the wrong meaning of "CET" leaves gaps and doubles.
+void Track::choose_clock() {
+  const Samples usual = place_rows(*times_.clock);
+  const Samples other = place_rows(*times_.other_clock);
+  const auto misfits = [](const Samples& samples) { return count_clashes(samples) + count_uneven_steps(samples); };
+  if (misfits(other) < misfits(usual)) {
+    times_.clock = times_.other_clock;
+  } else if (misfits(other) == misfits(usual) &&
+             !std::ranges::equal(usual, other, {}, &Sample::start, &Sample::start)) {
+    if (!times_.doubt_about_clock.empty()) times_.notes.push_back(times_.doubt_about_clock);
+  }
+}
+
+std::size_t Track::count_clashes(const Samples& samples) {
+  std::size_t count = 0;
+  for (std::size_t k = 0; k < samples.size(); ++k) {
+    count += samples[k].problem != kNoProblem ? 1 : 0;
+    count += k > 0 && samples[k].start == samples[k - 1].start ? 1 : 0;
+  }
+  return count;
+}
+
+std::size_t Track::count_uneven_steps(const Samples& samples) {
+  std::size_t count = 0;
+  for (std::size_t k = 2; k < samples.size(); ++k) {
+    count += samples[k].start - samples[k - 1].start != samples[k - 1].start - samples[k - 2].start ? 1 : 0;
+  }
+  return count;
 }
 
 std::optional<Clock> Track::clock_of_offsets() const {
@@ -83,64 +138,69 @@ std::optional<Clock> Track::clock_of_offsets() const {
   return Clock(std::move(offsets));
 }
 
-Track::Samples Track::place_rows(const Clock& clock, bool step_back_on_the_wall, Problems& problems) const {
-  const auto lengths =
-      times_.marks == Marks::start ? std::vector<Seconds>(samples_.size()) : interval_lengths(times_.rows);
-  const int direction = direction_of(times_.rows);
+Track::Samples Track::place_stamps(const std::vector<RowTime>& rows, Samples samples, const Clock& clock,
+                                   bool step_back_on_the_wall) {
+  const auto lengths = times_.marks == Marks::start ? std::vector<Seconds>(rows.size()) : interval_lengths(rows);
+  const int direction = direction_of(rows);
   std::map<Seconds, int> seen;
-  Samples placed_rows;
-  for (std::size_t n = 0; n < samples_.size(); ++n) {
-    const std::size_t k = direction < 0 ? samples_.size() - 1 - n : n;
-    const RowTime& row = times_.rows[k];
-    Sample sample = samples_[k];
+  for (std::size_t n = 0; n < rows.size(); ++n) {
+    const std::size_t k = direction < 0 ? rows.size() - 1 - n : n;
+    const RowTime& row = rows[k];
+    Sample& sample = samples[k];
     const Seconds back = times_.marks == Marks::end || lengths[k] < kHour ? lengths[k] : 0;
     const Seconds wall = row.time - (step_back_on_the_wall ? back : 0);
     const std::vector<Seconds> instants = row.offset ? std::vector{wall - *row.offset} : clock.instants(wall);
-    if (instants.empty() && std::isnan(sample.value)) continue;  // Some exports keep an empty row for the skipped hour.
+    // Some exports keep an empty row for the skipped hour.
+    bool dropped = instants.empty() && std::isnan(sample.value);
     if (instants.empty()) {
-      problems[sample.line] = fmt("the clocks skip {} on this day; remove the row, or give the file's own timezone",
-                                  time_of_day_text(row.time));
+      sample.problem =
+          add_problem(fmt("the clocks skip {} on this day, so the file keeps another time; give its own timezone",
+                          time_of_day_text(wall)));
     } else if (instants.size() > 1 && direction == 0 && !row.repeated) {
-      problems[sample.line] =
-          fmt("{} comes twice on this day, and the rows are in no order that tells the two apart; "
-              "sort them by time, or add UTC offsets",
-              time_of_day_text(row.time));
+      sample.problem =
+          add_problem(fmt("{} comes twice on this day, and the rows are in no order that tells the two apart; "
+                          "sort them by time, or add UTC offsets",
+                          time_of_day_text(row.time)));
     }
     const bool second = instants.size() > 1 && row.repeated.value_or(seen[wall]++ > 0);
     sample.start = (instants.empty() ? clock.first_instant(wall) : instants[second ? 1 : 0]) - back + row.time - wall;
-    if (timing() == Timing::typical_year && on_leap_day(sample.start)) continue;
+    dropped = dropped || (timing() == Timing::typical_year && on_leap_day(sample.start));
     if (timing() == Timing::typical_year) sample.start = in_typical_year(sample.start);
     if (timing() == Timing::time_of_day) sample.start -= date_of(sample.start) * kDay;
-    placed_rows.push_back(sample);
+    if (dropped) sample.line = kDroppedLine;
   }
-  std::ranges::sort(placed_rows, {}, [](const Sample& sample) { return std::pair(sample.start, sample.line); });
-  return placed_rows;
+  std::erase_if(samples, [](const Sample& sample) { return sample.line == kDroppedLine; });
+  // A row with a problem comes first, so that it is reported in place of the double that it causes.
+  std::ranges::sort(samples, {}, [](const Sample& s) { return std::tuple(s.start, s.problem == kNoProblem, s.line); });
+  return samples;
+}
+
+Track::Samples Track::place_rows(const Clock& clock) {
+  if (times_.rows[0].counted_seconds > 0) {
+    std::vector<RowTime> rows = times_.rows;
+    Samples samples = samples_;
+    stamp_counted_rows(
+        rows, clock, [&](std::size_t k) { return std::isnan(samples[k].value); },
+        [&](std::size_t k, std::string problem) { samples[k].problem = add_problem(std::move(problem)); });
+    return place_stamps(rows, std::move(samples), clock, true);
+  }
+  Samples usual = place_stamps(times_.rows, samples_, clock, true);
+  if (times_.marks == Marks::start || timing() != Timing::dated) return usual;
+  // At a clock change, some files show what the wall says at the end, and others the start plus one step.
+  Samples other = place_stamps(times_.rows, samples_, clock, false);
+  return count_clashes(other) < count_clashes(usual) ? other : usual;
 }
 
 void Track::settle(const Clock& market) {
   if (!times_.clock) times_.clock = market;
-  const Clock clock = timing() == Timing::dated ? *times_.clock : Clock();
-  Problems problems = problems_;
-  Samples rows = timing() == Timing::numbered ? samples_ : place_rows(clock, true, problems);
-  if (times_.marks != Marks::start && timing() == Timing::dated) {
-    // At a clock change, some files show what the wall says at the end, and others the start plus one step.
-    const auto clashes = [](const Samples& samples, const Problems& found) {
-      std::size_t count = found.size();
-      for (std::size_t k = 1; k < samples.size(); ++k) count += samples[k].start == samples[k - 1].start ? 1 : 0;
-      return count;
-    };
-    Problems other_problems = problems_;
-    Samples other = place_rows(clock, false, other_problems);
-    if (clashes(other, other_problems) < clashes(rows, problems)) {
-      rows = std::move(other);
-      problems = std::move(other_problems);
-    }
+  if (timing() == Timing::numbered) {
+    std::ranges::stable_sort(samples_, {}, &Sample::start);
+  } else {
+    samples_ = place_rows(timing() == Timing::dated ? *times_.clock : Clock());
   }
-  if (rows.empty()) refuse(file_, fmt("there are no rows for {}; add them below the header", subject_));
-  std::ranges::stable_sort(rows, {}, &Sample::start);
-  samples_ = std::move(rows);
-  problems_ = std::move(problems);
-  times_.rows = {};
+  if (samples_.empty()) refuse(file_, fmt("there are no rows for {}; add them below the header", subject_));
+  if (const int counted_seconds = times_.rows[0].counted_seconds; counted_seconds > 0) usual_step_ = counted_seconds;
+  times_.rows = std::vector<RowTime>();
   std::vector<Seconds> starts;
   for (const Sample& sample : samples_) starts.push_back(sample.start);
   if (const Seconds usual = usual_distance(starts); usual > 0) usual_step_ = std::min(usual, kDay);
@@ -172,7 +232,7 @@ Track::Samples Track::samples_for(const Periods& periods, Seconds step) const {
     const Seconds local = clock.local(instant);
     const Seconds time = timing() == Timing::typical_year ? in_typical_year(local) : local - date_of(local) * kDay;
     for (auto row = from(time - step + stride); row != from(time + stride); ++row) {
-      found.push_back({instant + std::max<Seconds>(row->start - time, 0), row->value, row->line});
+      found.push_back({instant + std::max<Seconds>(row->start - time, 0), row->value, row->line, row->problem});
     }
   }
   return found;
@@ -182,11 +242,14 @@ double Track::checked_value(const Sample& sample, const Sample* previous, const 
   const auto fail = [&](std::string_view text) {
     refuse(fmt("{}:{}", file_, sample.line), fmt("{} ({})", text, when));
   };
-  if (const auto problem = problems_.find(sample.line); problem != problems_.end()) fail(problem->second);
+  if (sample.problem != kNoProblem) fail(problems_[sample.problem]);
   if (previous != nullptr && previous->start == sample.start) {
     const bool zoneless = timing() == Timing::dated && !times_.clock->is_known();
-    fail(fmt("{} is given twice, here and on line {}; remove one{}", subject_, previous->line,
-             zoneless ? ", or set [series] timezone if the clocks change on this day" : ""));
+    const std::string remedy =
+        zoneless ? "correct the time of one, or set [series] timezone if the clocks change on this day"
+                 : "correct the time of one";
+    fail(fmt("{} is given twice, here and on line {}; {}", subject_, previous->line,
+             cause_of_duplicates.empty() ? remedy : cause_of_duplicates));
   }
   return sample.value;
 }
@@ -204,6 +267,20 @@ Series Track::cut_numbered(int count) const {
                       values.size(), count));
   }
   return values;
+}
+
+std::string Track::remedy_for_gap(const Periods& periods, Seconds instant) const {
+  if (timing() != Timing::dated) return "add it";
+  std::string remedy = "add it";
+  if (instant < first() || instant >= end()) {
+    remedy =
+        fmt("the rows run from {} to {}, so add it or pick another day", periods.label(first()), periods.label(end()));
+  } else if (!periods.clock.is_known()) {
+    remedy += ", or set [series] timezone if the clocks change on this day";
+  }
+  if (times_.unreadable_lines.empty()) return remedy;
+  return fmt("{}. It may be among the lines whose time cannot be read: {}", remedy,
+             list_of_lines(times_.unreadable_lines));
 }
 
 Series Track::cut(const Periods& periods, std::vector<std::string>& notes) const {
@@ -224,7 +301,7 @@ Series Track::cut(const Periods& periods, std::vector<std::string>& notes) const
     const double value = checked_value(sample, previous, periods.label(sample.start));
     if (previous != nullptr && sample.start < covered) {
       refuse(fmt("{}:{}", file_, sample.line),
-             fmt("{} is off the file's step of {:g} minutes; correct or remove the row", periods.label(sample.start),
+             fmt("{} is off the file's step of {:g} minutes; correct its time", periods.label(sample.start),
                  static_cast<double>(own_step) / kMinute));
     }
     while (covered < end) {
@@ -236,14 +313,7 @@ Series Track::cut(const Periods& periods, std::vector<std::string>& notes) const
     previous = &sample;
   }
   if (covered < periods.end()) {
-    std::string remedy = "add it";
-    if (timing() == Timing::dated && (covered < first() || covered >= end())) {
-      remedy = fmt("the rows run from {} to {}, so add it or pick another day", periods.label(first()),
-                   periods.label(end()));
-    } else if (timing() == Timing::dated && !periods.clock.is_known()) {
-      remedy += ", or set [series] timezone if the clocks change on this day";
-    }
-    refuse(file_, fmt("{} has no row for {}; {}", subject_, periods.label(covered), remedy));
+    refuse(file_, fmt("{} has no row for {}; {}", subject_, periods.label(covered), remedy_for_gap(periods, covered)));
   }
   if (own_step != periods.step) {
     notes.push_back(fmt("{}: its steps of {:g} minutes are {} periods of {:g} minutes", file_,

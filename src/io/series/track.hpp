@@ -1,41 +1,15 @@
 #pragma once
 
-#include <map>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "feedermarket/case.hpp"
-#include "io/table/table.hpp"
-#include "io/time/clock.hpp"
+#include "io/series/times.hpp"
+#include "io/table/sheet.hpp"
 
 namespace feedermarket::io {
-
-/// What a table's rows are tied to.
-enum class Timing {
-  numbered,      ///< The periods in order.
-  time_of_day,   ///< The wall clock of any day.
-  typical_year,  ///< The month, day and time of any year.
-  dated,
-};
-
-/// Which end of its interval a stamp marks.
-enum class Marks { start, end, end_if_below_an_hour };
-
-/// A row's time as written.
-struct RowTime {
-  int row = 0;
-  Seconds time = 0;  ///< On the wall, or the period's number from 0.
-  std::optional<Seconds> offset;
-  std::optional<bool> repeated;  ///< Whether it is the second of the hour that autumn repeats, where the file says.
-};
-
-struct Times {
-  Timing timing = Timing::numbered;
-  Marks marks = Marks::start;
-  std::optional<Clock> clock;  ///< Of stamps without an offset. The market's if not set.
-  std::vector<RowTime> rows;
-};
 
 /// The periods of one market day.
 struct Periods {
@@ -54,17 +28,24 @@ struct Periods {
 /// One quantity over time, parsed once and then cut into days. A bad row spoils only the day that it falls in.
 class Track {
  public:
-  /// `values` has one for each of `times.rows`. `subject` names the quantity in messages.
-  Track(const Table& table, std::string subject, Times times, const std::vector<Number>& values);
+  /// `subject` names the quantity in messages. `value_of` is asked for each of `times.rows` in turn.
+  Track(std::string file, std::string subject, Times times, const std::function<Number(const RowTime&)>& value_of);
 
   std::optional<Clock> market_clock;  ///< The one that the file suggests: its operator's or its station's.
-  std::string currency;
+  std::string currency;               ///< That of an operator's export.
+  std::string header;                 ///< Of its column, which may name a unit.
+  /// Where the file is seen to hold several series, what to tell a user who meets two rows for one time.
+  std::string cause_of_duplicates;
   bool is_weather = false;
 
   [[nodiscard]] const std::string& file() const { return file_; }
   [[nodiscard]] Timing timing() const { return times_.timing; }
   /// The clock that the stamps' own offsets trace, if they have any.
   [[nodiscard]] std::optional<Clock> clock_of_offsets() const;
+  /// The zone that the file or the case names for its stamps.
+  [[nodiscard]] const std::optional<Clock>& own_clock() const { return times_.clock; }
+  /// What had to be assumed or left out.
+  [[nodiscard]] const std::vector<std::string>& notes() const { return times_.notes; }
   /// Whether its stamps name no zone, so that they are read in the market's.
   [[nodiscard]] bool borrows_clock() const { return timing() == Timing::dated && !times_.clock && !clock_of_offsets(); }
   /// Fixes each row's instant. Everything below needs this to have been called, once.
@@ -79,15 +60,24 @@ class Track {
   [[nodiscard]] Series cut(const Periods& periods, std::vector<std::string>& notes) const;
 
  private:
+  static constexpr int kNoProblem = -1;
+
   struct Sample {
     Seconds start = 0;
     double value = 0;
     int line = 0;
+    int problem = kNoProblem;  ///< Index in `problems_`.
   };
   using Samples = std::vector<Sample>;
-  using Problems = std::map<int, std::string>;  ///< By line.
 
-  [[nodiscard]] Samples place_rows(const Clock& clock, bool step_back_on_the_wall, Problems& problems) const;
+  int add_problem(std::string text);
+  void choose_clock();
+  Samples place_rows(const Clock& clock);
+  Samples place_stamps(const std::vector<RowTime>& rows, Samples samples, const Clock& clock,
+                       bool step_back_on_the_wall);
+  static std::size_t count_clashes(const Samples& samples);
+  static std::size_t count_uneven_steps(const Samples& samples);
+  [[nodiscard]] std::string remedy_for_gap(const Periods& periods, Seconds instant) const;
   [[nodiscard]] Samples samples_for(const Periods& periods, Seconds step) const;
   [[nodiscard]] Series cut_numbered(int count) const;
   [[nodiscard]] double checked_value(const Sample& sample, const Sample* previous, const std::string& when) const;
@@ -96,7 +86,7 @@ class Track {
   std::string subject_;
   Times times_;
   Samples samples_;
-  Problems problems_;
+  std::vector<std::string> problems_;
   Seconds usual_step_ = kHour;
 };
 

@@ -3,12 +3,30 @@
 
 #include "io/table/sheet.hpp"
 #include "io/text.hpp"
+#include "io/time/stamp.hpp"
 
 namespace feedermarket::io {
 namespace {
 
 constexpr std::size_t kSampleBytes = 65536;
 constexpr char kOneColumn = '\n';
+
+// The rows of a sample. A line break inside a quoted cell does not end one.
+Words rows_of(std::string_view sample) {
+  Words rows;
+  std::size_t start = 0;
+  bool quoted = false;
+  for (std::size_t k = 0; k < sample.size(); ++k) {
+    // Elsewhere in a cell, a quote is a letter like any other: 5" pipe.
+    const bool may_open = k == start || std::string_view(",;\t|\"").find(sample[k - 1]) != std::string_view::npos;
+    if (sample[k] == '"' && (quoted || may_open)) quoted = !quoted;
+    if (sample[k] != '\n' || quoted) continue;
+    rows.push_back(sample.substr(start, k - start));
+    start = k + 1;
+  }
+  rows.push_back(sample.substr(start));
+  return rows;
+}
 
 // The most lines that agree on how many delimiters they have outside quotes.
 int agreeing_lines(const Words& lines, char delimiter) {
@@ -31,7 +49,7 @@ int agreeing_lines(const Words& lines, char delimiter) {
 
 // Commas also occur in numbers and titles, so another delimiter wins even if it is a little less regular.
 char guess_delimiter(std::string_view text) {
-  const Words lines = split(text.substr(0, kSampleBytes), '\n');
+  const Words lines = rows_of(text.substr(0, kSampleBytes));
   char best = kOneColumn;
   double best_score = 0;
   for (const char delimiter : {';', '\t', ',', '|'}) {
@@ -101,6 +119,29 @@ Sheet parse_csv(std::string_view bytes, const std::string& name) {
   const bool announced = text.size() > 5 && lowered(text.substr(0, 4)) == "sep=" && text[5] == '\n';
   const std::string_view body = std::string_view(text).substr(announced ? 5 : 0);
   return CsvSplitter(body, name, announced ? text[4] : guess_delimiter(body)).split();
+}
+
+Sheet with_lines_split(Sheet sheet) {
+  for (int row = 0; row < sheet.rows(); ++row) {
+    if (sheet.width(row) > 1) return sheet;
+  }
+  std::string text;
+  int line = 1;
+  int single_values = 0;
+  for (int row = 0; row < sheet.rows(); ++row) {
+    for (; line < sheet.line(row); ++line) text += '\n';
+    const std::string_view cell = sheet.cell(row, 0);
+    text += cell;
+    line += static_cast<int>(std::ranges::count(cell, '\n'));
+    const bool has_delimiter = cell.find_first_of(",;\t|") != std::string_view::npos;
+    // Of an interval, only the start is parsed, so a whole line that starts with one would pass for a stamp.
+    const bool is_stamp = cell.find(" - ") == std::string_view::npos && parse_stamp(cell);
+    if (!has_delimiter || looks_like_number(cell) || is_stamp) ++single_values;
+  }
+  if (2 * single_values >= sheet.rows()) return sheet;
+  Sheet split = CsvSplitter(text, sheet.name(), guess_delimiter(text)).split();
+  split.later_worksheets = std::move(sheet.later_worksheets);
+  return split;
 }
 
 }  // namespace feedermarket::io

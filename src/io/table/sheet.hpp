@@ -18,6 +18,9 @@ class Sheet {
  public:
   Sheet(std::string name, char delimiter) : name_(std::move(name)), delimiter_(delimiter) {}
 
+  /// Where a workbook's first worksheet was taken for want of a name, those that follow it.
+  std::vector<std::string> later_worksheets;
+
   /// A `typed` cell is a number that a workbook stores as one, so its point is a decimal point.
   void add_cell(std::string_view text, bool typed = false);
   void end_row(int line);
@@ -49,6 +52,9 @@ class Sheet {
 bool looks_like_number(std::string_view text);
 
 Sheet parse_csv(std::string_view bytes, const std::string& name);
+/// A spreadsheet that expects another delimiter keeps each line of a CSV file as one cell. This splits such cells, and
+/// returns any other sheet as it is.
+Sheet with_lines_split(Sheet sheet);
 /// An empty `worksheet` takes the first visible one that has cells.
 Sheet parse_xlsx(std::string_view bytes, const std::string& name, std::string_view worksheet);
 

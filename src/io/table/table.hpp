@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -19,6 +20,19 @@ SheetPointer read_sheet(Files& files, const std::string& name);
 
 inline constexpr int kNoColumn = -1;
 
+/// A currency that a header names.
+struct StatedCurrency {
+  std::string file;
+  std::string header;
+  std::string code;
+};
+
+/// What the readers of a case's tables notice on the way.
+struct Remarks {
+  std::vector<std::string> warnings;
+  std::vector<StatedCurrency> currencies;  ///< To be held against the case's, once that is known.
+};
+
 /// A sheet with its header found. Rows are numbered as the sheet's.
 class Table {
  public:
@@ -30,22 +44,38 @@ class Table {
   [[nodiscard]] const Words& header() const { return header_; }
   /// Those below the header, but for comments, footnotes and repeats of the header. Refuses rows wider than it.
   [[nodiscard]] std::vector<int> data_rows() const;
+  /// The same, for a series, in which a row that is too wide spoils only its own day. `number` reports it.
+  [[nodiscard]] std::vector<int> rows_of_any_width() const;
+  /// The titles, comments and footnotes.
+  [[nodiscard]] std::vector<int> remark_rows() const;
+  [[nodiscard]] Number number(int row, int column) const;
   /// "file:line".
   [[nodiscard]] std::string place(int row) const;
 
-  /// The column of that name in any case and punctuation, or kNoColumn. Refuses a name that two columns have.
+  /// The column of that name in any case and punctuation, with or without a unit after it, or kNoColumn. Refuses a name
+  /// that two columns have, and a unit that is not the name's.
   [[nodiscard]] int find(std::string_view name) const;
   /// The first of the names that the table has.
   [[nodiscard]] int find_any(const Words& names) const;
   [[nodiscard]] int require(std::string_view name) const;
-  /// Refuses a column that looks like a slip for a known one that is absent, and warns of other unknown ones.
-  void check_columns(const Words& known, std::vector<std::string>& warnings) const;
+  /// Refuses a column that is plainly meant for a known one that is absent, and warns of other unknown ones. Those in
+  /// `used` are read in another way.
+  void check_columns(const Words& known, Remarks& remarks, const std::vector<int>& used = {}) const;
+  /// Refuses the table for lack of a column, and names the likely cause if there is no header or another worksheet.
+  [[noreturn]] void refuse_header(std::string_view problem) const;
 
  private:
+  [[nodiscard]] int search(std::string_view name) const;
+  [[nodiscard]] bool is_too_wide(int row) const { return sheet_->width(row) > std::ssize(header_); }
+  [[nodiscard]] std::string width_problem(int row) const;
+  void remark_on_unit(std::string_view name, int column, Remarks& remarks) const;
+
   SheetPointer sheet_;
   int header_row_ = 0;
   Words header_;
   std::vector<std::string> keys_;
+  std::vector<std::string> expected_keys_;
+  mutable std::map<std::string, int, std::less<>> found_;  ///< Each row asks for the same few names.
 };
 
 /// One row, read by column name. What is wrong goes to `faults`, so that every bad row is reported at once.

@@ -5,46 +5,30 @@
 #include <cmath>
 #include <map>
 #include <memory>
-#include <pugixml.hpp>
 
 #include "io/limits.hpp"
 #include "io/table/sheet.hpp"
 #include "io/text.hpp"
 #include "io/time/clock.hpp"
+#include "io/xml.hpp"
 #include "model/faults.hpp"
 
 namespace feedermarket::io {
 namespace {
 
-using Node = pugi::xml_node;
+using xml::attribute;
+using xml::child;
+using xml::for_each_child;
+using xml::Node;
 
 constexpr std::string_view kDamaged = "this is not an .xlsx workbook, or it is damaged; save it again";
 constexpr Date kEpoch1900 = -25569;
 constexpr Date kEpoch1904 = -24107;
 constexpr double kLastSerial = 180'000;
 
-// Some writers put a namespace prefix on every name.
-std::string_view local_name(std::string_view name) { return name.substr(name.find(':') + 1); }
-
-std::vector<Node> children(Node parent, std::string_view name) {
-  std::vector<Node> found;
-  for (const Node node : parent.children()) {
-    if (local_name(node.name()) == name) found.push_back(node);
-  }
-  return found;
-}
-
-Node child(Node parent, std::string_view name) {
-  return parent.find_child([&](Node node) { return local_name(node.name()) == name; });
-}
-
-std::string_view attribute(Node node, std::string_view name) {
-  return node.find_attribute([&](pugi::xml_attribute a) { return local_name(a.name()) == name; }).value();
-}
-
 std::string rich_text(Node node) {
   std::string text = child(node, "t").child_value();
-  for (const Node run : children(node, "r")) text += child(run, "t").child_value();
+  for_each_child(node, "r", [&](Node run) { text += child(run, "t").child_value(); });
   return text;
 }
 
@@ -92,16 +76,22 @@ class Workbook {
     epoch_ = child(book.document_element(), "workbookPr").attribute("date1904").as_bool() ? kEpoch1904 : kEpoch1900;
     read_strings_and_styles();
     const auto links = part("xl/_rels/workbook.xml.rels", true);
+    std::vector<Node> entries;
     std::vector<std::string> names;
-    for (const Node entry : children(child(book.document_element(), "sheets"), "sheet")) {
-      const std::string_view name = names.emplace_back(attribute(entry, "name"));
-      const bool hidden = lowered(attribute(entry, "state")).ends_with("hidden");
-      if (wanted.empty() ? hidden : lowered(name) != lowered(wanted)) continue;
-      const Node link =
-          links.document_element().find_child([&](Node n) { return attribute(n, "Id") == attribute(entry, "id"); });
+    for_each_child(child(book.document_element(), "sheets"), "sheet", [&](Node entry) {
+      entries.push_back(entry);
+      names.emplace_back(attribute(entry, "name"));
+    });
+    for (std::size_t k = 0; k < entries.size(); ++k) {
+      const bool hidden = lowered(attribute(entries[k], "state")).ends_with("hidden");
+      if (wanted.empty() ? hidden : lowered(names[k]) != lowered(wanted)) continue;
+      const Node link = links.document_element().find_child(
+          [&](Node n) { return attribute(n, "Id") == attribute(entries[k], "id"); });
       const std::string target(attribute(link, "Target"));
       Sheet sheet = read_cells(part(target.starts_with('/') ? target.substr(1) : "xl/" + target, true));
-      if (sheet.rows() > 0 || !wanted.empty()) return sheet;
+      if (sheet.rows() == 0 && wanted.empty()) continue;
+      if (wanted.empty()) sheet.later_worksheets.assign(names.begin() + static_cast<int>(k) + 1, names.end());
+      return sheet;
     }
     if (wanted.empty()) refuse(name_, "the workbook is empty; fill in a header and rows");
     refuse(name_, fmt("there is no worksheet {}; use one of {}", in_quotes(wanted), short_list(names)));
@@ -114,40 +104,40 @@ class Workbook {
   }
 
   pugi::xml_document part(const std::string& path, bool required) {
-    pugi::xml_document document;
     zip_stat_t announced{};
     if (zip_stat(archive_.get(), path.c_str(), ZIP_FL_NOCASE, &announced) != 0) {
       if (required) refuse(name_, kDamaged);
-      return document;
+      return {};
     }
     check_unpacked(announced.size);
     const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(zip_fopen_index(archive_.get(), announced.index, 0),
                                                                   &zip_fclose);
-    std::string xml;
+    std::string bytes;
     std::array<char, 65536> block{};
     for (zip_int64_t count = 1; count > 0;) {
       count = file ? zip_fread(file.get(), block.data(), block.size()) : -1;
       if (count < 0) refuse(name_, kDamaged);
-      check_unpacked(xml.append(block.data(), count).size());
+      check_unpacked(bytes.append(block.data(), count).size());
     }
-    unpacked_ += xml.size();
-    if (!document.load_buffer(xml.data(), xml.size(), pugi::parse_default | pugi::parse_ws_pcdata_single))
-      refuse(name_, kDamaged);
-    return document;
+    unpacked_ += bytes.size();
+    bytes = decode_text(bytes, name_);
+    return xml::parse(bytes, name_, kDamaged);
   }
 
   void read_strings_and_styles() {
-    const auto strings = part("xl/sharedStrings.xml", false);
-    for (const Node item : children(strings.document_element(), "si")) strings_.push_back(rich_text(item));
+    for_each_child(part("xl/sharedStrings.xml", false).document_element(), "si", [&](Node item) {
+      strings_.push_back(rich_text(item));
+      check_limit(name_, strings_.size(), kMostRows, "different texts");
+    });
     const auto styles = part("xl/styles.xml", false);
     std::map<int, bool> custom;
-    for (const Node format : children(child(styles.document_element(), "numFmts"), "numFmt")) {
+    for_each_child(child(styles.document_element(), "numFmts"), "numFmt", [&](Node format) {
       custom[format.attribute("numFmtId").as_int()] = shows_time(attribute(format, "formatCode"));
-    }
-    for (const Node style : children(child(styles.document_element(), "cellXfs"), "xf")) {
+    });
+    for_each_child(child(styles.document_element(), "cellXfs"), "xf", [&](Node style) {
       const int id = style.attribute("numFmtId").as_int();
       time_styles_.push_back(custom.contains(id) ? custom[id] : (id >= 14 && id <= 22) || (id >= 45 && id <= 47));
-    }
+    });
   }
 
   // A time is a count of days. Filling a column down leaves it a few milliseconds off.
@@ -158,10 +148,15 @@ class Workbook {
     return date_text(epoch_ + date_of(time)) + (time % kDay == 0 ? "" : " " + time_of_day_text(time));
   }
 
-  void add_cell(Sheet& sheet, Node cell) const {
+  struct Cell {
+    std::string text;
+    bool is_number = false;
+  };
+
+  [[nodiscard]] Cell read_cell(Node cell) const {
     const std::string_view type = attribute(cell, "t");
     const std::string_view value = child(cell, "v").child_value();
-    if (type == "inlineStr") return sheet.add_cell(decode_text(rich_text(child(cell, "is")), name_));
+    if (type == "inlineStr") return {rich_text(child(cell, "is"))};
     if (value.empty() && type != "str" && !child(cell, "f").empty()) {
       refuse(name_, fmt("cell {} has a formula but no value; open the workbook in a spreadsheet and save it",
                         in_quotes(attribute(cell, "r"))));
@@ -169,33 +164,38 @@ class Workbook {
     if (type == "s") {
       const std::size_t index = child(cell, "v").text().as_ullong();
       if (index >= strings_.size()) refuse(name_, kDamaged);
-      return sheet.add_cell(decode_text(strings_[index], name_));
+      return {strings_[index]};
     }
-    if (type == "b") return sheet.add_cell(value == "1" ? "true" : "false");
+    if (type == "b") return {value == "1" ? "true" : "false"};
     const auto number = type.empty() || type == "n" ? parse_plain_number(value) : std::nullopt;
     const std::size_t style = cell.attribute("s").as_ullong();
     const bool is_time =
         number && *number >= 0 && *number < kLastSerial && style < time_styles_.size() && time_styles_[style];
-    sheet.add_cell(is_time ? time_text(*number) : decode_text(value, name_), number && !is_time);
+    return {is_time ? time_text(*number) : std::string(value), number && !is_time};
+  }
+
+  void read_row(Node row, Sheet& sheet) const {
+    std::size_t filled = 0;
+    std::size_t column = 0;
+    for_each_child(row, "c", [&](Node node) {
+      if (const std::string_view reference = attribute(node, "r"); !reference.empty()) column = column_of(reference);
+      if (column++ < filled) refuse(name_, kDamaged);
+      const Cell cell = node.first_child().empty() ? Cell() : read_cell(node);
+      if (trimmed(cell.text).empty()) return;
+      while (++filled < column) sheet.add_cell("");
+      sheet.add_cell(cell.text, cell.is_number);
+    });
   }
 
   [[nodiscard]] Sheet read_cells(const pugi::xml_document& document) const {
     Sheet sheet(name_, '\0');
     unsigned line = 0;
-    for (const Node row : children(child(document.document_element(), "sheetData"), "row")) {
+    for_each_child(child(document.document_element(), "sheetData"), "row", [&](Node row) {
       line = row.attribute("r").as_uint(line + 1);
       check_limit(name_, line, kMostRows, "rows");
-      std::size_t filled = 0;
-      std::size_t column = 0;
-      for (const Node cell : children(row, "c")) {
-        if (const std::string_view reference = attribute(cell, "r"); !reference.empty()) column = column_of(reference);
-        if (column++ < filled) refuse(name_, kDamaged);
-        if (cell.first_child().empty()) continue;
-        while (++filled < column) sheet.add_cell("");
-        add_cell(sheet, cell);
-      }
+      read_row(row, sheet);
       sheet.end_row(static_cast<int>(line));
-    }
+    });
     return sheet;
   }
 

@@ -35,14 +35,19 @@ std::string time_of_day_text(Seconds local) {
 
 Clock Clock::named(std::string_view name, std::string_view place) {
   if (const auto offset = parse_offset(name)) return fixed(*offset);
+  if (auto clock = find(name)) return *clock;
+  Words known;
+  for (const chrono::time_zone& zone : chrono::get_tzdb().zones) known.push_back(zone.name());
+  refuse(place, fmt("timezone {} is not known; give a name such as \"{}\", or an offset such as \"+01:00\"",
+                    in_quotes(name), nearest(name, known).value_or("Europe/Berlin")));
+}
+
+std::optional<Clock> Clock::find(std::string_view name) {
   Clock clock;
   try {
     clock.zone_ = chrono::locate_zone(name);
   } catch (const std::runtime_error&) {
-    Words known;
-    for (const chrono::time_zone& zone : chrono::get_tzdb().zones) known.push_back(zone.name());
-    refuse(place, fmt("timezone {} is not known; give a name such as \"{}\", or an offset such as \"+01:00\"",
-                      in_quotes(name), nearest(name, known).value_or("Europe/Berlin")));
+    return std::nullopt;
   }
   return clock;
 }

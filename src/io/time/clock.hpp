@@ -43,6 +43,8 @@ class Clock {
   static Clock fixed(Seconds offset) { return Clock({{0, offset}}); }
   /// "Europe/Berlin", "UTC" or "+01:00".
   static Clock named(std::string_view name, std::string_view place);
+  /// The zone of that name in the time zone database.
+  static std::optional<Clock> find(std::string_view name);
 
   [[nodiscard]] bool is_known() const { return zone_ != nullptr || !offsets_.empty(); }
   [[nodiscard]] Seconds offset_at(Seconds instant) const;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "io/text.hpp"
+#include "io/time/zones.hpp"
 
 namespace feedermarket::io {
 namespace {
@@ -16,12 +17,6 @@ constexpr auto kMonths = std::to_array<std::string_view>(
     {"january januar", "february februar", "march märz mrz", "april", "may mai", "june juni", "july juli", "august",
      "september", "october oktober", "november", "december dezember"});
 constexpr std::string_view kWeekdays = "monday tuesday wednesday thursday friday saturday sunday";
-
-// Only abbreviations that power markets use with one meaning.
-constexpr auto kZoneHours = std::to_array<std::pair<std::string_view, int>>(
-    {{"z", 0},    {"utc", 0},  {"gmt", 0},  {"wet", 0},  {"west", 1},  {"bst", 1},  {"cet", 1},  {"mez", 1},
-     {"cest", 2}, {"mesz", 2}, {"eet", 2},  {"eest", 3}, {"est", -5},  {"edt", -4}, {"cst", -6}, {"cdt", -5},
-     {"mst", -7}, {"mdt", -6}, {"pst", -8}, {"pdt", -7}, {"aest", 10}, {"aedt", 11}});
 
 bool abbreviates(std::string_view word, std::string_view names) {
   return word.size() >= 3 && std::ranges::any_of(split(names, ' '), [&](auto name) { return name.starts_with(word); });
@@ -43,7 +38,7 @@ class StampParser {
     if (!abbreviates(word(), kWeekdays)) rest_ = whole;
     skip(" ,.");
     if (date()) {
-      skip(" ,_t");
+      skip(" ,_t:");  // PVGIS writes 20250618:1300.
     } else {
       rest_ = whole;
       stamp_ = {};
@@ -61,14 +56,14 @@ class StampParser {
 
   std::optional<Seconds> offset() {
     const std::string_view name = word();
-    const auto* zone = std::ranges::find(kZoneHours, name, &std::pair<std::string_view, int>::first);
-    if (!name.empty() && zone == kZoneHours.end()) return std::nullopt;
+    const std::optional<Seconds> named = offset_of_zone_word(name);
+    if (!name.empty() && !named) return std::nullopt;
     const int sign = take("+") ? 1 : take("-") ? -1 : 0;
-    if (sign == 0) return name.empty() ? std::nullopt : std::optional(zone->second * kHour);
+    if (sign == 0) return named;
     const std::string_view hours = digits(2);
     take(":");
     const Seconds minutes = value_of(digits(2));
-    if (hours.empty() || value_of(hours) > 14 || minutes > 59 || (!name.empty() && zone->second != 0)) return {};
+    if (hours.empty() || value_of(hours) > 14 || minutes > 59 || named.value_or(0) != 0) return {};
     return sign * (value_of(hours) * kHour + minutes * kMinute);
   }
 
@@ -173,14 +168,30 @@ std::optional<Stamp> from_count(double count) {
   return Stamp{true, date, date, time - date * kDay, days ? std::nullopt : std::optional<Seconds>(0)};
 }
 
+// A zone that follows an interval is that of its start too, unless the clocks change within it.
+std::optional<Seconds> offset_from_end(const Stamp& start, std::string_view end_text) {
+  const std::optional<Stamp> end = StampParser(end_text).stamp();
+  if (!end || !end->time_of_day) return std::nullopt;
+  const Seconds length = (*end->time_of_day - *start.time_of_day + kDay) % kDay;
+  return length > 0 && length <= kHour ? end->offset : std::nullopt;
+}
+
 }  // namespace
 
 std::optional<Stamp> parse_stamp(std::string_view text) {
   if (text.size() > kLongestStamp) return std::nullopt;
   std::string lower = lowered(with_plain_spaces(trimmed(text)));
-  const std::string_view start = std::string_view(lower).substr(0, std::min(lower.find(" - "), lower.find(" \u2013 ")));
-  const auto stamp = StampParser(start).stamp();
-  if (stamp && (stamp->time_of_day || start.size() == lower.size())) return stamp;
+  std::string_view start = lower;
+  std::string_view end;
+  for (const std::string_view link : {" - ", " \u2013 ", " to ", " bis "}) {
+    const std::size_t at = start.find(link);
+    if (at == std::string_view::npos) continue;
+    end = start.substr(at + link.size());
+    start = start.substr(0, at);
+  }
+  auto stamp = StampParser(start).stamp();
+  if (stamp && stamp->time_of_day && !stamp->offset && !end.empty()) stamp->offset = offset_from_end(*stamp, end);
+  if (stamp && (stamp->time_of_day || end.empty())) return stamp;
   std::ranges::replace(lower, ',', '.');
   const auto count = parse_plain_number(lower);
   return count ? from_count(*count) : std::nullopt;

@@ -2,11 +2,11 @@
 
 #include <optional>
 #include <utility>
-#include <variant>
 #include <vector>
 
-#include "io/series/exports.hpp"
+#include "io/time/clock.hpp"
 
+// From weather to a plant's output, as a share of its capacity.
 namespace feedermarket::io {
 
 struct PvModel {
@@ -28,12 +28,21 @@ struct WindModel {
   std::vector<std::pair<double, double>> power_curve;  ///< Rising speeds and their shares. Replaces the three speeds.
 };
 
-struct WeatherChoice {
-  std::variant<std::monostate, PvModel, WindModel> model;  ///< Without one, the series is a column as it stands.
-  std::optional<bool> typical_year;
+struct Site {
+  double latitude_deg = 0;
+  double longitude_deg = 0;
 };
 
-/// The series of a TMY3 or NSRDB file, or nothing if the sheet is neither.
-std::optional<Track> read_weather(const SheetPointer& sheet, const SeriesChoice& choice, const WeatherChoice& weather);
+/// In W/m2.
+struct Sunlight {
+  double global_horizontal = 0;
+  double direct_normal = 0;
+  double diffuse_horizontal = 0;
+};
+
+/// The beam at the sun's angle, an even sky's diffuse light and what the ground reflects, in W/m2.
+double irradiance_on_panels(const PvModel& model, const Site& site, Seconds instant, const Sunlight& light);
+double pv_share(const PvModel& model, double irradiance_w_per_m2, double air_c);
+double wind_share(const WindModel& model, double hub_speed_m_per_s);
 
 }  // namespace feedermarket::io
