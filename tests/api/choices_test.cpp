@@ -143,7 +143,17 @@ TEST(Uplift, MustBeALastResort) {
   ASSERT_EQ(hasty.status, Status::made_whole);
   EXPECT_EQ(faults_of(payable, hasty), "");
   hasty.inputs.bids = Bids::interval;
-  EXPECT_THAT(faults_of(payable, hasty), HasSubstr("uplift was no last resort"));
+  EXPECT_THAT(audit_result(payable, hasty).trusted, Contains(HasSubstr("One exists")));
+  EXPECT_THAT(faults_of(payable, hasty, true), HasSubstr("the search, run again, finds 30"));
+
+  // With B in, A sells nothing. Its condition asks only for a price on what it sells.
+  Case crowded = market({seller("A", 2, 10, 10), seller("B", 2, 5, 5, 1)});
+  crowded.retailers[0].min_unit_revenue = {12};
+  crowded.retailers[0].admission = Admission::always;
+  crowded.market.uplift_max = kNoLimit;
+  Result without_b = clear(crowded, {.bids = Bids::given, .given = {{"A", true, {10}}, {"B", false, {5}}}});
+  without_b.inputs.bids = Bids::interval;
+  EXPECT_THAT(faults_of(crowded, without_b), HasSubstr("uplift was no last resort: with everyone in"));
 
   Result lifted = clear(payable, {.bids = Bids::given, .given = {{"A", true, {15}}}});
   lifted.inputs.bids = Bids::interval;

@@ -12,6 +12,8 @@ namespace {
 // The most node-periods to clear in trying retailers one by one. It keeps the largest audits to a few seconds.
 constexpr double kMostWork = 2e6;
 constexpr int kFewestTrials = 8;
+// Asking for a smaller gap does not make the search place its bids any finer.
+constexpr double kLeastGapOfLifts = 1e-4;
 
 bool is_exact(const Result& result) { return std::ranges::count(result.relaxation_exact, false) == 0; }
 
@@ -150,8 +152,8 @@ class ChoiceAudit {
 
   void check_lifts(const Trial& at_lowest) {
     // A search may stop with this much still to gain, so it need not have looked at each period and bid.
-    const double within_gap = result_.inputs.gap * std::max(1.0, std::abs(result_.objective.total));
-    const double allowance = std::max(tolerance_, within_gap);
+    const double gap = std::max(result_.inputs.gap, kLeastGapOfLifts);
+    const double allowance = std::max(tolerance_, gap * std::max(1.0, std::abs(result_.objective.total)));
     check_lift(at_lowest.figures, tolerance_, "with the same retailers in at the lowest bids");
     Figures mixed = own_.figures;
     for (int t = 0; t < day_.periods(); ++t) {
@@ -239,10 +241,17 @@ class ChoiceAudit {
     audit_.trusted.push_back("That none of " + counted(untried, "less likely re-admission") + " disproves the bound.");
   }
 
+  // The rules ask only that the search found no plan, so one that it missed is told, but is no fault.
+  void look_for_a_plan_without_uplift() {
+    const bool may_lift = result_.inputs.bids == Bids::interval;
+    const auto lifted = may_lift ? attempt(at_bids(published_, &Day::bid_max)) : std::nullopt;
+    audit_.trusted.emplace_back(
+        lifted && lifted->figures.pays_everyone(day_)
+            ? "That the search found no plan that pays everyone. One exists: the same retailers at the highest bids."
+            : "That no other bids and admissions would have paid everyone without uplift.");
+  }
+
   void check_last_resort() {
-    if (result_.inputs.bids == Bids::interval) {
-      hold_against(attempt(at_bids(published_, &Day::bid_max)), "with the same retailers in at the highest bids");
-    }
     std::size_t untried = 0;
     for (int i = 0; i < day_.retailers(); ++i) {
       if (!published_[i].admitted || !is_optional(i) || !falls_short(audit_, i)) continue;
@@ -257,10 +266,10 @@ class ChoiceAudit {
       });
     }
     audit_.checked.emplace_back(
-        "Uplift was needed: no clearing tried here pays everyone, or can spare one who is short.");
+        "The lowest bids do not pay everyone, and the feeder cannot spare those who get uplift.");
     if (untried > 0)
       audit_.trusted.push_back("That the feeder cannot spare " + counted(untried, "other retailer") + ".");
-    audit_.trusted.emplace_back("That no other bids and admissions would have paid everyone without uplift.");
+    look_for_a_plan_without_uplift();
   }
 
   Audit& audit_;
