@@ -52,7 +52,8 @@ std::vector<Border> borders_in(const Columns& points, std::size_t movers) {
 
 Proposal midway(const Border& border) {
   Proposal middle{border.first->period, border.first->bids};
-  for (std::size_t i = 0; i < middle.bids.size(); ++i) middle.bids[i] = std::midpoint(middle.bids[i], border.second->bids[i]);
+  for (std::size_t i = 0; i < middle.bids.size(); ++i)
+    middle.bids[i] = std::midpoint(middle.bids[i], border.second->bids[i]);
   return middle;
 }
 

@@ -66,15 +66,21 @@ std::string tag(const std::string& name) {
 
 }  // namespace
 
-std::vector<std::string> folder_names(const std::vector<std::string>& names) {
+std::vector<std::string> folder_names(const std::vector<std::string>& names, FolderLetters letters) {
+  const auto usable = [&](std::string name) {
+    const auto beyond_ascii = [](char byte) { return static_cast<unsigned char>(byte) > 0x7F; };
+    if (letters == FolderLetters::ascii) std::ranges::replace_if(name, beyond_ascii, '_');
+    return name;
+  };
   std::map<std::string, int> uses;
-  for (const std::string& name : names) ++uses[folded(name)];
+  for (const std::string& name : names) ++uses[folded(usable(name))];
   std::set<std::string> taken;
   std::vector<std::string> folders;
   folders.reserve(names.size());
   for (const std::string& name : names) {
-    std::string folder = safe_letters(name);
-    if (folder != name || name.empty() || is_reserved(name) || uses[folded(name)] > 1) folder += tag(name);
+    std::string folder = safe_letters(usable(name));
+    const bool plain = folder == name && !name.empty() && !is_reserved(name);
+    if (!plain || uses[folded(name)] > 1) folder += tag(name);
     while (!taken.insert(folded(folder)).second) folder += '~';
     folders.push_back(folder);
   }

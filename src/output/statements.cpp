@@ -32,12 +32,12 @@ std::map<std::string, RetailerIndices> retailers_by_owner(const Result& result) 
 
 class Statements {
  public:
-  explicit Statements(const Result& result) : result_(result), ledger_(result) {
+  Statements(const Result& result, FolderLetters letters) : result_(result), ledger_(result) {
     std::vector<std::string> names;
     for (const Account& load : ledger_.loads) names.push_back("bus-" + load.name);
     for (const Account& retailer : ledger_.retailers) names.push_back(retailer.name);
     names.emplace_back("substation");
-    for (const std::string& name : folder_names(names)) folders_.push_back("parties/" + name);
+    for (const std::string& name : folder_names(names, letters)) folders_.push_back("parties/" + name);
   }
 
   void for_each(const TableVisitor& visit) const {
@@ -215,6 +215,8 @@ class Statements {
 
 }  // namespace
 
-void for_each_statement(const Result& result, const TableVisitor& visit) { Statements(result).for_each(visit); }
+void for_each_statement(const Result& result, const TableVisitor& visit, FolderLetters letters) {
+  Statements(result, letters).for_each(visit);
+}
 
 }  // namespace feedermarket

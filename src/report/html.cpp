@@ -7,6 +7,7 @@ namespace feedermarket::html {
 namespace {
 
 constexpr int kColours = static_cast<int>(Colour::grey) + 1;
+constexpr std::size_t kLongestPlainCell = 24;  // In bytes. A longer one is given room to wrap.
 
 std::string background(const Bars& chart, std::size_t k) {
   const Colour own = chart.traces[k].colour;
@@ -71,7 +72,8 @@ std::string table(const TextTable& table) {
     const bool header = &row == table.rows().data();
     markup += "<tr>";
     for (std::size_t k = 0; k < row.size(); ++k) {
-      markup += element(header ? "th" : "td", row[k], table.alignment()[k] == 'r' ? "number" : "");
+      const std::string text_style = row[k].size() > kLongestPlainCell ? "wordy" : "";
+      markup += element(header ? "th" : "td", row[k], table.alignment()[k] == 'r' ? "number" : text_style);
     }
     markup += header ? "</tr></thead><tbody>\n" : "</tr>\n";
   }

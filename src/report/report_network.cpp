@@ -110,9 +110,9 @@ void add_line_table(Page& page, const ReportedDay& day) {
                peak.loading_percent < 0 ? "" : percent(peak.loading_percent / 100)});
   }
   page.subsection(any_loading ? "Lines, the fullest first" : "Lines, the busiest first");
-  page.hint(any_loading
-                ? "Loading is a share of the limit that the line is nearest to. A line without a limit has none."
-                : "Loading is a share of a line's limit, and this result records it for no line.");
+  page.hint(any_loading ? "Loading is a share of the limit that the line is nearest to, and its peak is when that is "
+                          "highest. A line without a limit has no loading, and peaks with its flow."
+                        : "Loading is a share of a line's limit, and this result records it for no line.");
   page.table(table, "lines");
 }
 

@@ -161,6 +161,7 @@ void write_inputs(JsonWriter& json, const Plan& plan, const StudyOutcome& outcom
       json.field("sha256", file.sha256);
     });
     json.field("warnings", outcome.warnings);
+    json.field("easing", plan.options().easing);
   });
 }
 

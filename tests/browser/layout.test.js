@@ -14,7 +14,8 @@ const CASE = ["demo/case.toml", "--set", "series.timezone=Europe/Berlin", "--out
 run("clear", ...CASE);
 run("compare", ...CASE);
 run("power", ...CASE, "--most-owners", "1", "--weight", "1");
-run("study", ...CASE, "--sweep", "load.scale*=0.8,0.9,1", "--sweep", "bids=lowest,highest,interval");
+const SWEEPS = ["load.scale*=0.8,0.9,1", "bids=lowest,highest,interval", `retailer.${LONG_NAME}.min_revenue*=1`];
+run("study", ...CASE, ...SWEEPS.flatMap((sweep) => ["--sweep", sweep]));
 const result = JSON.parse(read("out/result.json"));
 
 /** @typedef {import("./support.js").Page} Page */

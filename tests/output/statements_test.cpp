@@ -91,6 +91,10 @@ TEST(FolderNames, KeepTheLettersOfAnyScript) {
               ElementsAre("Mühle", "Möhle", "风电 1", "पवन ऊर्जा"));
 }
 
+TEST(FolderNames, CanBeThoseOfTheFirstRelease) {
+  EXPECT_THAT(folder_names({"Mühle", "Wind"}, FolderLetters::ascii), ElementsAre("M__hle~d8f9b952", "Wind"));
+}
+
 TEST(FolderNames, TellApartWhatAFileSystemWouldConfuse) {
   EXPECT_THAT(folder_names({"Mühle", "MÜHLE"}), ElementsAre(StartsWith("Mühle~"), StartsWith("MÜHLE~")));
   EXPECT_THAT(folder_names({"Mühle", "Mu\u0308hle"}), ElementsAre(StartsWith("Mühle~"), StartsWith("Mu\u0308hle~")));
