@@ -83,6 +83,7 @@ TEST_F(SavedCase, ADamagedOneIsRefusedByPlace) {
   expect_refusal("\"x_pu\": 0.02,", "", "network.lines[2].x_pu is missing");
   expect_refusal("\"capacity_mw\": 1.5", "\"capacity_mw\": null", "retailers[0].capacity_mw is not a number");
   expect_refusal("\"capacity_mw\": 1.5", "\"capacity_mw\": -1", "capacity_mw");
+  expect_refusal("[", std::string(std::size_t{1} << 25U, '['), "values in a saved case");
   expect_refusal("\"network\"", "\"net\"", "this is not a case file");
 }
 

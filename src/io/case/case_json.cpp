@@ -1,5 +1,7 @@
 #include "io/case/case_json.hpp"
 
+#include <algorithm>
+
 #include "io/limits.hpp"
 #include "io/text.hpp"
 #include "model/case_fields.hpp"
@@ -9,7 +11,12 @@
 namespace feedermarket::io {
 namespace {
 
+// A parsed value takes up to a hundred bytes, however short its text.
+constexpr std::size_t kMostValues = 25'000'000;
+
 Case parse_saved_case(const std::string& text, const std::string& name) {
+  const auto starts_a_value = [](char c) { return c == ',' || c == '[' || c == '{'; };
+  check_limit(name, std::ranges::count_if(text, starts_a_value), kMostValues, "values in a saved case");
   records::Json json = records::parse(text, name);
   if (!json.is_object() || !json.contains("network")) {
     refuse(name,
