@@ -125,9 +125,9 @@ std::string outcome_text(const RetailerResult& retailer) {
 
 std::string why_left_out(const Result& result, const RetailerResult& retailer) {
   if (retailer.reason == Reason::never) return "The case sets its admission to never.";
-  const std::string figures = "Selling all it has in the periods whose final price covers its lowest bid would earn " +
-                              in_currency(to_cents(retailer.forgone_revenue), result.currency) +
-                              ", and its condition would ask " + money_text(to_cents(retailer.required_revenue)) + ".";
+  std::string figures = "Selling all it has in the periods whose final price covers its lowest bid would earn " +
+                        in_currency(to_cents(retailer.forgone_revenue), result.currency) +
+                        ", and its condition would ask " + money_text(to_cents(retailer.required_revenue)) + ".";
   if (result.inputs.bids == Bids::given) return "The given table of bids leaves it out. " + figures;
   if (retailer.reason == Reason::out_of_the_money) return figures;
   if (result.settlement.uplift != 0) {

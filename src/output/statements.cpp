@@ -34,6 +34,7 @@ class Statements {
  public:
   Statements(const Result& result, FolderLetters letters) : result_(result), ledger_(result) {
     std::vector<std::string> names;
+    names.reserve(ledger_.loads.size() + ledger_.retailers.size() + 1);
     for (const Account& load : ledger_.loads) names.push_back("bus-" + load.name);
     for (const Account& retailer : ledger_.retailers) names.push_back(retailer.name);
     names.emplace_back("substation");

@@ -91,8 +91,7 @@ void add_owners(Page& page, const MarketPower& power) {
   page.section("Owners");
   page.hint(
       "Profit is revenue and any uplift, less output valued at the lowest bid. An owner is pivotal where the network "
-      "has no clearing "
-      "without it.");
+      "has no clearing without it.");
   TextTable table("llrrrrll",
                   {"Owner", "Retailers", "Available (MWh)", "Sold (MWh)", in_money("Revenue", power.currency),
                    in_money("Profit", power.currency), "Pivotal in", "Gain sought"});

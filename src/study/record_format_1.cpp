@@ -1,5 +1,4 @@
 #include <cstdint>
-#include <cstring>
 #include <limits>
 
 #include "study/easing.hpp"
@@ -19,7 +18,7 @@ class Reader {
 
   template <typename... Numbers>
   void numbers(Numbers&... values) {
-    (std::memcpy(&values, take(sizeof values).data(), sizeof values), ...);
+    (take(sizeof values).copy(reinterpret_cast<char*>(&values), sizeof values), ...);
   }
   std::string text() { return std::string(take(count())); }
   template <typename Item>

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <ranges>
 #include <set>
 
@@ -24,10 +25,9 @@ std::string extent_of(const StudyOutcome& outcome) {
 
 std::string easing_sentence(const StudyEasing& easing, const std::string& currency) {
   const Cents saving = to_cents(easing.saving);
-  const Cents error = to_cents(easing.saving_error);
   std::string text = io::fmt("Easing {} by {} {} saves {}", limit_in_words(easing.name), rounded(easing.step, 3),
                              easing.unit, in_currency(saving, currency));
-  if (error.count != 0) text += ", give or take " + money_text(error);
+  if (const std::string error = fixed(easing.saving_error, 2); error != "0.00") text += ", give or take " + error;
   if (easing.days_measured == easing.days) return text + ".";
   return text + io::fmt(", on {} of the {} days that it binds.", rounded(easing.days_measured), rounded(easing.days));
 }
@@ -77,12 +77,14 @@ std::string details_of(const StudyOutcome& outcome, const ScenarioOutcome& scena
   if (scenario.cleared == 0) return "No day cleared.\n";
   const auto money = [&](double amount) { return in_currency(to_cents(amount), outcome.currency); };
   std::string text = retailers_text(outcome);
-  text += paragraph(io::fmt(
-      "Over {} hours the total is {}. Loads pay {}, against {} without the conditions, and retailers receive {}.",
-      fixed(scenario.hours, 0), money(scenario.total), money(scenario.loads_pay),
-      money(scenario.loads_pay_without_conditions), money(scenario.retailers_receive)));
+  text += paragraph(io::fmt("Over {} hours the total is {}. Loads pay {}, and retailers receive {}.",
+                            fixed(scenario.hours, 0), money(scenario.total), money(scenario.loads_pay),
+                            money(scenario.retailers_receive)));
   if (scenario.uplift != 0)
     text += paragraph("On top of both, loads pay retailers an uplift of " + money(scenario.uplift) + ".");
+  // NaN if some day has no such clearing.
+  if (const double without = scenario.loads_pay_without_conditions; std::isfinite(without))
+    text += paragraph("With everyone in at the lowest bids, loads would pay " + money(without) + ".");
   text += paragraph(
       io::fmt("{} of {} proven optimal. The gap is {} at the median, {} at the 95th percentile and {} at worst.",
               scenario.optimal, counted(scenario.cleared, "cleared day"), gap_text(scenario.gap.median),

@@ -36,6 +36,13 @@ TEST_F(StudyTest, AddsUpEveryDay) {
   EXPECT_THAT(summary(outcome), HasSubstr("4 days from 2024-12-30 to 2025-01-02"));
 }
 
+TEST_F(StudyTest, TheSummaryComparesOnlyWithClearingsThatExist) {
+  StudyOutcome outcome = run();
+  EXPECT_THAT(summary(outcome), HasSubstr("With everyone in at the lowest bids, loads would pay 2,400.00."));
+  outcome.scenarios.at(0).loads_pay_without_conditions = NAN;
+  EXPECT_THAT(summary(outcome), testing::Not(HasSubstr("would pay")));
+}
+
 TEST_F(StudyTest, CountsTheHoursThatALimitBinds) {
   const StudyOutcome outcome =
       run({.from = "2025-01-01",
@@ -86,7 +93,7 @@ TEST_F(StudyTest, ScenariosThatAreParsedAgainKeepTheirOwnValues) {
   for (int k = 0; k < 9; ++k) EXPECT_NEAR(outcome.scenarios[k].loads_pay, 2400 * (k + 1), 1e-2);
 }
 
-// Kept for every scenario, these series would take over 150 MB.
+// Kept for every scenario, these series would take 65 MB.
 TEST_F(StudyTest, MemoryDoesNotGrowWithScenariosTimesSeries) {
   table_ = "time,price\n";
   const io::Date first = io::parse_date_option("2025-01-01", "");
