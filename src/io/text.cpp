@@ -76,6 +76,20 @@ std::string with_plain_spaces(std::string_view text) {
   return plain;
 }
 
+std::string with_plain_marks(std::string_view text) {
+  constexpr auto kMarks = std::to_array<std::pair<std::string_view, std::string_view>>(
+      {{"\uFF08", "("}, {"\uFF09", ")"}, {"\uFF3B", "["}, {"\uFF3D", "]"}, {"\u2212", "-"}, {"\u2013", "-"}});
+  std::string plain = with_plain_spaces(text);
+  for (const auto& [odd, usual] : kMarks) replace_all(plain, odd, usual);
+  return plain;
+}
+
+void replace_all(std::string& text, std::string_view old_part, std::string_view new_part) {
+  for (std::size_t at = 0; (at = text.find(old_part, at)) != std::string::npos; at += new_part.size()) {
+    text.replace(at, old_part.size(), new_part);
+  }
+}
+
 std::string lowered(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
@@ -89,13 +103,13 @@ std::string in_capitals(std::string_view text) {
 }
 
 std::string key_of(std::string_view name) {
-  std::string key = lowered(with_plain_spaces(name));
+  std::string key = lowered(with_plain_marks(name));
   std::erase_if(key, [](char c) { return static_cast<unsigned char>(c) < 0x80 && !is_letter(c) && !is_digit(c); });
   return key;
 }
 
 std::vector<std::string> words_in(std::string_view name) {
-  const std::string text = with_plain_spaces(name);
+  const std::string text = with_plain_marks(name);
   const auto is_capital = [&](std::size_t k) { return k < text.size() && text[k] >= 'A' && text[k] <= 'Z'; };
   const auto is_small = [&](std::size_t k) { return k < text.size() && text[k] >= 'a' && text[k] <= 'z'; };
   std::vector<std::string> words(1);
@@ -121,6 +135,13 @@ bool is_one_of(std::string_view word, std::string_view list) {
   }
   return false;
 }
+
+std::string_view usual_spelling(std::string_view word, const Words& entries) {
+  const auto entry = std::ranges::find_if(entries, [&](std::string_view list) { return is_one_of(word, list); });
+  return entry == entries.end() ? "" : entry->substr(0, entry->find(' '));
+}
+
+std::string_view before_brackets(std::string_view header) { return header.substr(0, header.find_first_of("([", 1)); }
 
 std::string in_quotes(std::string_view text) {
   std::size_t end = std::min({text.size(), kLongestQuote, text.find('\n')});

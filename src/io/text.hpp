@@ -29,6 +29,9 @@ std::string_view trimmed(std::string_view text);
 inline constexpr std::string_view kNoBreakSpace = "\u00A0";
 /// With an ordinary space for each no-break or thin one, which text copied from a page brings along.
 std::string with_plain_spaces(std::string_view text);
+/// The same, and with ordinary brackets and minus signs for full-width or typeset ones.
+std::string with_plain_marks(std::string_view text);
+void replace_all(std::string& text, std::string_view old_part, std::string_view new_part);
 std::string lowered(std::string_view text);
 std::string in_capitals(std::string_view text);
 /// What is left of a name without its case, spaces and punctuation: "P (MW)" and "p_mw" have one key.
@@ -37,6 +40,10 @@ std::string key_of(std::string_view name);
 std::vector<std::string> words_in(std::string_view name);
 /// Whether `list`, which is words with a space between them, has the word.
 bool is_one_of(std::string_view word, std::string_view list);
+/// The first word of the entry that has this word, where each entry is such a list. Empty if none has it.
+std::string_view usual_spelling(std::string_view word, const Words& entries);
+/// "Price " of "Price (EUR)".
+std::string_view before_brackets(std::string_view header);
 /// In quotes, and cut short if it is long.
 std::string in_quotes(std::string_view text);
 std::string joined(const Words& words, std::string_view separator = ", ");

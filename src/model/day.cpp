@@ -15,6 +15,9 @@ namespace {
 // Far above any real price, power or sum of money, and far below where a double would lose the cents.
 constexpr double kLargest = 1e12;
 
+// A clearing takes a few hundred bytes for each, so this many fit in 4 GB. The largest network keeps its 25 hours.
+constexpr std::size_t kMostBusPeriods = 5'000'000;
+
 struct Range {
   double low = -kLargest;
   double high = kLargest;
@@ -30,6 +33,7 @@ class CaseChecker {
 
   void check() {
     if (input_.periods.empty()) faults_.add("", "the case has no periods; give at least one");
+    check_size();
     faults_.throw_if_any();
     number({}, "step_minutes", input_.step_minutes, {.low = 1e-3});
     check_terms();
@@ -130,6 +134,14 @@ class CaseChecker {
              std::format("{} is cut off from every substation; {}", describe(input_.network.buses[*first]),
                          way_to_reconnect(input_.network, island)));
     }
+  }
+
+  void check_size() {
+    if (feeder_.nodes.size() * input_.periods.size() <= kMostBusPeriods) return;
+    report({},
+           std::format("{} buses times {} periods is more than {}, which is the limit; use longer periods, or clear "
+                       "each substation's feeder as a case of its own",
+                       feeder_.size(), periods(), kMostBusPeriods));
   }
 
   void check_terms() {

@@ -4,7 +4,6 @@
 namespace feedermarket::test {
 namespace {
 
-using testing::AllOf;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
@@ -22,7 +21,7 @@ class Headers : public PriceTable {
 
 TEST_F(Headers, AUnitNeverDropsTheColumn) {
   for (const char* header : {"Bid max (EUR/MWh)", "bid_max [€/MWh]", "Bid max in EUR per MWh", "bid_max_eur_mwh",
-                             "BidMax $/MWh", "Bid max (EUR)", "Bid (max EUR/MWh)"}) {
+                             "BidMax $/MWh", "Bid max (EUR)", "Bid max \uFF08EUR/MWh\uFF09", "Bid (max EUR/MWh)"}) {
     const Case day = offer_with(header);
     EXPECT_THAT(day.retailers.at(0).bid_max, ElementsAre(1)) << header;
     EXPECT_THAT(day.warnings, IsEmpty()) << header;
@@ -55,6 +54,7 @@ TEST_F(Headers, AColumnMeantForATermIsAnError) {
                                                                  {"Maximum reactive power", "q_max_mvar"},
                                                                  {"Minimum revenue per unit", "min_unit_revenue"},
                                                                  {"Available", "availability"},
+                                                                 {"Qmin", "q_min_mvar"},
                                                                  {"Bid mx (EUR/MWh)", "bid_max"}};
   for (const auto& [header, term] : headers) EXPECT_THAT(fault_with(header), HasSubstr(fmt("did you mean {}?", term)));
   for (const char* header : {"Owner's address", "Revenue last year", "Notes"}) {
@@ -67,6 +67,9 @@ TEST_F(Headers, AColumnMeantForATermIsAnError) {
 
 TEST_F(Headers, TheCauseOfAMissingColumnIsNamed) {
   EXPECT_THAT(fault_of(hours_), HasSubstr("the table has no header"));
+  write("offers.csv", "Ridge,Farm,wind,gusts,1,20\n");
+  EXPECT_THAT(load_fault("price = 1\n[offers]\nfile = 'offers.csv'"), HasSubstr("the table has no header"));
+  EXPECT_THAT(fault_of("time,1,2\n12:00,5,6\n"), HasSubstr("there is no column price"));
   const auto cell = [](const std::string& text) {
     return fmt("<w><sheetData><row><c t='inlineStr'><is><t>{}</t></is></c></row></sheetData></w>", text);
   };

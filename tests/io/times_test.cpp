@@ -4,7 +4,6 @@ namespace feedermarket::test {
 namespace {
 
 using testing::AllOf;
-using testing::Contains;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
@@ -31,6 +30,8 @@ TEST_F(TableTimes, AHeaderStatesTheZoneAndTheEndInAnyWords) {
                                                          {"INTERVALENDTIME_GMT", 23},
                                                          {"time (UTC+1)", 23},
                                                          {"Time (GMT/BST)", 23},
+                                                         {"Time \uFF08UTC\u22125\uFF09", 17},
+                                                         {"time_utc_plus_3", 25},
                                                          {"Delivery Start (CET)", 24},
                                                          {"Time (Central European Time)", 24},
                                                          {"time (Europe/Helsinki)", 25},
@@ -51,6 +52,8 @@ TEST_F(TableTimes, ACommentOrACellStatesThemToo) {
                                                           {"latitude,utc_offset_seconds,timezone\n52.5,0,GMT", 22},
                                                           {"Stamps mark the end of each hour", 25},
                                                           {"Generated 2025-06-20 08:00 UTC", 24},
+                                                          {"Bidding zone: EST", 24},
+                                                          {"Cet horaire est une heure locale", 24},
                                                           {"Period end,2025-06-19", 24}};
   for (const auto& [comment, first] : comments) {
     EXPECT_EQ(first_price(comment + "\ntime,price\n" + three_days()), first) << comment;

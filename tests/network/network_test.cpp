@@ -105,6 +105,18 @@ TEST(Feeder, DropsOnlyAnEmptyCutOffBus) {
   EXPECT_THAT(fault_of(market), HasSubstr("buses.csv:4: bus 37 has load but is cut off"));
 }
 
+TEST(Day, LimitsBusesTimesPeriods) {
+  Case market = two_buses();
+  for (int bus = 3; bus <= 1000; ++bus) {
+    market.network.buses.push_back({.id = std::to_string(bus)});
+    market.network.lines.push_back({"1", std::to_string(bus), 0.01, 0.01});
+  }
+  market.periods.assign(5000, "t");
+  EXPECT_EQ(Day(market).periods(), 5000);
+  market.periods.emplace_back("t");
+  EXPECT_THAT(fault_of(market), HasSubstr("1000 buses times 5001 periods is more than 5000000"));
+}
+
 TEST(Day, ReportsEveryFaultAtOnce) {
   Case market = two_buses();
   market.periods = {"12:00", "13:00"};

@@ -16,7 +16,10 @@ Table open_table(Files& files, const std::string& folder, const std::string& ste
   const auto in_folder = [&](const std::string& file) { return (std::filesystem::path(folder) / file).string(); };
   const std::string capital = static_cast<char>(stem[0] - 'a' + 'A') + stem.substr(1);
   for (const std::string& file : {stem + ".csv", stem + ".xlsx", capital + ".csv", capital + ".xlsx", stem + ".CSV"}) {
-    if (files.exists(in_folder(file))) return {read_sheet(files, in_folder(file)), columns};
+    if (!files.exists(in_folder(file))) continue;
+    Table table(read_sheet(files, in_folder(file)), columns);
+    static_cast<void>(table.require(columns[0]));
+    return table;
   }
   refuse(folder, fmt("there is no {}.csv; a network's folder holds buses.csv and lines.csv", stem));
 }

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <span>
 
 #include "io/series/counted.hpp"
+#include "io/series/stamp_texts.hpp"
 
 namespace feedermarket::io {
 namespace {
@@ -40,91 +40,6 @@ Times read_period_numbers(const Table& table, const std::vector<int>& rows, int 
   }
   return times;
 }
-
-// "13:00-14:00" may be an hour, or a time that is 14 hours behind UTC. This is the text before the dash if it may be
-// an interval of up to an hour.
-std::optional<std::string_view> start_of_range(std::string_view text) {
-  const std::size_t dash = text.rfind('-');
-  if (dash == std::string_view::npos) return std::nullopt;
-  const auto time_of = [](std::string_view part) {
-    const auto whole = parse_stamp(part);
-    return (whole ? whole : parse_stamp(fmt("{}:00", part))).value_or(Stamp{}).time_of_day;
-  };
-  const std::optional<Seconds> start = time_of(text.substr(0, dash));
-  const std::optional<Seconds> end = time_of(text.substr(dash + 1));
-  if (!start || !end || (*end - *start + kDay - 1) % kDay >= kHour) return std::nullopt;
-  return text.substr(0, dash);
-}
-
-// The text of each row's stamp, put together from its columns.
-class StampTexts {
- public:
-  StampTexts(const Table& table, const std::vector<int>& rows, const TimeColumns& columns)
-      : sheet_(table.sheet()), columns_(columns) {
-    find_common_zone(rows);
-    const auto is_range = [&](int row) { return start_of_range(of(row)).has_value(); };
-    const auto sample = std::span(rows).first(std::min<std::size_t>(rows.size(), 24));
-    const auto ranges = std::ranges::count_if(sample, is_range);
-    // With a true offset, at most the rows of two hours look like ranges.
-    const auto ends_alike = [&](int row) { return ending(of(row)) == ending(of(rows[0])); };
-    are_ranges_ = 4 * ranges > 3 * std::ssize(sample) && !std::ranges::all_of(sample, ends_alike);
-  }
-
-  [[nodiscard]] std::string of(int row) const {
-    std::string text = date_of_row(row);
-    const auto append = [&](std::string_view part) {
-      text.append(text.empty() || part.empty() ? "" : " ").append(part);
-    };
-    append(clock_of_row(row));
-    if (columns_.count == kNoColumn) append(sheet_.cell(row, columns_.zone));
-    if (text.ends_with(zone_text_)) text.resize(text.size() - zone_text_.size());
-    return are_ranges_ ? std::string(start_of_range(text).value_or(text)) : text;
-  }
-
-  /// The zone that every stamp ends in, where a single stamp cannot carry it.
-  [[nodiscard]] std::optional<StatedZone> zone() const { return zone_in(zone_text_); }
-
- private:
-  static std::string ending(const std::string& text) { return text.substr(text.rfind('-') + 1); }
-
-  [[nodiscard]] std::string date_of_row(int row) const {
-    Words parts;
-    for (const int column : columns_.date) parts.push_back(sheet_.cell(row, column));
-    // A workbook keeps a date as its midnight, and a whole number may have been saved as 1.0.
-    if (parts.size() == 1 && columns_.clock != kNoColumn) {
-      const std::optional<Stamp> serial = looks_like_number(parts[0]) ? parse_stamp(parts[0]) : std::nullopt;
-      if (serial) return date_text(*serial->day_first);
-      const std::size_t colon = parts[0].find(':');
-      if (colon != std::string_view::npos) parts[0] = parts[0].substr(0, parts[0].find_last_of(" T", colon));
-    }
-    for (std::string_view& part : parts) part.remove_suffix(parts.size() > 1 && part.ends_with(".0") ? 2 : 0);
-    return joined(parts, "-");
-  }
-
-  [[nodiscard]] std::string clock_of_row(int row) const {
-    const std::string_view cell = sheet_.cell(row, columns_.clock);
-    const std::optional<int> number = count_in(cell);
-    if (!number) return std::string(cell);
-    if (columns_.minute == kNoColumn) return fmt("{:04}", *number);
-    const std::optional<int> minute = count_in(sheet_.cell(row, columns_.minute));
-    return minute ? fmt("{}:{:02}", *number, *minute) : fmt("{}:{}", cell, sheet_.cell(row, columns_.minute));
-  }
-
-  // "00:00 - 01:00 (CET/CEST)", "00:00 Europe/Berlin".
-  void find_common_zone(const std::vector<int>& rows) {
-    const std::string first = of(rows[0]);
-    const std::string text(zone_at_end(first));
-    const bool is_interval = first.find(" - ") != std::string::npos;
-    if (text.empty() || (!is_interval && parse_stamp(first))) return;
-    const auto differs = [&](int row) { return !of(row).ends_with(text) && parse_stamp(of(row)); };
-    if (std::ranges::none_of(rows, differs)) zone_text_ = text;
-  }
-
-  const Sheet& sheet_;
-  const TimeColumns& columns_;
-  std::string zone_text_;
-  bool are_ranges_ = false;
-};
 
 class TimesReader {
  public:

@@ -155,7 +155,7 @@ class ColumnFinder {
     const Column* unnamed_clock = clock == nullptr && count == nullptr ? holding(Content::time_of_day, false) : nullptr;
     if (unnamed_clock != nullptr && (!dated || needs_more_than_date_and(kNoColumn))) clock = unnamed_clock;
     // 0100 to 2400 are times of day without their colon.
-    const auto is_hhmm = [](const Column& c) { return c.least % 100 < 60 && c.most > 1000 && c.most <= 2400; };
+    const auto is_hhmm = [](const Column& c) { return c.most > 1000 && c.most <= 2400; };
     if (clock == nullptr && count != nullptr && dated && is_hhmm(*count)) clock = count;
     const Column* minute = counting(TimePart::minute);
     if (clock != nullptr) {

@@ -81,7 +81,6 @@ std::string unknown_zone_in(std::string_view header) {
 // A remark in pieces that each say one thing. A label such as "Time zone" is joined to the value beside or below it.
 std::vector<std::string> clauses_of(const Table& table) {
   const Sheet& sheet = table.sheet();
-  const auto is_value = [](std::string_view cell) { return looks_like_number(cell) || parse_stamp(cell); };
   std::vector<std::string> clauses;
   for (const int row : table.remark_rows()) {
     for (int column = 0; column < sheet.width(row) && clauses.size() < kMostRemarkCells; ++column) {
@@ -90,7 +89,7 @@ std::vector<std::string> clauses_of(const Table& table) {
       const std::string_view below = row + 1 < table.header_row() ? sheet.cell(row + 1, column) : "";
       if (is_one_of(key_of(cell), "timezone zeitzone tz")) {
         clauses.push_back(fmt("time zone: {}", zone_in(beside) ? beside : below));
-      } else if (!is_value(beside) && !is_value(below)) {  // "End date" and "utc_offset" label a value.
+      } else if (!looks_like_value(beside) && !looks_like_value(below)) {  // "End date" and "utc_offset" label a value.
         std::string text(cell);
         std::ranges::replace(text, ';', ',');
         for (const std::string_view clause : split(text, ',')) clauses.emplace_back(clause);
@@ -121,10 +120,23 @@ int subject_of(std::string clause, const Table& table) {
   return kNoColumn;
 }
 
+// A bare "zone" may be a price zone, and "data" is a date only as an Italian header.
+bool speaks_of_time(std::vector<std::string> words) {
+  std::erase_if(words, [](const std::string& word) { return is_one_of(word, "zone data"); });
+  return smallest_part(words) >= TimePart::day || has_any(words, "zeiten");
+}
+
+// In a sentence, these are words of French or English unless they are in capitals.
+std::optional<StatedZone> zone_in_sentence(std::string_view clause) {
+  Words words = split(clause, ' ');
+  std::erase_if(words, [](std::string_view word) { return is_one_of(word, "est est. (est) (est.) cet Cet wet Wet"); });
+  return zone_in(joined(words, " "));
+}
+
 }  // namespace
 
 TimeHeader read_time_header(std::string_view header) {
-  const std::vector<std::string> name = time_words_in(header.substr(0, header.find_first_of("([", 1)));
+  const std::vector<std::string> name = time_words_in(before_brackets(header));
   const std::vector<std::string> all = time_words_in(header);
   const auto fits = [](const std::string& word) { return is_time_word(word) || is_digit(word[0]); };
   TimeHeader read{.part = smallest_part(name),
@@ -149,8 +161,8 @@ TimeRemarks read_time_remarks(const Table& table, int column) {
     const int subject = subject_of(clause, table);
     if ((subject != kNoColumn && subject != column) || has_time_of_day(clause)) continue;
     const std::vector<std::string> words = time_words_in(clause);
-    const bool about_time = subject == column || smallest_part(words) >= TimePart::day || has_any(words, "zeiten");
-    const std::optional<StatedZone> zone = zone_in(clause);
+    const bool about_time = subject == column || speaks_of_time(words);
+    const std::optional<StatedZone> zone = zone_in_sentence(clause);
     if (zone && subject == column) {
       remarks.zone = zone;
       remarks.names_the_column = true;

@@ -31,7 +31,8 @@ std::optional<std::string_view> after(std::string_view name, std::string_view he
 }
 
 bool is_bracketed(std::string_view text) {
-  text = trimmed(text);
+  const std::string plain = with_plain_marks(text);
+  text = trimmed(plain);
   if (text.starts_with(')') || text.starts_with(']')) text = trimmed(text.substr(1));  // "P (MW) (net)"
   return text.starts_with('(') || text.starts_with('[');
 }
@@ -42,13 +43,25 @@ bool is_only_a_unit(std::string_view text) {
   return !unit.has_other_words && (key_of(text).size() > 1 || !unit.currency.empty() || unit.measure == "%");
 }
 
+std::string_view idea_of(std::string_view word) { return usual_spelling(word, kSynonyms); }
+
+// "qmin" and "maxbid" are two ideas each.
+Ideas glued_ideas(std::string_view word) {
+  for (std::size_t cut = 1; cut < word.size(); ++cut) {
+    const std::string_view first = idea_of(word.substr(0, cut));
+    const std::string_view second = idea_of(word.substr(cut));
+    if (!first.empty() && !second.empty()) return {std::string(first), std::string(second)};
+  }
+  return {};
+}
+
 Ideas ideas_in(std::string_view header) {
-  const std::string_view name = header.substr(0, header.find_first_of("([", 1));
   Ideas ideas;
-  for (const std::string& word : words_in(name)) {
-    const auto entry = std::ranges::find_if(kSynonyms, [&](std::string_view list) { return is_one_of(word, list); });
-    if (entry != kSynonyms.end()) {
-      ideas.emplace(entry->substr(0, entry->find(' ')));
+  for (const std::string& word : words_in(before_brackets(header))) {
+    if (const std::string_view idea = idea_of(word); !idea.empty()) {
+      ideas.emplace(idea);
+    } else if (Ideas glued = glued_ideas(word); !glued.empty()) {
+      ideas.merge(glued);
     } else if (!is_one_of(word, kIdleWords) && (word.size() == 1 || unit_in(word).has_other_words)) {
       ideas.insert(word);
     }
@@ -86,7 +99,7 @@ std::optional<std::string_view> meant_by(std::string_view header, const Words& n
     meant = name;
   }
   if (!meant) meant = nearest(header, names);
-  if (!meant) meant = nearest(header.substr(0, header.find_first_of("([", 1)), names);
+  if (!meant) meant = nearest(before_brackets(header), names);
   return meant;
 }
 

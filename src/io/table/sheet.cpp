@@ -5,6 +5,7 @@
 
 #include "io/limits.hpp"
 #include "io/text.hpp"
+#include "io/time/stamp.hpp"
 
 namespace feedermarket::io {
 namespace {
@@ -69,9 +70,7 @@ Readings readings_of(std::string_view text) {
   const double divisor = (strip(text, "", "%") ? 100 : 1) * (negative ? -1 : 1);
   if (text.empty() || !(is_digit(text[0]) || text[0] == '.' || text[0] == ',')) return {};
   std::string digits = with_plain_spaces(text);
-  constexpr std::string_view kSwissMark = "\u2019";
-  for (std::size_t at = 0; (at = digits.find(kSwissMark)) != std::string::npos;)
-    digits.replace(at, kSwissMark.size(), "'");
+  replace_all(digits, "\u2019", "'");  // The Swiss thousands mark.
   Readings readings{read_with(digits, '.'), read_with(digits, ',')};
   if (readings.point) *readings.point /= divisor;
   if (readings.comma) *readings.comma /= divisor;
@@ -138,6 +137,8 @@ Number Sheet::number(int row, int column) const {
               fmt("is {}, which is ambiguous: it may be {} or {}; drop the thousands mark, or add a fourth decimal",
                   in_quotes(text), *point, *comma)};
 }
+
+bool looks_like_value(std::string_view text) { return looks_like_number(text) || parse_stamp(text); }
 
 bool looks_like_number(std::string_view text) {
   const Readings readings = readings_of(trimmed(text));

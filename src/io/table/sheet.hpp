@@ -50,6 +50,8 @@ class Sheet {
 
 /// Whether the text is a number in any spelling that a Sheet reads.
 bool looks_like_number(std::string_view text);
+/// Whether it is a number or a time, and so no name.
+bool looks_like_value(std::string_view text);
 
 Sheet parse_csv(std::string_view bytes, const std::string& name);
 /// A spreadsheet that expects another delimiter keeps each line of a CSV file as one cell. This splits such cells, and

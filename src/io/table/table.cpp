@@ -4,7 +4,6 @@
 #include <limits>
 
 #include "io/table/headers.hpp"
-#include "io/time/stamp.hpp"
 
 namespace feedermarket::io {
 namespace {
@@ -16,8 +15,6 @@ std::vector<std::string> keys_in(const Sheet& sheet, int row) {
   for (int column = 0; column < sheet.width(row); ++column) keys[column] = key_of(sheet.cell(row, column));
   return keys;
 }
-
-bool is_value(std::string_view cell) { return looks_like_number(cell) || parse_stamp(cell); }
 
 int find_header(const Sheet& sheet, const Words& expected) {
   int header = 0;
@@ -179,7 +176,8 @@ int Table::require(std::string_view name) const {
 
 void Table::refuse_header(std::string_view problem) const {
   std::string text(problem);
-  if (2 * std::ranges::count_if(header_, is_value) >= std::ssize(header_)) {
+  const auto is_expected = [&](const std::string& key) { return std::ranges::count(expected_keys_, key) > 0; };
+  if (std::ranges::any_of(header_, looks_like_value) && std::ranges::none_of(keys_, is_expected)) {
     text = "the table has no header, as this row holds values; add a row above them that names the columns";
   }
   if (const auto& others = sheet_->later_worksheets; !others.empty()) {

@@ -63,15 +63,10 @@ constexpr auto kUnitsByName = std::to_array<OwnUnit>({{"bid", "mwh", "per MWh"},
                                                       {"carbon_t_per_mwh", "mwh", "in tonnes per MWh"},
                                                       {"tap", "pu", "in per unit"}});
 
-std::string_view usual_spelling(std::string_view token, const Words& entries) {
-  const auto entry = std::ranges::find_if(entries, [&](std::string_view list) { return is_one_of(token, list); });
-  return entry == entries.end() ? "" : entry->substr(0, entry->find(' '));
-}
-
 // Letter case does not part words here, as it would "kWh".
 std::vector<std::string> tokens_in(std::string_view text) {
   std::vector<std::string> tokens(1);
-  for (const char c : lowered(with_plain_spaces(text))) {
+  for (const char c : lowered(with_plain_marks(text))) {
     if (is_letter(c) || is_digit(c) || static_cast<unsigned char>(c) >= 0x80) {
       tokens.back() += c;
     } else if (c == '$' || c == '%') {

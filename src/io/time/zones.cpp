@@ -57,8 +57,10 @@ std::optional<StatedZone> named_zone_in(std::string_view text) {
 
 // "UTC+1", "GMT -05:00" or "(+01:00)".
 std::optional<StatedZone> offset_in(std::string_view text) {
-  std::string plain = lowered(text);
-  std::erase(plain, ' ');
+  constexpr auto kSpellings = std::to_array<std::pair<std::string_view, std::string_view>>(
+      {{" ", ""}, {"_", ""}, {"plus", "+"}, {"minus", "-"}, {".5", ":30"}});
+  std::string plain = lowered(with_plain_marks(text));
+  for (const auto& [written, usual] : kSpellings) replace_all(plain, written, usual);
   for (const std::string_view lead : {"utc", "gmt", "(", "["}) {
     const std::size_t at = plain.find(lead);
     if (at == std::string::npos) continue;
