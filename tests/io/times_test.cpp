@@ -49,6 +49,7 @@ TEST_F(TableTimes, ACommentOrACellStatesThemToo) {
   const std::vector<std::pair<std::string, int>> comments{{"# Units: time in UTC, power in kW", 22},
                                                           {"All times are in Europe/London", 23},
                                                           {"Time zone,UTC", 22},
+                                                          {"# Prices in EUR/MWh, UTC", 22},
                                                           {"latitude,utc_offset_seconds,timezone\n52.5,0,GMT", 22},
                                                           {"Stamps mark the end of each hour", 25},
                                                           {"Generated 2025-06-20 08:00 UTC", 24},
@@ -65,6 +66,8 @@ TEST_F(TableTimes, ACommentOrACellStatesThemToo) {
     return fmt("{0}.06.2025 {1:02}:00 - {0}.06.2025 {2:02}:00 (UTC),{3}", 17 + k / 24, k % 24, k % 24 + 1, k);
   });
   EXPECT_EQ(first_price("MTU,price\n" + intervals), 22);
+  EXPECT_THAT(day_of("time,price\n2025-06-18T05:00Z/2025-06-18T06:00Z,1").periods,
+              ElementsAre("2025-06-18T05:00+00:00"));
 }
 
 TEST_F(TableTimes, TheCaseOverridesTheFile) {
@@ -108,6 +111,7 @@ TEST_F(TableTimes, ADateWithACountIsAStamp) {
   const std::string header = "date,hour,price\n";
   EXPECT_EQ(prices_of(header + counted("2025-06-18", 24)), counting(24));
   EXPECT_EQ(prices_of(header + counted("2025-06-18", 24, 0)), counting(24));
+  EXPECT_EQ(prices_of("Datum,Lieferstunde,price\n" + counted("2025-06-18", 24)), counting(24));
   for (const int first : {0, 1}) {
     EXPECT_EQ(prices_of(header + counted("2025-03-30", 23, first), berlin_), counting(23));
     EXPECT_EQ(prices_of(header + counted("2025-10-26", 25, first), berlin_), counting(25));
@@ -137,6 +141,17 @@ TEST_F(TableTimes, CountsMayFollowTheWallClockOnTheDaysThatItChanges) {
   EXPECT_EQ(numbered("2025-10-26", 25, [](int k) { return k == 3 ? "3B" : fmt("{}", k < 3 ? k + 1 : k); }),
             counting(25));
   EXPECT_EQ(numbered("2025-10-26", 25, [](int k) { return fmt("{}", k == 3 ? 25 : k < 3 ? k + 1 : k); }), counting(25));
+}
+
+TEST_F(TableTimes, MidnightEndsTheDayWhicheverDateItHas) {
+  for (const std::string minutes : {":00", ""}) {
+    for (const int next_day : {0, 1}) {
+      const std::string table = rows(
+          72, [&](int k) { return fmt("2025-06-{},{}{},{}", 17 + (k + next_day) / 24, (k + 1) % 24, minutes, k); });
+      EXPECT_EQ(prices_of("date,hour ending,price\n" + table, "", "2025-06-18"), counting(24, 24))
+          << minutes << next_day;
+    }
+  }
 }
 
 TEST_F(TableTimes, ADayThatIsCutShortIsNotTakenForLongerPeriods) {

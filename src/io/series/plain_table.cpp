@@ -95,7 +95,8 @@ Track track_of_column(const Table& table, int column, std::string subject, Times
 
 Track read_plain_table(const SheetPointer& sheet, const SeriesChoice& choice, bool needs_values) {
   Words expected = usual_time_headers();
-  if (!choice.column.empty()) expected.push_back(choice.column);
+  // The wanted column counts twice, as a title may well have a word such as "Date" in it.
+  if (!choice.column.empty()) expected.insert(expected.end(), 2, choice.column);
   const Table table(sheet, expected);
   if (needs_values && choice.column.empty()) {
     table.refuse_header("this is no known operator's export; set column to one of " +

@@ -10,6 +10,7 @@ namespace feedermarket::io {
 namespace {
 
 constexpr int kHoursInShortDay = 23;
+constexpr int kLastHour = 23;  // Counting from 0.
 constexpr Seconds kLargestOffset = 14 * kHour;
 
 // In a table without stamps, either would pass for a period.
@@ -196,6 +197,13 @@ class TimesReader {
       return std::ranges::any_of(times_.rows, [&](const RowTime& row) { return reads(row, time); });
     };
     times_.marks = stated_marks().value_or(some_at(kDay) && !some_at(0) ? Marks::end : Marks::start);
+    if (times_.marks == Marks::start || times_.timing != Timing::dated) return;
+    // A day's last interval may end at 00:00 under its own date, which is then 24:00.
+    for (std::size_t k = times_.rows.size() - 1; k > 0; --k) {
+      const Seconds since_midnight = times_.rows[k - 1].time - times_.rows[k].time;
+      if (times_.rows[k].time % kDay == 0 && since_midnight >= kDay - kHour && since_midnight < kDay)
+        times_.rows[k].time += kDay;
+    }
   }
 
   // Whether hours or periods count from 0 or from 1.
@@ -214,12 +222,18 @@ class TimesReader {
 
   void place_counts() {
     const int first = first_number(stated_marks());
+    std::optional<RowTime> last_placed;
     for (RowTime& row : times_.rows) {
       row.place_in_day -= first;
-      if (row.place_in_day >= 0) continue;
-      // The hour that ends at 0 is the last of the day before.
-      row.time -= kDay;
-      row.place_in_day = kHoursInShortDay;
+      if (row.place_in_day >= 0) {
+        last_placed = row;
+        continue;
+      }
+      // The hour that ends at 0 is the last of the day before, unless it follows hour 23 under the same date.
+      const bool ends_own_day =
+          last_placed && last_placed->time == row.time && last_placed->place_in_day + 1 == kLastHour;
+      if (!ends_own_day) row.time -= kDay;
+      row.place_in_day = kLastHour;
     }
     if (columns_.slot_in_hour != kNoColumn) return place_slots();
     const bool are_hours = header_.part <= TimePart::hour || !settings_.step_minutes;

@@ -11,6 +11,8 @@ namespace {
 
 constexpr std::size_t kSampleRows = 21;
 constexpr int kMostSlotsInHour = 12;
+constexpr int kFewestHours = 23;
+constexpr int kMostPeriodsCounted = 300;  // Five minutes each, on the long day.
 constexpr int kFirstYear = 1800;
 
 // What most of a column's first cells are.
@@ -42,9 +44,9 @@ Content content_of(std::string_view cell, const TimeHeader& header) {
   const bool may_be_serial = named && (header.part != TimePart::none || header.zone || header.marks == Marks::start);
   const std::optional<Stamp> stamp = !is_number || may_be_serial ? stamp_in(cell) : std::nullopt;
   if (stamp) return stamp->has_date ? Content::date : Content::time_of_day;
-  if (named && count_in(cell)) return Content::count;
-  const bool names_time = named && header.part >= TimePart::time && header.part <= TimePart::slot;
-  return names_time && !cell.empty() && is_digit(cell[0]) ? Content::time_of_day : Content::other;
+  const bool names_time = header.part >= TimePart::time && header.part <= TimePart::slot;
+  if ((named || names_time) && count_in(cell)) return Content::count;
+  return named && names_time && !cell.empty() && is_digit(cell[0]) ? Content::time_of_day : Content::other;
 }
 
 class ColumnFinder {
@@ -58,8 +60,9 @@ class ColumnFinder {
     }
     // Of two columns that would both do, the first in this order is taken.
     std::ranges::stable_sort(columns_, {}, [&](const Column& column) {
-      return std::tuple(!column.header.is_all_time, column.names_zone == zone_is_given,
-                        column.header.marks == Marks::end);
+      const bool named = column.header.is_all_time;
+      return std::tuple(!named, named && column.names_zone == zone_is_given,
+                        named && column.header.marks == Marks::end);
     });
   }
 
@@ -74,7 +77,8 @@ class ColumnFinder {
     choose_zone();
     for (const Column& column : columns_) {
       const bool says_time = column.header.is_all_time && column.content != Content::other;
-      if (says_time || &column == day || column.index == found_.clock || column.index == found_.zone) {
+      if (says_time || &column == day || column.index == found_.clock || column.index == found_.count ||
+          column.index == found_.zone) {
         found_.all.push_back(column.index);
       }
     }
@@ -175,10 +179,20 @@ class ColumnFinder {
     if (!dated) return hour != nullptr ? hour : period;
     // Without a date, or if it never changes, "interval" may as well be a length.
     if (period == nullptr) period = first([](const Column& c) { return c.counts(TimePart::slot) && c.least < c.most; });
+    if (hour == nullptr && period == nullptr) return choose_count_among_other_words();
     if (hour == nullptr || period == nullptr) return hour != nullptr ? hour : period;
     if (period->most > kMostSlotsInHour) return period;
     if (needs_more_than_date_and(hour->index)) found_.slot_in_hour = period->index;
     return hour;
+  }
+
+  // "Time block" may as well be a quantity, so it must count from 0 or 1 through a day and tell its rows apart.
+  [[nodiscard]] const Column* choose_count_among_other_words() const {
+    const Column* count = first([](const Column& c) {
+      return c.content == Content::count && !c.header.is_all_time && c.least <= 1 && c.most >= kFewestHours &&
+             c.most <= kMostPeriodsCounted;
+    });
+    return count != nullptr && needs_more_than_date_and(kNoColumn) ? count : nullptr;
   }
 
   // Whether many rows share their date and their cell in this column with another, so that something finer is needed.
@@ -233,9 +247,9 @@ class ColumnFinder {
 }  // namespace
 
 const Words& usual_time_headers() {
-  static const Words names{"time",        "timestamp",    "datetime", "time_utc", "utc",  "start",
-                           "hour_ending", "interval_end", "hour",     "period",   "date", "day",
-                           "zeit",        "uhrzeit",      "stunde",   "datum"};
+  static const Words names{"time",        "timestamp",    "datetime", "time_utc", "start",
+                           "hour_ending", "interval_end", "hour",     "period",   "date",
+                           "day",         "zeit",         "uhrzeit",  "stunde",   "datum"};
   return names;
 }
 

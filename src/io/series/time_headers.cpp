@@ -12,8 +12,8 @@ constexpr std::size_t kMostRemarkCells = 2000;
 // From the largest part to the smallest, as in TimePart.
 constexpr auto kPartWords = std::to_array<std::pair<TimePart, std::string_view>>(
     {{TimePart::year, "year yr jahr ano a\u00F1o"},
-     {TimePart::month, "month monat mes"},
-     {TimePart::day, "date dates day dt datum tag fecha data"},
+     {TimePart::month, "month mo monat mes"},
+     {TimePart::day, "date dates day dt dy datum tag fecha data"},
      {TimePart::time, "time times stamp stamps ts unix epoch zeit uhrzeit stempel"},
      {TimePart::hour, "hour hr he stunde hora ora heure"},
      {TimePart::period, "period periodo periode"},
@@ -67,6 +67,18 @@ TimePart smallest_part(const std::vector<std::string>& words) {
     if (has_any(words, list)) part = candidate;
   }
   return part;
+}
+
+// A compound is a kind of its last word, as "Lieferstunde" is an hour.
+TimePart part_ending_compound(const std::vector<std::string>& words) {
+  constexpr std::size_t kShortestEnding = 4;
+  std::vector<std::string> endings;
+  for (const std::string& word : words) {
+    for (std::size_t size = kShortestEnding; size < std::min(word.size(), kLongestWord); ++size) {
+      endings.push_back(word.substr(word.size() - size));
+    }
+  }
+  return smallest_part(endings);
 }
 
 // Up to five capitals in brackets, of which the last is a T.
@@ -126,6 +138,13 @@ bool speaks_of_time(std::vector<std::string> words) {
   return smallest_part(words) >= TimePart::day || has_any(words, "zeiten");
 }
 
+// "Prices in UTC" or "Prices (EST)", but not "Saved 2025-06-18 UTC" or "Zone: EST", which is Estonia.
+bool can_only_mean_the_stamps(std::string_view clause, const StatedZone& zone) {
+  if (trimmed(clause).ends_with(')')) return true;
+  const bool is_offset = zone.name.starts_with("UTC") && zone.name != "UTC";
+  return is_offset || (std::ranges::none_of(clause, is_digit) && (zone.name == "UTC" || zone.is_wall_clock));
+}
+
 // In a sentence, these are words of French or English unless they are in capitals.
 std::optional<StatedZone> zone_in_sentence(std::string_view clause) {
   Words words = split(clause, ' ');
@@ -143,6 +162,7 @@ TimeHeader read_time_header(std::string_view header) {
                   .is_all_time = std::ranges::any_of(name, is_time_word) && std::ranges::all_of(name, fits),
                   .is_local = has_any(all, "local"),
                   .zone = zone_in(header)};
+  if (read.part == TimePart::none) read.part = part_ending_compound(name);
   if (!read.zone) read.zone = zone_in(joined({all.begin(), all.end()}, " "));
   if (!read.zone) read.unknown_zone = unknown_zone_in(header);
   const bool starts = has_any(all, kStartWords);
@@ -166,7 +186,7 @@ TimeRemarks read_time_remarks(const Table& table, int column) {
     if (zone && subject == column) {
       remarks.zone = zone;
       remarks.names_the_column = true;
-    } else if (zone && (about_time || trimmed(clause).ends_with(')'))) {
+    } else if (zone && (about_time || can_only_mean_the_stamps(clause, *zone))) {
       in_general.push_back(*zone);
     }
     const bool has_value = !zone && std::ranges::any_of(clause, is_digit);

@@ -37,8 +37,9 @@ bool is_bracketed(std::string_view text) {
   return text.starts_with('(') || text.starts_with('[');
 }
 
-// "Bus a" and "pv" are names of their own, not a name and a unit of one letter.
+// "Bus a" and "Prices in EUR" are names of their own, not a name and a unit that starts with one letter.
 bool is_only_a_unit(std::string_view text) {
+  if (text.size() > 1 && is_letter(text[0]) && !is_letter(text[1])) return false;
   const Unit unit = unit_in(text);
   return !unit.has_other_words && (key_of(text).size() > 1 || !unit.currency.empty() || unit.measure == "%");
 }

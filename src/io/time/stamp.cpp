@@ -181,6 +181,11 @@ std::optional<Seconds> offset_from_end(const Stamp& start, std::string_view end_
 std::optional<Stamp> parse_stamp(std::string_view text) {
   if (text.size() > kLongestStamp) return std::nullopt;
   std::string lower = lowered(with_plain_spaces(trimmed(text)));
+  // ISO 8601 puts a slash between the two ends of an interval.
+  if (const std::size_t slash = lower.find('/');
+      slash != std::string::npos && lower.find(':') < slash && lower.find('-') < slash && is_digit(lower[slash + 1])) {
+    lower.replace(slash, 1, " - ");
+  }
   std::string_view start = lower;
   std::string_view end;
   for (const std::string_view link : {" - ", " \u2013 ", " to ", " bis "}) {
