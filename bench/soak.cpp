@@ -114,9 +114,9 @@ Ending check_proofs(int seed) {
   if (found.least() >= -testing::kMarginRounding && found.periods_falsely_proven == 0) {
     return {found.least() == kNoLimit ? "no clearing to check against" : "all proofs hold"};
   }
-  return {"a false proof", std::format("price ranges {:.3g}, revenue caps {:.3g}, extra cost {:.3g}, floors {:.3g}, "
+  return {"a false proof", std::format("price ranges {:.3g}, revenue caps {:.3g}, paid day {:.3g}, floors {:.3g}, "
                                        "regret {:.3g}, periods falsely proven exact {}",
-                                       found.price_ranges, found.revenue_caps, found.extra_cost, found.floors,
+                                       found.price_ranges, found.revenue_caps, found.paid_day, found.floors,
                                        found.regret, found.periods_falsely_proven)};
 }
 

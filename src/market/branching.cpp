@@ -92,15 +92,15 @@ class Brancher {
     return needy;
   }
 
-  /// The floor, plus what those who are surely in must add to it by lifting their own bids.
+  /// What it must cost to pay any one of those who are surely in.
   double bound_by_caps(Branch& branch) {
     branch.is_capped = true;
     double bound = bench_.floor(branch.possibly);
     for (const int i : branch.needy) {
       if (branch.surely[i] == 0 || branch.caps.size() == kMostTargets || bound >= bench_.cutoff()) continue;
       RevenueCaps caps(bench_, branch.surely, branch.possibly, i);
-      caps.tighten(bench_.cutoff() - bound, std::min(last_work_, bench_.work() + kTurn * rules_.day.periods()));
-      bound += caps.least_extra_cost();
+      caps.tighten(bench_.cutoff(), std::min(last_work_, bench_.work() + kTurn * rules_.day.periods()));
+      bound = std::max(bound, caps.least_total());
       for (int t = 0; t < rules_.day.periods(); ++t) branch.caps[i].push_back(caps.cap(t));
     }
     return bound;

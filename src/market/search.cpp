@@ -28,8 +28,8 @@ Admitted who_might_be_paid(Workbench& bench) {
   for (const int i : falling_short(rules, {payable, bench.at_lowest_bids(payable)})) {
     RevenueCaps caps(bench, rules.must_be_admitted(), rules.eligible, i);
     const bool is_near = rules.min_revenue(i) > kWorthACut * caps.day_cap();
-    if (is_near && caps.least_extra_cost() < kNoLimit && !bench.interrupted()) caps.cut_once();
-    if (caps.least_extra_cost() == kNoLimit) payable[i] = 0;
+    if (is_near && caps.might_be_paid() && !bench.interrupted()) caps.cut_once();
+    if (!caps.might_be_paid()) payable[i] = 0;
   }
   return payable;
 }

@@ -89,7 +89,7 @@ bool Linearisation::eliminate() {
   return true;
 }
 
-std::vector<Interval> Linearisation::loss_factors() const {
+LossFactors Linearisation::loss_factors() const {
   std::vector<Interval> per_mw(branches_.size(), kOne);
   std::vector<Interval> per_mvar(branches_.size());
   for (int j = feeder_.roots; j < feeder_.size(); ++j) {
@@ -98,7 +98,7 @@ std::vector<Interval> Linearisation::loss_factors() const {
     per_mw[j] = per_mw[parent] * branch.p_by_held.p + per_mvar[parent] * branch.q_by_held.p;
     per_mvar[j] = per_mw[parent] * branch.p_by_held.q + per_mvar[parent] * branch.q_by_held.q;
   }
-  return per_mw;
+  return {std::move(per_mw), std::move(per_mvar)};
 }
 
 std::vector<NodeValues> Linearisation::spread(const std::vector<ByFlow>& held) const {

@@ -24,14 +24,19 @@ struct TangentStep {
   std::vector<NodeValues> end;
 };
 
+/// By node, the MW that its root supplies for one more MW there, and for one more MVAr.
+struct LossFactors {
+  std::vector<Interval> per_mw;
+  std::vector<Interval> per_mvar;
+};
+
 /// The derivative of the power flow, as ranges that hold at every power flow within an enclosure.
 class Linearisation {
  public:
   /// `ranges` must have been narrowed, and must outlive it. Empty if they come too near voltage collapse to tell.
   static std::optional<Linearisation> within(const Feeder& feeder, const std::vector<NodeRanges>& ranges);
 
-  /// By node, the MW that its root supplies for one more MW there.
-  [[nodiscard]] std::vector<Interval> loss_factors() const;
+  [[nodiscard]] LossFactors loss_factors() const;
   /// By node, the change for one more MW at `node`, or for one more MVAr.
   [[nodiscard]] std::vector<NodeValues> response(int node, bool reactive) const;
   /// A step along the tangent, by the whole of each node's move.

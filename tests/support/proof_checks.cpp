@@ -137,7 +137,7 @@ class ProofChecker {
     const double stake = money_at_stake(0) + money_at_stake(day_.periods() - 1);
     const double floor = bench_.floor(possibly_);
     caps.tighten(kNoLimit, last_work());
-    if (caps.least_extra_cost() > 0) note(margins_.extra_cost, (enumerated - floor - caps.least_extra_cost()) / stake);
+    if (caps.least_total() > floor) note(margins_.paid_day, (enumerated - caps.least_total()) / stake);
     // Without the caps, so that regret alone has to bound the surplus.
     Prover prover(bench_, exactness_, surely_, possibly_, target_, std::vector(day_.periods(), kNoLimit));
     const double proven = prover.prove(enumerated + stake * 1e-3, kWorkForEachPeriod * day_.periods(), last_work());
@@ -162,7 +162,7 @@ class ProofChecker {
 
 void Margins::join(const Margins& other) {
   for (const auto margin :
-       {&Margins::price_ranges, &Margins::revenue_caps, &Margins::extra_cost, &Margins::floors, &Margins::regret}) {
+       {&Margins::price_ranges, &Margins::revenue_caps, &Margins::paid_day, &Margins::floors, &Margins::regret}) {
     this->*margin = std::min(this->*margin, other.*margin);
   }
   periods_proven_exact += other.periods_proven_exact;
@@ -170,7 +170,7 @@ void Margins::join(const Margins& other) {
   periods_falsely_proven += other.periods_falsely_proven;
 }
 
-double Margins::least() const { return std::min({price_ranges, revenue_caps, extra_cost, floors, regret}); }
+double Margins::least() const { return std::min({price_ranges, revenue_caps, paid_day, floors, regret}); }
 
 Margins check_proofs(const Case& market, std::uint64_t seed, int samples) {
   return market.retailers.empty() ? Margins{} : ProofChecker(market, seed).check(samples);

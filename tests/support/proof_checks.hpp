@@ -12,7 +12,7 @@ namespace feedermarket::testing {
 struct Margins {
   double price_ranges = kNoLimit;  ///< Of the regions that hold a clearing.
   double revenue_caps = kNoLimit;
-  double extra_cost = kNoLimit;  ///< The floor, plus what a target's own lifted bids add.
+  double paid_day = kNoLimit;  ///< The regions' bound on a day that pays the target.
   double floors = kNoLimit;
   double regret = kNoLimit;  ///< The prover's bound on the day.
   int periods_proven_exact = 0;

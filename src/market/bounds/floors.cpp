@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "market/bounds/patience.hpp"
 #include "market/bounds/price_ranges.hpp"
 
 namespace feedermarket {
@@ -10,15 +11,14 @@ namespace {
 
 // A period is left alone if its floor is within this share of the day's total, over the number of periods.
 constexpr double kTightEnough = 1e-5;
-// Periods that are looser than this share of the loosest are cut in the same round.
-constexpr double kLooseEnough = 0.2;
-// The work ends if so many rounds take less than this share off what is left to close.
-constexpr int kRoundsToShowProgress = 8;
-constexpr double kLeastProgress = 0.1;
 // A heavier weight on the lower level's cost would magnify its rounding too much.
 constexpr double kHeaviestWeight = 1e4;
 // How much an injection's width counts towards cutting it, beside how far from its bounds the relaxation has it.
 constexpr double kWidthWeight = 0.1;
+// Where nothing is burnt, what counts is whether the lower level would buy. Beside a seller that it might not buy
+// from, these weigh the widths of the other sellers and of reactive power.
+constexpr double kSellerWeight = 0.5;
+constexpr double kReactiveWeight = 0.1;
 
 }  // namespace
 
@@ -34,7 +34,7 @@ FloorRaiser::FloorRaiser(Workbench& bench, const Admitted& possibly)
     Period period{{t, rules_.offers[t].low, rules_.offers[t].high, rules_.must_be_admitted(), possibly}, column->cost};
     const double weight = -rules_.import_cost(t) / rules_.day.dispatch_price(t);
     if (weight > 0) {
-      period.most_dispatch_cost = bench.clearer.most_cost(t);
+      period.most_dispatch_cost = rules_.day.hours() * bench.clearer.most_cost(t);
       period.weight = period.most_dispatch_cost < kNoLimit ? std::min(weight, kHeaviestWeight) : 0;
     }
     for (Region& region : first_regions(bench.clearer.formulation(), period.box, 0)) {
@@ -45,42 +45,37 @@ FloorRaiser::FloorRaiser(Workbench& bench, const Admitted& possibly)
   evaluate(std::move(leaves));
 }
 
-void FloorRaiser::fill(const Leaf& leaf, double weight, const Formulation& formulation,
-                       solver::Problem& problem) const {
-  const Box& box = periods_[leaf.period].box;
-  std::vector<double> costs = box.low;
-  for (int i = 0; i < std::ssize(costs); ++i) costs[i] = rules_.unit_cost(box.period, i, costs[i]) + weight * costs[i];
-  formulation.fill(box.period, costs, possibly_, problem);
-  problem.price = rules_.import_cost(box.period) + weight * problem.price;
-  leaf.region.limit_outputs(problem);
+// An output cannot move far from where the relaxation has it before the total passes what the lowest bids attain.
+void FloorRaiser::shrink(const RegionFloor& floor, Leaf& leaf) const {
+  const double room = std::max(periods_[leaf.period].attained - floor.least, 0.0);
+  for (std::size_t k = 0; k < floor.outputs.size(); ++k) {
+    Interval& range = leaf.region.outputs[k];
+    const double furthest = floor.outputs[k] + room / floor.slopes[k];
+    if (floor.slopes[k] > 0) range.high = std::clamp(furthest, range.low, range.high);
+    if (floor.slopes[k] < 0) range.low = std::clamp(furthest, range.low, range.high);
+  }
 }
 
-// Moving an output off the bound that the relaxation holds it at costs at least its price's distance from its cost. So
-// it cannot move far before the total passes what the lowest bids attain.
-void FloorRaiser::learn_from(const Task& task, Leaf& leaf) const {
-  const solver::Layout& layout = bench_.clearer.formulation().layout();
-  const solver::Solution* solution = task.bounding_solution();
-  double loosest = 0;
-  leaf.injection_to_cut = -1;
-  for (int k = 0; k < std::ssize(leaf.region.outputs); ++k) {
-    const solver::Injection& source = layout.sources[k];
-    Interval& range = leaf.region.outputs[k];
-    double inside = 0;
-    if (solution != nullptr) {
-      const double room = std::max(periods_[leaf.period].attained / rules_.day.hours() - solution->bound, 0.0);
-      const double margin =
-          task.problem.cost[k] - (source.reactive ? solution->price_q : solution->price_p)[source.node];
-      const double output = solution->injection[k];
-      if (margin > 0) range.high = std::min(range.high, output + room / margin);
-      if (margin < 0) range.low = std::max(range.low, output + room / margin);
-      inside = (range.high - output) * (output - range.low);
-    }
-    const double width = range.high - range.low;
-    const double burning = (inside + kWidthWeight * width * width) / source.usable;
-    if (burning <= loosest) continue;
-    loosest = burning;
-    leaf.injection_to_cut = k;
+int FloorRaiser::injection_to_cut(const RegionFloor& floor, const Leaf& leaf) const {
+  const Formulation& formulation = bench_.clearer.formulation();
+  std::vector<double> weights(leaf.region.outputs.size(), kReactiveWeight);
+  for (int i = 0; i < rules_.day.retailers(); ++i) {
+    const int k = formulation.active_injection(i);
+    weights[k] = leaf.region.prices[k].low < periods_[leaf.period].box.low[i] ? 1 : kSellerWeight;
   }
+  int chosen = -1;
+  double loosest = 0;
+  for (int k = 0; k < std::ssize(weights); ++k) {
+    const Interval range = leaf.region.outputs[k];
+    const double width = range.high - range.low;
+    const double inside = floor.outputs.empty() ? 0 : (range.high - floor.outputs[k]) * (floor.outputs[k] - range.low);
+    const double size = floor.burns_nothing ? weights[k] * width : inside + kWidthWeight * width * width;
+    const double looseness = size / formulation.layout().sources[k].usable;
+    if (looseness <= loosest) continue;
+    loosest = looseness;
+    chosen = k;
+  }
+  return chosen;
 }
 
 // No clearing costs the lower level more than the one without retailers. So adding any multiple of the difference to
@@ -95,28 +90,22 @@ void FloorRaiser::evaluate(std::vector<Leaf> leaves) {
   bench_.count_work(std::ssize(leaves) * narrowing_work(formulation) * formulation.layout().roots);
   std::erase_if(leaves, [](const Leaf& leaf) { return leaf.floor == kNoLimit; });
 
-  for (const bool is_weighted : {true, false}) {
-    std::vector<Leaf*> asked;
-    for (Leaf& leaf : leaves) {
-      if (!is_weighted || periods_[leaf.period].weight > 0) asked.push_back(&leaf);
-    }
-    bench_.clearer.run(
-        static_cast<int>(asked.size()), Goal::bound,
-        [&](int k, const Formulation& of, solver::Problem& problem) {
-          const Period& period = periods_[asked[k]->period];
-          fill(*asked[k], is_weighted ? period.weight : 0, of, problem);
-          return period.box.period;
-        },
-        [&](int k, const Formulation&, Task& task) {
-          Leaf& leaf = *asked[k];
-          const Period& period = periods_[leaf.period];
-          const double added = is_weighted ? period.weight * period.most_dispatch_cost : 0;
-          leaf.floor = std::max(leaf.floor, rules_.day.hours() * (task.bound - added));
-          if (!is_weighted) learn_from(task, leaf);
-        });
+  std::vector<FloorQuery> queries;
+  for (const Leaf& leaf : leaves) {
+    const Period& period = periods_[leaf.period];
+    queries.push_back({&period.box, &leaf.region});
+    if (period.weight > 0) queries.push_back({&period.box, &leaf.region, period.weight});
   }
+  const std::vector<RegionFloor> floors = floors_of_regions(bench_, queries);
+  auto answer = floors.begin();
   for (Leaf& leaf : leaves) {
     Period& period = periods_[leaf.period];
+    const RegionFloor& plain = *answer++;
+    leaf.floor = std::max(leaf.floor, plain.least);
+    if (period.weight > 0)
+      leaf.floor = std::max(leaf.floor, answer++->least - period.weight * period.most_dispatch_cost);
+    shrink(plain, leaf);
+    leaf.injection_to_cut = injection_to_cut(plain, leaf);
     if (leaf.floor < period.attained) period.leaves.push_back(std::move(leaf));
   }
   for (const Period& period : periods_) bench_.raise_floor(possibly_, period.box.period, floor_of(period));
@@ -156,13 +145,9 @@ bool FloorRaiser::cut_lowest_regions() {
 }
 
 void FloorRaiser::raise(double goal, std::int64_t last_work) {
-  double left_to_close = looseness();
-  for (int round = 1; bench_.floor(possibly_) < goal && bench_.work() < last_work && !bench_.interrupted(); ++round) {
-    if (!cut_lowest_regions()) return;
-    if (round % kRoundsToShowProgress != 0) continue;
-    const double left = looseness();
-    if (left > (1 - kLeastProgress) * left_to_close) return;
-    left_to_close = left;
+  Patience patience;
+  while (bench_.floor(possibly_) < goal && bench_.work() < last_work && !bench_.interrupted()) {
+    if (patience.has_run_out(looseness()) || !cut_lowest_regions()) return;
   }
 }
 

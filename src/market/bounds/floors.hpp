@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "market/workbench.hpp"
+#include "market/bounds/region_floor.hpp"
 
 namespace feedermarket {
 
@@ -31,13 +31,13 @@ class FloorRaiser {
     double attained = 0;  ///< What the lowest bids cost. Parts of regions that cost more are dropped.
     /// The weight on the lower level's cost that makes imports free, or 0 if there is none. See evaluate().
     double weight = 0;
-    double most_dispatch_cost = 0;
+    double most_dispatch_cost = 0;  ///< For the whole period.
     std::vector<Leaf> leaves;
   };
 
   void evaluate(std::vector<Leaf> leaves);
-  void fill(const Leaf& leaf, double weight, const Formulation& formulation, solver::Problem& problem) const;
-  void learn_from(const Task& task, Leaf& leaf) const;
+  void shrink(const RegionFloor& floor, Leaf& leaf) const;
+  [[nodiscard]] int injection_to_cut(const RegionFloor& floor, const Leaf& leaf) const;
   [[nodiscard]] static double floor_of(const Period& period);
   [[nodiscard]] double looseness() const;
   bool cut_lowest_regions();

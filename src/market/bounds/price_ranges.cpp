@@ -27,27 +27,20 @@ class RegionNarrower {
   bool run() {
     follow_prices();
     for (int round = 0; round < kMostRounds; ++round) {
-      if (is_empty() || !narrow_prices() || is_empty()) return false;
+      if (region_.is_empty() || !narrow_prices() || region_.is_empty()) return false;
       if (!follow_prices()) break;
     }
-    return !is_empty();
+    return !region_.is_empty();
   }
 
  private:
-  [[nodiscard]] bool is_empty() const {
-    const auto holds_nothing = [](Interval range) { return range.low > range.high; };
-    return std::ranges::any_of(region_.outputs, holds_nothing) || std::ranges::any_of(region_.prices, holds_nothing);
-  }
-
   [[nodiscard]] bool is_open(int k) const {
     const int node = formulation_.layout().sources[k].node;
     return feeder_.nodes[node].root == region_.root && region_.outputs[k].magnitude() > 0;
   }
 
   void narrow_price(int k, Interval to) {
-    const auto rounding = [&](double price) {
-      return kPriceRounding * (1 + std::abs(possible_.price) + (std::isfinite(price) ? std::abs(price) : 0));
-    };
+    const auto rounding = [&](double price) { return price_rounding(formulation_.day(), box_.period, price); };
     region_.prices[k] = region_.prices[k].within({to.low - rounding(to.low), to.high + rounding(to.high)});
   }
 
@@ -58,10 +51,11 @@ class RegionNarrower {
     std::vector<NodeRanges> ranges = formulation_.ranges(box_.period, problem);
     hold_substation_at_its_limit(ranges[region_.root].p);
     if (!narrow_ranges(feeder_, ranges, kSweeps)) return false;
+    follow_flows(ranges);
     const std::optional<Linearisation> linearisation = Linearisation::within(feeder_, ranges);
     if (!linearisation) return true;
 
-    const std::vector<Interval> factors = linearisation->loss_factors();
+    const LossFactors factors = linearisation->loss_factors();
     std::vector<LimitInReach> limits = limits_in_reach(formulation_, problem, region_.root, ranges);
     std::optional<Multipliers> multipliers;
     if (!limits.empty()) {
@@ -69,14 +63,14 @@ class RegionNarrower {
     }
     for (int k = 0; k < std::ssize(region_.outputs); ++k) {
       const solver::Injection& source = formulation_.layout().sources[k];
-      if (!is_open(k) || (source.reactive && !multipliers)) continue;
-      if (!source.reactive) region_.loss_factors[k] = factors[source.node];
+      if (!is_open(k)) continue;
+      region_.loss_factors[k] = (source.reactive ? factors.per_mvar : factors.per_mw)[source.node];
       if (!multipliers) {
-        narrow_price(k, times_root_price(factors[source.node]));
+        narrow_price(k, times_root_price(region_.loss_factors[k]));
         continue;
       }
-      // A price's lower end only matters for an output that it could force.
-      const bool may_be_forced = source.reactive || sure_.high[k] > 0;
+      // A price's lower end only matters for an output that it could force, or for a bid that must be lifted to it.
+      const bool may_be_forced = source.reactive || sure_.high[k] > 0 || region_.outputs[k].low > 0;
       narrow_price(k, {may_be_forced ? multipliers->lowest_price(k) : -kNoLimit, multipliers->highest_price(k)});
     }
     return true;
@@ -94,6 +88,32 @@ class RegionNarrower {
     if (region_.root_price.low > possible_.price) supply_mw.low = at(terms.import_max_mw, box_.period) - rounding;
   }
 
+  // What a bus receives, less what it passes on, is its demand less its injections.
+  void follow_flows(const std::vector<NodeRanges>& ranges) {
+    const solver::Layout& layout = formulation_.layout();
+    const Interval rounding = kSupplyRounding * layout.total_scale * Interval{-1, 1};
+    std::vector<Interval> injected_mw(feeder_.size());
+    for (int j = 0; j < feeder_.size(); ++j) {
+      const Node& node = feeder_.nodes[j];
+      const NodeRanges& own = ranges[j];
+      injected_mw[j] = injected_mw[j] + Interval(possible_.demand_p[j]) + node.g * own.v + node.r * own.l - own.p;
+      if (node.parent >= 0) injected_mw[node.parent] = injected_mw[node.parent] + own.p;
+    }
+    for (int j = 0; j < feeder_.size(); ++j) {
+      const solver::Layout::Node& node = layout.nodes[j];
+      Interval all;
+      for (int k = node.first_injection; k < node.end_injection; ++k) {
+        if (!layout.sources[k].reactive) all = all + region_.outputs[k];
+      }
+      for (int k = node.first_injection; k < node.end_injection; ++k) {
+        if (layout.sources[k].reactive) continue;
+        Interval& output = region_.outputs[k];
+        const Interval others{all.low - output.low, all.high - output.high};
+        output = output.within(injected_mw[j] - others + rounding);
+      }
+    }
+  }
+
   // Nobody sells below its bid, and whoever is admitted sells all that it has above it. Reactive power has a bid of 0.
   // Returns whether any output was narrowed.
   bool follow_prices() {
@@ -103,9 +123,19 @@ class RegionNarrower {
       Interval& output = region_.outputs[k];
       if (region_.prices[k].high < possible_.cost[k]) output.high = std::min(output.high, sure_.low[k]);
       if (region_.prices[k].low > sure_.cost[k]) output.low = std::max(output.low, sure_.high[k]);
+      follow_output(k);
       narrowed = narrowed || output.low != before.low || output.high != before.high;
     }
     return narrowed;
+  }
+
+  // The other way round: one that surely sells, or surely holds some back, says where its price is.
+  void follow_output(int k) {
+    const Interval output = region_.outputs[k];
+    if (formulation_.layout().sources[k].reactive || !is_open(k)) return;
+    const auto rounding = [&](double bid) { return price_rounding(formulation_.day(), box_.period, bid); };
+    if (output.low > 0) region_.assume_price(k, {possible_.cost[k] - rounding(possible_.cost[k]), kNoLimit});
+    if (output.high < sure_.high[k]) region_.assume_price(k, {-kNoLimit, sure_.cost[k] + rounding(sure_.cost[k])});
   }
 
   const Formulation& formulation_;

@@ -6,8 +6,6 @@
 namespace feedermarket {
 namespace {
 
-constexpr double kHeaviestWeight = 1e6;
-constexpr double kGuidingWeight = 100;  // heavy enough that only the caps decide which boxes to cut
 constexpr int kCutsInRound = 32;
 constexpr double kWeightRatio = 5;
 constexpr double kStepRatio = 3;
@@ -52,7 +50,7 @@ bool Prover::is_point(const Box& box) const {
   return true;
 }
 
-Prover::Outcome Prover::outcome_of(const Column& column) const {
+Tradeoff Prover::tradeoff_of(const Column& column) const {
   return {column.cost, target_ >= 0 ? surplus(rules_, column, target_) : 0};
 }
 
@@ -62,7 +60,7 @@ void Prover::start_period(int t, const ColumnPtr& lowest, const ColumnPtr& highe
   const double step_mw = 0.5 * std::max(load_mw, target_ >= 0 ? rules_.offers[t].available_mw[target_] : 0);
   period.leaves = {Leaf{period.whole, {floor, target_sells(t) ? caps_[t] : 0}, step_mw}};
   for (const ColumnPtr& column : {lowest, highest}) {
-    if (column) period.attained.push_back(outcome_of(*column));
+    if (column) period.attained.push_back(tradeoff_of(*column));
   }
   const bool floor_is_loose = !lowest || lowest->cost - floor > 1e-5 * std::abs(floor);
   const bool seems_exact = (!lowest || lowest->exact) && (!highest || highest->exact);
@@ -91,7 +89,7 @@ void Prover::evaluate_points(std::vector<Leaf>& leaves) {
       Period& period = periods_[leaf.period];
       leaf.floor_cut = leaf.cap_cut = {};
       if (columns[k]) {
-        leaf.bound = outcome_of(*columns[k]);
+        leaf.bound = tradeoff_of(*columns[k]);
         if (!columns[k]->exact) leaf.bound.cost = bench_.floors(admitted)[leaf.period];
         period.attained.push_back(leaf.bound);
       }
@@ -118,7 +116,7 @@ void Prover::evaluate_floors(std::vector<Leaf>& leaves) {
     const Witness& witness = leaf.plain.emplace(std::move(*witnesses[k]));
     const Dispatch dispatch{.import_mw = witness.import_mw, .p_mw = witness.p_mw, .dlmp = witness.dlmp};
     periods_[leaf.period].attained.push_back(
-        outcome_of(*make_column(rules_, {leaf.period, leaf.middle()}, dispatch, true)));
+        tradeoff_of(*make_column(rules_, {leaf.period, leaf.middle()}, dispatch, true)));
     const std::array weights{leaf.floor_weight, leaf.floor_weight * kWeightRatio,
                              leaf.floor_weight * kWeightRatio * kWeightRatio};
     for (const double weight : std::span(weights).first(floor_tries_))
@@ -203,52 +201,26 @@ void Prover::evaluate(std::vector<Leaf> leaves) {
   }
 }
 
-// The weighted sum is concave in the weight, so bisection on its slope finds the top.
-Prover::Weighted Prover::best_weight(const std::vector<std::vector<Outcome>>& outcomes) const {
-  if (std::ranges::any_of(outcomes, &std::vector<Outcome>::empty)) return {kNoLimit, 0};
-  const double need = target_ >= 0 ? rules_.min_revenue(target_) - 2 * kRevenueTolerance : 0;
-  const auto at_weight = [&](double weight) {
-    Outcome sum;
-    const auto score = [&](const Outcome& o) { return o.score(weight); };
-    for (const auto& period : outcomes) {
-      const Outcome& best = *std::ranges::min_element(period, {}, score);
-      sum = {sum.cost + best.cost, sum.surplus + best.surplus};
-    }
-    return sum;
-  };
-  double most = 0;
-  for (const auto& period : outcomes) most += std::ranges::max(period, {}, &Outcome::surplus).surplus;
-  if (most < need) return {kNoLimit, kHeaviestWeight};
-  Weighted best{at_weight(0).cost, 0};
-  double low = 1e-4;
-  double high = kHeaviestWeight;
-  for (int step = 0; target_ >= 0 && most < kNoLimit && step < 16; ++step) {
-    const double weight = std::sqrt(low * high);
-    const Outcome sum = at_weight(weight);
-    if (const double value = sum.cost + weight * (need - sum.surplus); value > best.value) best = {value, weight};
-    (sum.surplus < need ? low : high) = weight;
-  }
-  return best;
-}
+double Prover::need() const { return target_ >= 0 ? rules_.min_revenue(target_) - 2 * kRevenueTolerance : 0; }
 
-Prover::Weighted Prover::bound() const {
-  std::vector<std::vector<Outcome>> outcomes(periods_.size());
+WeightedBound Prover::bound() const {
+  std::vector<std::vector<Tradeoff>> outcomes(periods_.size());
   for (std::size_t t = 0; t < periods_.size(); ++t) {
     for (const Leaf& leaf : periods_[t].leaves) outcomes[t].push_back(leaf.bound);
   }
-  return best_weight(outcomes);
+  return best_weighted_bound(outcomes, need());
 }
 
-Prover::Weighted Prover::potential() const {
-  std::vector<std::vector<Outcome>> outcomes;
+WeightedBound Prover::potential() const {
+  std::vector<std::vector<Tradeoff>> outcomes;
   outcomes.reserve(periods_.size());
   for (const Period& period : periods_) outcomes.push_back(period.attained);
-  return best_weight(outcomes);
+  return best_weighted_bound(outcomes, need());
 }
 
 // Cuts the boxes that lie furthest below what their period is known to attain.
 bool Prover::cut_boxes(double weight) {
-  const auto score = [&](const Outcome& o) { return o.score(weight); };
+  const auto score = [&](const Tradeoff& o) { return o.score(weight); };
   struct Candidate {
     double looseness;
     Leaf* leaf;
@@ -259,7 +231,7 @@ bool Prover::cut_boxes(double weight) {
     if (!period.needs_exactness) continue;
     const auto best = std::ranges::min_element(period.attained, {}, score);
     for (Leaf& leaf : period.leaves) {
-      const Outcome attained = best != period.attained.end() ? *best : Outcome{kNoLimit, 0};
+      const Tradeoff attained = best != period.attained.end() ? *best : Tradeoff{kNoLimit, 0};
       const bool cap_is_looser =
           weight > 0 && weight * (leaf.bound.surplus - attained.surplus) > 0.3 * (attained.cost - leaf.bound.cost);
       const Cut cut = cap_is_looser && leaf.cap_cut.retailer >= 0 ? leaf.cap_cut : leaf.floor_cut;
@@ -294,9 +266,9 @@ void Prover::check_exactness(std::int64_t last_work) {
 
 // What is left to close falls at best as the square root of the work, which says early whether a goal is in reach.
 bool Prover::is_in_reach(double goal, std::int64_t work_left) const {
-  const Weighted reachable = potential();
+  const WeightedBound reachable = potential();
   const double weight = std::min(reachable.weight, kGuidingWeight);
-  const auto score = [&](const Outcome& o) { return o.score(weight); };
+  const auto score = [&](const Tradeoff& o) { return o.score(weight); };
   double attained = target_ >= 0 ? weight * rules_.min_revenue(target_) : 0;
   double looseness = 0;
   for (const Period& period : periods_) {
@@ -316,11 +288,11 @@ bool Prover::is_in_reach(double goal, std::int64_t work_left) const {
 // The boxes are cut as if every period were exact. That is proven last, and only for a bound worth having.
 double Prover::prove(double goal, std::int64_t turn, std::int64_t last_work) {
   const std::int64_t first_work = bench_.work();
-  Weighted proven = bound();
+  WeightedBound proven = bound();
   while (proven.value < goal && has_hope_ && bench_.work() < std::min(first_work + turn, last_work) &&
          !bench_.interrupted()) {
     const std::int64_t before = bench_.work();
-    const Weighted reachable = potential();
+    const WeightedBound reachable = potential();
     floor_tries_ = target_ < 0 ? 3 : reachable.value < kNoLimit ? 2 : 1;
     has_hope_ = is_in_reach(goal, last_work - before) &&
                 cut_boxes(std::min(std::max(proven.weight, reachable.weight), kGuidingWeight));

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "market/bounds/exactness.hpp"
+#include "market/bounds/weighting.hpp"
 
 namespace feedermarket {
 
@@ -24,16 +25,8 @@ class Prover {
   [[nodiscard]] bool has_hope() const { return has_hope_; }
 
  private:
-  struct Outcome {
-    double cost = 0;
-    double surplus = 0;
-
-    /// A cap may be infinite, and must not count at a weight of 0.
-    [[nodiscard]] double score(double weight) const { return weight > 0 ? cost - weight * surplus : cost; }
-  };
-
   struct Leaf : Box {
-    Outcome bound;  ///< A floor under the cost, and a cap on the surplus.
+    Tradeoff bound;  ///< A floor under the cost, and a cap on the surplus.
     double step_mw = 0;
     double cap_weight = 8;  ///< The weights on regret that served it best, which its halves start from.
     double floor_weight = 1;
@@ -45,27 +38,22 @@ class Prover {
   struct Period {
     Box whole;
     std::vector<Leaf> leaves;
-    std::vector<Outcome> attained;  ///< True clearings, past which no bound can rise.
+    std::vector<Tradeoff> attained;  ///< True clearings, past which no bound can rise.
     bool needs_exactness = false;
-  };
-
-  struct Weighted {
-    double value = 0;
-    double weight = 0;
   };
 
   [[nodiscard]] bool is_point(const Box& box) const;
   [[nodiscard]] bool target_sells(int t) const;
-  [[nodiscard]] Outcome outcome_of(const Column& column) const;
+  [[nodiscard]] Tradeoff tradeoff_of(const Column& column) const;
   void start_period(int t, const ColumnPtr& lowest, const ColumnPtr& highest, double floor);
   void give_up_on(int t);
   void evaluate(std::vector<Leaf> leaves);
   void evaluate_points(std::vector<Leaf>& leaves);
   void evaluate_floors(std::vector<Leaf>& leaves);
   void evaluate_caps(std::vector<Leaf>& leaves);
-  [[nodiscard]] Weighted best_weight(const std::vector<std::vector<Outcome>>& outcomes) const;
-  [[nodiscard]] Weighted bound() const;
-  [[nodiscard]] Weighted potential() const;
+  [[nodiscard]] double need() const;
+  [[nodiscard]] WeightedBound bound() const;
+  [[nodiscard]] WeightedBound potential() const;
   [[nodiscard]] bool is_in_reach(double goal, std::int64_t work_left) const;
   bool cut_boxes(double weight);
   void check_exactness(std::int64_t last_work);

@@ -5,6 +5,17 @@
 
 namespace feedermarket {
 
+// Prices that are not unique are read at slightly higher loads, which moves them by less than this share.
+double price_rounding(const Day& day, int t, double price) {
+  constexpr double kShare = 1e-6;
+  return kShare * (1 + std::abs(day.dispatch_price(t)) + (std::isfinite(price) ? std::abs(price) : 0));
+}
+
+bool Region::is_empty() const {
+  const auto holds_nothing = [](Interval range) { return range.low > range.high; };
+  return std::ranges::any_of(outputs, holds_nothing) || std::ranges::any_of(prices, holds_nothing);
+}
+
 // A limit on export lowers the root's price, and one on import raises it. No range spans 0, because loss factors work
 // the other way round on a negative price.
 std::vector<Region> first_regions(const Formulation& formulation, const Box& box, int root) {
@@ -40,14 +51,17 @@ void Region::assume_price(int injection, Interval range) {
     assumed_prices.emplace_back(injection, range);
 }
 
-int widest_reactive_source(const Formulation& formulation, const Region& region) {
+int widest_injection(const Formulation& formulation, const Region& region) {
   const Feeder& feeder = formulation.day().feeder;
+  // Absorbing is what brings a limit that raises prices within reach, so reactive power is cut first.
+  constexpr double kActiveWeight = 0.3;
   int widest = -1;
   double most = 0;
   for (int k = 0; k < std::ssize(region.outputs); ++k) {
     const solver::Injection& source = formulation.layout().sources[k];
-    if (!source.reactive || feeder.nodes[source.node].root != region.root) continue;
-    const double swing = (region.outputs[k].high - region.outputs[k].low) / source.usable;
+    if (feeder.nodes[source.node].root != region.root) continue;
+    const double weight = source.reactive ? 1 : kActiveWeight;
+    const double swing = weight * (region.outputs[k].high - region.outputs[k].low) / source.usable;
     if (swing <= most) continue;
     most = swing;
     widest = k;
@@ -68,7 +82,7 @@ void cut_output(const Formulation& formulation, const Box& box, int injection, R
   for (std::size_t i = 0; i < box.low.size(); ++i) {
     if (formulation.active_injection(static_cast<int>(i)) == injection) bid = box.low[i];
   }
-  const double rounding = kPriceRounding * (1 + std::abs(bid) + std::abs(formulation.day().dispatch_price(box.period)));
+  const double rounding = price_rounding(formulation.day(), box.period, bid);
   const Interval absorbing{-kNoLimit, rounding};
   const Interval producing{bid - rounding, kNoLimit};
   const Interval output = first.outputs[injection];

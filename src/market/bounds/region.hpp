@@ -7,8 +7,8 @@
 
 namespace feedermarket {
 
-/// A published price meets the optimality conditions to within this share of the prices at stake.
-inline constexpr double kPriceRounding = 1e-6;
+/// How far a published price near `price` may be from meeting the optimality conditions.
+double price_rounding(const Day& day, int t, double price);
 
 /// A set of clearings of one tree in one period, given by ranges that they lie in. All that is said of it follows from
 /// the optimality conditions alone, so it holds at local optima too.
@@ -22,6 +22,7 @@ struct Region {
   /// The injections whose prices were cut, and not just narrowed, with the ranges that they were cut to.
   std::vector<std::pair<int, Interval>> assumed_prices;
 
+  [[nodiscard]] bool is_empty() const;
   void assume_price(int injection, Interval range);
   /// Gives a problem's injections the region's ranges.
   void limit_outputs(solver::Problem& problem) const;
@@ -30,8 +31,8 @@ struct Region {
 /// Regions that together hold every clearing of a tree for every choice in a box. They are not yet narrowed.
 std::vector<Region> first_regions(const Formulation& formulation, const Box& box, int root);
 
-/// The reactive injection whose range can do most to the voltages, or -1 if none is left to cut.
-int widest_reactive_source(const Formulation& formulation, const Region& region);
+/// The injection whose range does most to widen the flows' and the voltages', or -1 if none is left to cut.
+int widest_injection(const Formulation& formulation, const Region& region);
 
 /// Parts two copies of a region by an injection's output. The second gets the part that lies further from 0.
 void cut_output(const Formulation& formulation, const Box& box, int injection, Region& first, Region& second);

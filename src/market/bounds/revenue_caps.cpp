@@ -3,22 +3,22 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
+#include "market/bounds/patience.hpp"
 #include "market/bounds/price_ranges.hpp"
 
 namespace feedermarket {
 namespace {
 
 // A cut is not made if it could take less than this share off a cap.
-constexpr double kLeastPromise = 0.004;
-// Periods whose caps are looser than this share of the loosest's are cut in the same round.
-constexpr double kLooseEnough = 0.2;
-// The work ends if so many rounds take less than this share off what is left to close.
-constexpr int kRoundsToShowProgress = 12;
-constexpr double kLeastProgress = 0.1;
+constexpr double kLeastPromise = 0.001;
+// About this share of a loss factor's range is owed to the ranges of reactive power.
+constexpr double kReactiveShare = 0.1;
+// A bid this share of the wholesale price still sells before imports.
+constexpr double kUndercutting = 0.97;
 
 double width(Interval range) { return range.high - range.low; }
-double middle(Interval range) { return (range.low + range.high) / 2; }
 
 }  // namespace
 
@@ -32,61 +32,105 @@ RevenueCaps::RevenueCaps(Workbench& bench, const Admitted& surely, const Admitte
   for (int t = 0; t < rules_.day.periods(); ++t) {
     const Offers& offers = rules_.offers[t];
     Period& period = periods_.emplace_back(Period{{t, offers.low, offers.high, with(surely, target), possibly}});
-    if (offers.available_mw[target] == 0) continue;
+    period.floor = bench.floors(possibly)[t];
+    period.floor_without_sale = period.floor;
     for (const Region& region : bench.regions(t, root)) {
-      period.leaves.push_back({region});
-      period.leaves.back().cap = cap_of(period.box, period.leaves.back());
+      if (region.outputs[injection_].high == 0) continue;
+      Leaf& leaf = period.leaves.emplace_back(Leaf{region});
+      leaf.corners = corners_of(period, leaf);
     }
   }
 }
 
-// One that sells only a part of what it has is paid its own bid.
-RevenueCaps::Earnings RevenueCaps::cap_of(const Box& box, const Leaf& leaf) const {
-  const double energy_mwh = rules_.day.hours() * leaf.region.outputs[injection_].high;
-  if (energy_mwh == 0) return {};
-  const double unit_minimum = rules_.offers[box.period].min_unit_revenue[target_];
-  const auto surplus_at = [&](double price) { return energy_mwh * std::max(price - unit_minimum, 0.0); };
-  const double price = leaf.region.prices[injection_].high;
-  const double lowest_bid = box.low[target_] + kPriceRounding * (1 + std::abs(box.low[target_]));
-  return {surplus_at(price), surplus_at(leaf.output == Output::part ? std::min(price, lowest_bid) : price)};
+double RevenueCaps::need() const { return rules_.min_revenue(target_) - 2 * kRevenueTolerance; }
+
+/// What a bid adds to the total beyond the lowest one, which is all that the floor counts.
+double RevenueCaps::lifting_cost(const Box& box, int i, double bid, double output_mw) const {
+  const double lifted = std::max(bid - 2 * price_rounding(rules_.day, box.period, bid), box.low[i]);
+  return rules_.day.hours() * output_mw *
+         (rules_.unit_cost(box.period, i, lifted) - rules_.unit_cost(box.period, i, box.low[i]));
 }
 
-double RevenueCaps::most(int t, Measure measure) const {
+// Whoever sells only a part of what it has is paid its own bid. The score is linear in the target's price and in its
+// output, so it is lowest at a corner of their ranges, or at the output where one floor passes the other.
+std::vector<Tradeoff> RevenueCaps::corners_of(const Period& period, const Leaf& leaf) const {
+  const Box& box = period.box;
+  const Offers& offers = rules_.offers[box.period];
+  double rivals_cost = 0;
+  for (int i = 0; i < rules_.day.retailers(); ++i) {
+    const int k = formulation_.active_injection(i);
+    const Interval output = leaf.region.outputs[k];
+    if (i == target_ || output.low <= 0 || output.high >= offers.available_mw[i]) continue;
+    rivals_cost += lifting_cost(box, i, std::max(leaf.region.prices[k].low, box.low[i]), output.low);
+  }
+  const Interval output = leaf.region.outputs[injection_];
+  const Interval prices = leaf.region.prices[injection_];
+  std::vector<Tradeoff> corners;
+  std::vector outputs_mw{output.low, output.high};
+  const double crossing_mw = (period.floor - leaf.floor) / leaf.slope;
+  if (output.low < crossing_mw && crossing_mw < output.high) outputs_mw.push_back(crossing_mw);
+  for (const double output_mw : outputs_mw) {
+    const double dispatch_cost = std::max(period.floor, leaf.floor + leaf.slope * output_mw);
+    for (const double price : {std::min(std::max(prices.low, box.low[target_]), prices.high), prices.high}) {
+      const double own_cost = leaf.sale == Sale::part ? lifting_cost(box, target_, price, output_mw) : 0;
+      const double margin = output_mw > 0 ? price - offers.min_unit_revenue[target_] : 0;
+      corners.push_back({dispatch_cost + rivals_cost + own_cost, rules_.day.hours() * output_mw * margin});
+    }
+  }
+  return corners;
+}
+
+double RevenueCaps::cap(int t) const {
   double highest = 0;
-  for (const Leaf& leaf : periods_[t].leaves) highest = std::max(highest, leaf.cap.*measure);
+  for (const Leaf& leaf : periods_[t].leaves) {
+    for (const Tradeoff& corner : leaf.corners) highest = std::max(highest, corner.surplus);
+  }
   return highest;
 }
 
-double RevenueCaps::day_sum(Measure measure) const {
+double RevenueCaps::day_cap() const {
   double sum = 0;
-  for (int t = 0; t < std::ssize(periods_); ++t) sum += most(t, measure);
+  for (int t = 0; t < std::ssize(periods_); ++t) sum += cap(t);
   return sum;
 }
 
-double RevenueCaps::need() const { return rules_.min_revenue(target_) - 2 * kRevenueTolerance; }
-
-// Each unit of money that it gains by its own lifted bid adds one to the generation cost, and more as deviation.
-double RevenueCaps::least_extra_cost() const {
-  if (day_cap() < need()) return kNoLimit;
-  return (1 + rules_.day.input.objective.deviation_weight) * std::max(need() - day_sum(&Earnings::unlifted), 0.0);
+WeightedBound RevenueCaps::bound() const {
+  std::vector<std::vector<Tradeoff>> by_period(periods_.size());
+  for (std::size_t t = 0; t < periods_.size(); ++t) {
+    if (periods_[t].floor_without_sale < kNoLimit) by_period[t].push_back({periods_[t].floor_without_sale, 0});
+    for (const Leaf& leaf : periods_[t].leaves) std::ranges::copy(leaf.corners, std::back_inserter(by_period[t]));
+  }
+  return best_weighted_bound(by_period, need());
 }
 
-std::vector<RevenueCaps::Leaf> RevenueCaps::parts_by_output(const Box& box, const Leaf& leaf) const {
-  const double available = rules_.offers[box.period].available_mw[target_];
-  const double rounding = kPriceRounding * (1 + std::abs(box.low[target_]) + std::abs(box.high[target_]));
+double RevenueCaps::least_total() const {
+  std::vector<Groups> by_period;
+  for (const Period& period : periods_) {
+    std::map<Sale, std::vector<Tradeoff>> by_sale;
+    for (const Leaf& leaf : period.leaves) std::ranges::copy(leaf.corners, std::back_inserter(by_sale[leaf.sale]));
+    Groups& groups = by_period.emplace_back();
+    if (period.floor_without_sale < kNoLimit) groups.push_back({{period.floor_without_sale, 0}});
+    for (auto& [sale, corners] : by_sale) groups.push_back(std::move(corners));
+  }
+  return best_bound_without_mixing(std::move(by_period), need());
+}
+
+std::vector<RevenueCaps::Leaf> RevenueCaps::parts_by_sale(const Box& box, const Leaf& leaf) const {
+  const double lowest = box.low[target_] - price_rounding(rules_.day, box.period, box.low[target_]);
+  const double highest = box.high[target_] + price_rounding(rules_.day, box.period, box.high[target_]);
   Leaf all = leaf;
-  all.output = Output::all;
-  all.region.outputs[injection_].low = available;
-  all.region.assume_price(injection_, {box.low[target_] - rounding, kNoLimit});
+  all.sale = Sale::all;
+  all.region.outputs[injection_].low = rules_.offers[box.period].available_mw[target_];
+  all.region.assume_price(injection_, {lowest, kNoLimit});
   Leaf part = leaf;
-  part.output = Output::part;
-  part.region.assume_price(injection_, {box.low[target_] - rounding, box.high[target_] + rounding});
+  part.sale = Sale::part;
+  part.region.assume_price(injection_, {lowest, highest});
   return {std::move(part), std::move(all)};
 }
 
-// The last part is the one that needs narrowing at once. The others keep their parent's ranges until they are on top.
-std::vector<RevenueCaps::Leaf> RevenueCaps::parts_of(const Box& box, const Leaf& leaf) const {
-  if (leaf.output == Output::any) return parts_by_output(box, leaf);
+// The last part is the one that needs narrowing at once. The others keep their parent's ranges until they are lowest.
+std::vector<RevenueCaps::Leaf> RevenueCaps::parts_of(const Box& box, const Leaf& leaf, double weight) const {
+  if (leaf.sale == Sale::any) return parts_by_sale(box, leaf);
   if (!leaf.is_narrowed) return {leaf};
   const Region& region = leaf.region;
   const Interval output = region.outputs[injection_];
@@ -95,115 +139,166 @@ std::vector<RevenueCaps::Leaf> RevenueCaps::parts_of(const Box& box, const Leaf&
   const Interval root_price = region.root_price;
 
   // What each kind of cut might take off the cap, as a share of it.
-  const double by_output = leaf.output == Output::part ? width(output) / output.high / 2 : 0;
-  bool has_sure_rival = false;
+  const double by_output = leaf.sale == Sale::part ? width(output) / output.high / 2 : 0;
+  bool price_moves_a_rival = false;
   for (int i = 0; i < rules_.day.retailers(); ++i) {
     const Interval other = region.outputs[formulation_.active_injection(i)];
-    has_sure_rival = has_sure_rival || (i != target_ && box.surely[i] != 0 && width(other) > 0 &&
-                                        box.high[i] < root_price.high * factor.high);
+    const bool may_be_forced = box.surely[i] != 0 && width(other) > 0 && box.high[i] < root_price.high * factor.high;
+    const bool pays_to_lift = other.low > 0 && weight < kGuidingWeight;
+    price_moves_a_rival = price_moves_a_rival || (i != target_ && (may_be_forced || pays_to_lift));
   }
-  const bool root_price_counts = has_sure_rival && root_price.low >= 0 && root_price.high < kNoLimit;
-  const double by_root_price = root_price_counts ? width(root_price) / root_price.high / 2 : 0;
-  const int source = widest_reactive_source(formulation_, region);
-  const double by_limits = price < kNoLimit ? std::max(1 - root_price.high * factor.high / price, 0.0) : 1;
-  const double by_reactive = source < 0 ? 0 : by_limits + std::min(width(factor), 1.0) / 10;
+  const bool root_price_counts = price_moves_a_rival && root_price.low >= 0 && root_price.high < kNoLimit;
+  const double by_root_price = root_price_counts && width(root_price) > 0 ? width(root_price) / root_price.high / 2 : 0;
+  const int source = widest_injection(formulation_, region);
+  const double price_without_limits = (factor * root_price).high;
+  const double price_scale = std::max({std::abs(price), std::abs(price_without_limits), 1.0});
+  const double by_limits = price < kNoLimit ? std::max(price - price_without_limits, 0.0) / price_scale : 1;
+  const double by_source = source < 0 ? 0 : by_limits + kReactiveShare * std::min(width(factor), 1.0);
 
   std::vector parts{leaf, leaf};
-  const double best = std::max({by_output, by_root_price, by_reactive});
-  if (best < kLeastPromise) return {};
-  if (best == by_output) {
-    cut_output(formulation_, box, injection_, parts[0].region, parts[1].region);
-  } else if (best == by_root_price) {
-    parts[0].region.root_price.high = middle(root_price);
-    parts[1].region.root_price.low = middle(root_price);
+  const double best = std::max({by_output, by_root_price, by_source});
+  if (!(best >= kLeastPromise)) return {};
+  if (best == by_root_price) {
+    parts[0].region.root_price.high = std::midpoint(root_price.low, root_price.high);
+    parts[1].region.root_price.low = parts[0].region.root_price.high;
   } else {
-    cut_output(formulation_, box, source, parts[0].region, parts[1].region);
+    cut_output(formulation_, box, best == by_output ? injection_ : source, parts[0].region, parts[1].region);
   }
   return parts;
 }
 
-bool RevenueCaps::cut_top_regions(const std::vector<int>& periods, Measure measure) {
+std::vector<RevenueCaps::Leaf>::iterator RevenueCaps::lowest_leaf(Period& period, double weight) {
+  return std::ranges::min_element(period.leaves, {},
+                                  [&](const Leaf& leaf) { return lowest_score(leaf.corners, weight); });
+}
+
+void RevenueCaps::cut_lowest_regions(const std::vector<int>& periods, double weight) {
   std::vector<char> was_cut(periods.size());
   bench_.clearer.workers().run(static_cast<int>(periods.size()), [&](int k, int) {
     Period& period = periods_[periods[k]];
-    const auto top = std::ranges::max_element(period.leaves, {}, [&](const Leaf& leaf) { return leaf.cap.*measure; });
-    if (top == period.leaves.end() || !top->can_be_cut || top->cap.*measure == 0) return;
-    std::vector<Leaf> parts = parts_of(period.box, *top);
-    top->can_be_cut = !parts.empty();
+    const auto lowest = lowest_leaf(period, weight);
+    if (lowest == period.leaves.end() || !lowest->can_be_cut) return;
+    std::vector<Leaf> parts = parts_of(period.box, *lowest, weight);
+    lowest->can_be_cut = !parts.empty();
     if (parts.empty()) return;
     was_cut[k] = 1;
-    period.leaves.erase(top);
+    period.leaves.erase(lowest);
     for (Leaf& part : parts) {
       part.is_narrowed = &part == &parts.back();
-      if (part.is_narrowed && !narrow(formulation_, period.box, part.region)) continue;
-      part.cap = cap_of(period.box, part);
+      if (part.is_narrowed ? !narrow(formulation_, period.box, part.region) : part.region.is_empty()) continue;
+      part.corners = corners_of(period, part);
       period.leaves.push_back(std::move(part));
     }
   });
-  const std::int64_t cuts = std::ranges::count(was_cut, 1);
-  bench_.count_work(cuts * narrowing_work(formulation_));
-  return cuts > 0;
+  bench_.count_work(std::ssize(periods) * narrowing_work(formulation_));
+  if (weight >= kGuidingWeight) return;
+  std::vector<int> cut_periods;
+  for (std::size_t k = 0; k < periods.size(); ++k) {
+    if (was_cut[k] != 0 && !periods_[periods[k]].leaves.empty()) cut_periods.push_back(periods[k]);
+  }
+  find_floors(cut_periods);
+}
+
+/// Of each period's newest leaf.
+void RevenueCaps::find_floors(const std::vector<int>& periods) {
+  std::vector<FloorQuery> queries;
+  queries.reserve(periods.size());
+  for (const int t : periods) queries.push_back({&periods_[t].box, &periods_[t].leaves.back().region});
+  const std::vector<RegionFloor> floors = floors_of_regions(bench_, queries);
+  for (std::size_t k = 0; k < periods.size(); ++k) {
+    Period& period = periods_[periods[k]];
+    Leaf& leaf = period.leaves.back();
+    if (floors[k].least == kNoLimit) period.leaves.pop_back();
+    if (floors[k].slopes.empty()) continue;
+    leaf.slope = floors[k].slopes[injection_];
+    leaf.floor = floors[k].least - leaf.slope * floors[k].outputs[injection_];
+    leaf.corners = corners_of(period, leaf);
+  }
+}
+
+void RevenueCaps::find_floors_without_sale() {
+  std::vector<Region> regions;
+  regions.reserve(periods_.size());
+  std::vector<FloorQuery> queries;
+  for (const Period& period : periods_) {
+    if (period.leaves.empty()) continue;
+    regions.push_back(first_regions(formulation_, period.box, 0).front());
+    regions.back().outputs[injection_].high = 0;
+    queries.push_back({&period.box, &regions.back()});
+  }
+  const std::vector<RegionFloor> floors = floors_of_regions(bench_, queries);
+  for (std::size_t k = 0; k < queries.size(); ++k) {
+    Period& period = periods_[queries[k].box->period];
+    period.floor_without_sale = std::max(period.floor, floors[k].least);
+  }
 }
 
 void RevenueCaps::cut_once() {
   std::vector<int> periods(periods_.size());
   std::iota(periods.begin(), periods.end(), 0);
-  cut_top_regions(periods, &Earnings::surplus);
+  cut_lowest_regions(periods, kGuidingWeight);
 }
 
-// The target does best with few rivals at their highest bids, whether its own bid is its lowest or its highest.
+// The target earns most with few rivals at their highest bids, and the day costs least with all at their lowest.
 void RevenueCaps::sample_clearings() {
-  is_sampled_ = true;
   std::vector<Proposal> proposals;
-  for (const Period& period : periods_) {
-    if (period.leaves.empty()) continue;
-    proposals.push_back({period.box.period, period.box.high});
-    proposals.push_back(proposals.back());
-    proposals.back().bids[target_] = period.box.low[target_];
+  for (Period& period : periods_) {
+    const Box& box = period.box;
+    if (period.leaves.empty()) {
+      period.attained = {{period.floor, 0}};
+      continue;
+    }
+    const double undercutting = kUndercutting * rules_.day.dispatch_price(box.period);
+    for (const double bid : {box.low[target_], box.high[target_], undercutting}) {
+      if (bid < box.low[target_] || bid > box.high[target_]) continue;
+      for (const std::vector<double>* rivals : {&box.low, &box.high}) {
+        proposals.push_back({box.period, *rivals});
+        proposals.back().bids[target_] = bid;
+      }
+    }
   }
-  for (const ColumnPtr& column : bench_.clear(periods_[0].box.surely, std::move(proposals))) {
-    if (!column) continue;
-    Period& period = periods_[column->period];
-    const double earned = surplus(rules_, *column, target_);
-    const double lift = is_full(rules_, *column, target_) ? 0 : column->bids[target_] - period.box.low[target_];
-    period.attained.surplus = std::max(period.attained.surplus, earned);
-    period.attained.unlifted =
-        std::max(period.attained.unlifted, earned - rules_.day.hours() * lift * column->p_mw[target_]);
+  for (const Admitted& admitted : std::set{periods_[0].box.surely, periods_[0].box.possibly}) {
+    for (const ColumnPtr& column : bench_.clear(admitted, proposals)) {
+      if (column) periods_[column->period].attained.push_back({column->cost, surplus(rules_, *column, target_)});
+    }
   }
 }
 
 void RevenueCaps::tighten(double goal, std::int64_t last_work) {
-  if (least_extra_cost() >= goal) return;
-  if (!is_sampled_) sample_clearings();
-  Earnings attained;
-  for (const Period& period : periods_) {
-    attained.surplus += period.attained.surplus;
-    attained.unlifted += period.attained.unlifted;
-  }
-  if (attained.unlifted >= need()) return;
-  const Measure measure = attained.surplus < need() ? &Earnings::surplus : &Earnings::unlifted;
-  const double floor = attained.surplus < need() ? need() : attained.unlifted;
+  if (bound().value >= goal) return;
+  sample_clearings();
+  std::vector<std::vector<Tradeoff>> attained;
+  for (const Period& period : periods_) attained.push_back(period.attained);
+  const WeightedBound reachable = best_weighted_bound(attained, need());
+  if (reachable.weight == 0 && reachable.value < kNoLimit) return;  // the cheapest bids pay the target
+  find_floors_without_sale();
 
-  double left_to_close = kNoLimit;
-  for (int round = 1; least_extra_cost() < goal && bench_.work() < last_work && !bench_.interrupted(); ++round) {
+  const double sampled_weight = reachable.value < kNoLimit ? reachable.weight : kGuidingWeight;
+  Patience patience;
+  std::size_t idle_rounds = 0;
+  for (std::size_t round = 0; bench_.work() < last_work && !bench_.interrupted(); ++round) {
+    const WeightedBound proven = bound();
+    if (proven.value >= goal) return;
+    // The samples may have missed what pays the target, so the bound's own weight guides some rounds. The heaviest
+    // guides others, since a lower cap may rule out a whole group of tradeoffs.
+    const std::array weights{sampled_weight, proven.weight > 0 ? proven.weight : sampled_weight, sampled_weight,
+                             kGuidingWeight};
+    const double weight = std::min(weights[round % weights.size()], kGuidingWeight);
     std::vector<double> looseness;
-    for (int t = 0; t < std::ssize(periods_); ++t) {
-      const std::vector<Leaf>& leaves = periods_[t].leaves;
-      const auto top = std::ranges::max_element(leaves, {}, [&](const Leaf& leaf) { return leaf.cap.*measure; });
-      const bool is_open = top != leaves.end() && top->can_be_cut;
-      looseness.push_back(is_open ? top->cap.*measure - periods_[t].attained.*measure : 0);
+    for (Period& period : periods_) {
+      const auto lowest = lowest_leaf(period, weight);
+      const bool is_open = lowest != period.leaves.end() && lowest->can_be_cut;
+      looseness.push_back(is_open ? lowest_score(period.attained, weight) - lowest_score(lowest->corners, weight) : 0);
     }
     const double loosest = std::ranges::max(looseness);
     std::vector<int> loose;
     for (int t = 0; t < std::ssize(periods_); ++t) {
       if (looseness[t] > 0 && looseness[t] >= kLooseEnough * loosest) loose.push_back(t);
     }
-    if (loose.empty()) return;
-    cut_top_regions(loose, measure);
-    if (round % kRoundsToShowProgress != 0) continue;
-    const double left = day_sum(measure) - floor;
-    if (left > (1 - kLeastProgress) * left_to_close) return;
-    left_to_close = left;
+    const double left = std::accumulate(looseness.begin(), looseness.end(), 0.0);
+    idle_rounds = loose.empty() ? idle_rounds + 1 : 0;
+    if (patience.has_run_out(left) || idle_rounds == weights.size()) return;
+    cut_lowest_regions(loose, weight);
   }
 }
 

@@ -2,61 +2,64 @@
 
 #include <vector>
 
-#include "market/bounds/region.hpp"
-#include "market/workbench.hpp"
+#include "market/bounds/region_floor.hpp"
+#include "market/bounds/weighting.hpp"
 
 namespace feedermarket {
 
-/// Caps what one retailer, the target, can earn with any bids and a range of admissions. Each period's clearings are
-/// covered by regions, and the region that sets a period's cap is cut until the caps are low enough or stop falling.
+/// Bounds what one retailer, the target, can earn with any bids and a range of admissions, and what a day that pays
+/// it must cost. Each period's clearings are covered by regions, and those that set the bound are cut.
 class RevenueCaps {
  public:
   RevenueCaps(Workbench& bench, const Admitted& surely, const Admitted& possibly, int target);
 
-  /// Cuts the top region of every period once.
+  /// Cuts, in every period, the region with the highest cap.
   void cut_once();
-  /// Cuts until `least_extra_cost` reaches `goal`, or plainly will not, or the work reaches `last_work`.
+  /// Cuts until `least_total` reaches `goal`, or stops rising, or the work reaches `last_work`.
   void tighten(double goal, std::int64_t last_work);
 
   /// The most that the target's surplus can be in a period, and in the day.
-  [[nodiscard]] double cap(int t) const { return most(t, &Earnings::surplus); }
-  [[nodiscard]] double day_cap() const { return day_sum(&Earnings::surplus); }
-  /// The least that the target's own lifted bids add to the floor if it is paid. Infinite if it cannot be.
-  [[nodiscard]] double least_extra_cost() const;
+  [[nodiscard]] double cap(int t) const;
+  [[nodiscard]] double day_cap() const;
+  [[nodiscard]] bool might_be_paid() const { return day_cap() >= need(); }
+  /// A bound on the total of any day on which the target is paid. Infinite if it cannot be.
+  [[nodiscard]] double least_total() const;
 
  private:
-  struct Earnings {
-    double surplus = 0;
-    double unlifted = 0;  ///< The surplus less what it gains by selling at its own bid above its lowest.
-  };
-  using Measure = double Earnings::*;
-
-  enum class Output { any, part, all };
+  /// How much of what it has the target sells.
+  enum class Sale { any, part, all };
 
   struct Leaf {
     Region region;
-    Output output = Output::any;
+    Sale sale = Sale::any;
     bool is_narrowed = true;
     bool can_be_cut = true;
-    Earnings cap;
+    /// The dispatch alone, at the lowest bids, costs at least  floor + slope * the target's output.
+    double floor = -kNoLimit;
+    double slope = 0;
+    std::vector<Tradeoff> corners;  ///< At any weight, no clearing in the region scores below all of these.
   };
 
   struct Period {
     Box box;
-    std::vector<Leaf> leaves;
-    Earnings attained;  ///< By true clearings, so no cap can fall below it.
+    double floor = 0;
+    double floor_without_sale = 0;
+    std::vector<Leaf> leaves;        ///< They hold the clearings in which the target sells.
+    std::vector<Tradeoff> attained;  ///< By true clearings, past which no bound can rise.
   };
 
-  [[nodiscard]] double most(int t, Measure measure) const;
-  [[nodiscard]] double day_sum(Measure measure) const;
   [[nodiscard]] double need() const;
-  [[nodiscard]] Earnings cap_of(const Box& box, const Leaf& leaf) const;
+  [[nodiscard]] double lifting_cost(const Box& box, int i, double bid, double output_mw) const;
+  [[nodiscard]] std::vector<Tradeoff> corners_of(const Period& period, const Leaf& leaf) const;
+  [[nodiscard]] WeightedBound bound() const;
   void sample_clearings();
-  /// Returns false if no period's top region could be cut.
-  bool cut_top_regions(const std::vector<int>& periods, Measure measure);
+  void find_floors_without_sale();
+  void find_floors(const std::vector<int>& periods);
+  [[nodiscard]] static std::vector<Leaf>::iterator lowest_leaf(Period& period, double weight);
+  void cut_lowest_regions(const std::vector<int>& periods, double weight);
   /// The leaves that replace one; none if no cut is worth making.
-  [[nodiscard]] std::vector<Leaf> parts_of(const Box& box, const Leaf& leaf) const;
-  [[nodiscard]] std::vector<Leaf> parts_by_output(const Box& box, const Leaf& leaf) const;
+  [[nodiscard]] std::vector<Leaf> parts_of(const Box& box, const Leaf& leaf, double weight) const;
+  [[nodiscard]] std::vector<Leaf> parts_by_sale(const Box& box, const Leaf& leaf) const;
 
   Workbench& bench_;
   const Rules& rules_;
@@ -64,7 +67,6 @@ class RevenueCaps {
   int target_;
   int injection_;  ///< The target's.
   std::vector<Period> periods_;
-  bool is_sampled_ = false;
 };
 
 }  // namespace feedermarket
