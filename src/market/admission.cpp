@@ -64,6 +64,15 @@ void AdmissionSearch::drop_those_short() {
   }
 }
 
+void AdmissionSearch::try_highest_bids() {
+  std::vector<Proposal> proposals;
+  for (int t = 0; t < rules_.day.periods(); ++t) proposals.push_back({t, rules_.offers[t].high});
+  for (const Admitted& admitted : std::set{rules_.eligible, candidates_, rules_.must_be_admitted()}) {
+    const Plan plan{admitted, bench_.clear(admitted, proposals)};
+    if (std::ranges::count(plan.columns, nullptr) == 0 && falling_short(rules_, plan).empty()) bench_.offer(plan);
+  }
+}
+
 // Paying the whole of a shortfall's penalty costs about as much as leaving the retailer out.
 std::vector<double> AdmissionSearch::penalties_for(const Plan& lowest, const std::vector<char>& pinned) const {
   std::vector<double> penalties(lowest.admitted.size(), kHardPenalty);

@@ -21,6 +21,8 @@ class AdmissionSearch {
   void drop_those_short();
   /// Lifts for those whom it costs less to pay than to lose, and leaves out the rest.
   void settle(Admitted admitted);
+  /// A last try for any plan at all, which runs even when the time is up.
+  void try_highest_bids();
   /// Brings back or leaves out retailers from the best plan, until `last_work`.
   void improve(std::int64_t last_work);
   /// Looks for the best bids with exactly this admission, unless it has before.

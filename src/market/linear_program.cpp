@@ -104,9 +104,11 @@ LinearProgram::Outcome LinearProgram::run() {
       return Outcome::infeasible;
     case HighsModelStatus::kInterrupt:
       return Outcome::stopped;
-    case HighsModelStatus::kSolveError:  // how its simplex method reports a basis that is too near singular
-      return Outcome::unsettled;
     default:
+      // A run that was refused leaves no iterations behind it. One that began may fail on a basis too near singular.
+      if (highs_->getInfo().simplex_iteration_count > 0 || highs_->getModelStatus() != HighsModelStatus::kNotset) {
+        return Outcome::unsettled;
+      }
       require(status, "run");
       return Outcome::unsettled;
   }

@@ -21,15 +21,19 @@ void accept_the_only_plan(Workbench& bench) {
 }
 
 /// The eligible retailers, less those whose first caps add up to less than their conditions.
-Admitted who_might_be_paid(Workbench& bench) {
+Admitted who_might_be_paid(Workbench& bench, std::int64_t last_work) {
   constexpr double kWorthACut = 0.8;  // the share of its cap that a condition must reach
   const Rules& rules = bench.rules;
   Admitted payable = rules.eligible;
   for (const int i : falling_short(rules, {payable, bench.at_lowest_bids(payable)})) {
-    RevenueCaps caps(bench, rules.must_be_admitted(), rules.eligible, i);
-    const bool is_near = rules.min_revenue(i) > kWorthACut * caps.day_cap();
-    if (is_near && caps.might_be_paid() && !bench.interrupted()) caps.cut_once();
-    if (!caps.might_be_paid()) payable[i] = 0;
+    const double cap = first_day_cap(bench, i);
+    if (cap < rules.min_revenue(i) - 2 * kRevenueTolerance) {
+      payable[i] = 0;
+    } else if (rules.min_revenue(i) > kWorthACut * cap && bench.work() < last_work && !bench.interrupted()) {
+      RevenueCaps caps(bench, rules.must_be_admitted(), rules.eligible, i);
+      caps.cut_once();
+      payable[i] = static_cast<char>(caps.might_be_paid());
+    }
   }
   return payable;
 }
@@ -53,7 +57,7 @@ void search(Workbench& bench, double effort) {
   if (proving < 100 * std::int64_t{rules.day.periods()}) proving = 0;
   bench.plan_work(improving + proving);
 
-  const Admitted payable = who_might_be_paid(bench);
+  const Admitted payable = who_might_be_paid(bench, bench.work() + allowance(rules.day, effort, 5000, 200));
   const auto must_stay = [&](int i) { return payable[i] == 0 && rules.optional[i] == 0; };
   bench.raise_bound(std::ranges::any_of(rules.conditional, must_stay) ? kNoLimit : bench.floor(payable));
   if (bench.bound() == kNoLimit) return;
@@ -62,6 +66,7 @@ void search(Workbench& bench, double effort) {
   admissions.drop_those_short();
   admissions.settle(payable);
   admissions.improve(bench.work() + improving);
+  if (!bench.best()) admissions.try_highest_bids();
   if (!bench.best()) proving = allowance(rules.day, effort, 20000, 1000);
   branch_on_admission(bench, admissions, bench.work() + proving);
 }

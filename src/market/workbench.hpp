@@ -19,6 +19,7 @@ class Workbench {
 
   const Rules& rules;
   Clearer& clearer;
+  int unsettled_programs = 0;  ///< Linear programs that their solver gave up on.
 
   /// The true clearing of each proposal; null where there is none.
   Columns clear(const Admitted& admitted, std::vector<Proposal> proposals);

@@ -15,6 +15,8 @@ namespace {
 constexpr double kLeastPromise = 0.001;
 // About this share of a loss factor's range is owed to the ranges of reactive power.
 constexpr double kReactiveShare = 0.1;
+// What cutting a region whose floor rests on burnt power is taken to promise.
+constexpr double kBurningPromise = 0.05;
 // A bid this share of the wholesale price still sells before imports.
 constexpr double kUndercutting = 0.97;
 
@@ -33,13 +35,29 @@ RevenueCaps::RevenueCaps(Workbench& bench, const Admitted& surely, const Admitte
     const Offers& offers = rules_.offers[t];
     Period& period = periods_.emplace_back(Period{{t, offers.low, offers.high, with(surely, target), possibly}});
     period.floor = bench.floors(possibly)[t];
-    period.floor_without_sale = period.floor;
     for (const Region& region : bench.regions(t, root)) {
-      if (region.outputs[injection_].high == 0) continue;
-      Leaf& leaf = period.leaves.emplace_back(Leaf{region});
-      leaf.corners = corners_of(period, leaf);
+      if (region.outputs[injection_].high > 0) period.leaves.push_back({region});
+      if (region.outputs[injection_].low > 0) continue;
+      period.leaves.push_back({.region = region, .sale = Sale::none, .is_narrowed = false});
+      period.leaves.back().region.outputs[injection_].high = 0;
     }
+    for (Leaf& leaf : period.leaves) leaf.corners = corners_of(period, leaf);
   }
+}
+
+double first_day_cap(Workbench& bench, int target) {
+  const Day& day = bench.rules.day;
+  const int k = bench.clearer.formulation().active_injection(target);
+  double sum = 0;
+  for (int t = 0; t < day.periods(); ++t) {
+    double most = 0;
+    for (const Region& region : bench.regions(t, day.feeder.nodes[day.retailer_node(target)].root)) {
+      if (region.outputs[k].high == 0) continue;
+      most = std::max(most, region.outputs[k].high * (region.prices[k].high - day.min_unit_revenue(target, t)));
+    }
+    sum += day.hours() * most;
+  }
+  return sum;
 }
 
 double RevenueCaps::need() const { return rules_.min_revenue(target_) - 2 * kRevenueTolerance; }
@@ -97,7 +115,6 @@ double RevenueCaps::day_cap() const {
 WeightedBound RevenueCaps::bound() const {
   std::vector<std::vector<Tradeoff>> by_period(periods_.size());
   for (std::size_t t = 0; t < periods_.size(); ++t) {
-    if (periods_[t].floor_without_sale < kNoLimit) by_period[t].push_back({periods_[t].floor_without_sale, 0});
     for (const Leaf& leaf : periods_[t].leaves) std::ranges::copy(leaf.corners, std::back_inserter(by_period[t]));
   }
   return best_weighted_bound(by_period, need());
@@ -109,7 +126,6 @@ double RevenueCaps::least_total() const {
     std::map<Sale, std::vector<Tradeoff>> by_sale;
     for (const Leaf& leaf : period.leaves) std::ranges::copy(leaf.corners, std::back_inserter(by_sale[leaf.sale]));
     Groups& groups = by_period.emplace_back();
-    if (period.floor_without_sale < kNoLimit) groups.push_back({{period.floor_without_sale, 0}});
     for (auto& [sale, corners] : by_sale) groups.push_back(std::move(corners));
   }
   return best_bound_without_mixing(std::move(by_period), need());
@@ -130,8 +146,9 @@ std::vector<RevenueCaps::Leaf> RevenueCaps::parts_by_sale(const Box& box, const 
 
 // The last part is the one that needs narrowing at once. The others keep their parent's ranges until they are lowest.
 std::vector<RevenueCaps::Leaf> RevenueCaps::parts_of(const Box& box, const Leaf& leaf, double weight) const {
-  if (leaf.sale == Sale::any) return parts_by_sale(box, leaf);
-  if (!leaf.is_narrowed) return {leaf};
+  if (leaf.sale == Sale::some) return parts_by_sale(box, leaf);
+  const bool floors_count = weight < kGuidingWeight;
+  if (!leaf.is_narrowed || (floors_count && !leaf.has_own_floor)) return {leaf};
   const Region& region = leaf.region;
   const Interval output = region.outputs[injection_];
   const double price = region.prices[injection_].high;
@@ -144,7 +161,7 @@ std::vector<RevenueCaps::Leaf> RevenueCaps::parts_of(const Box& box, const Leaf&
   for (int i = 0; i < rules_.day.retailers(); ++i) {
     const Interval other = region.outputs[formulation_.active_injection(i)];
     const bool may_be_forced = box.surely[i] != 0 && width(other) > 0 && box.high[i] < root_price.high * factor.high;
-    const bool pays_to_lift = other.low > 0 && weight < kGuidingWeight;
+    const bool pays_to_lift = other.low > 0 && floors_count;
     price_moves_a_rival = price_moves_a_rival || (i != target_ && (may_be_forced || pays_to_lift));
   }
   const bool root_price_counts = price_moves_a_rival && root_price.low >= 0 && root_price.high < kNoLimit;
@@ -153,9 +170,11 @@ std::vector<RevenueCaps::Leaf> RevenueCaps::parts_of(const Box& box, const Leaf&
   const double price_without_limits = (factor * root_price).high;
   const double price_scale = std::max({std::abs(price), std::abs(price_without_limits), 1.0});
   const double by_limits = price < kNoLimit ? std::max(price - price_without_limits, 0.0) / price_scale : 1;
-  const double by_source = source < 0 ? 0 : by_limits + kReactiveShare * std::min(width(factor), 1.0);
+  const double by_prices = leaf.sale == Sale::none ? 0 : by_limits + kReactiveShare * std::min(width(factor), 1.0);
+  const double by_source = source < 0 ? 0 : by_prices + (leaf.burns && floors_count ? kBurningPromise : 0);
 
   std::vector parts{leaf, leaf};
+  for (Leaf& part : parts) part.has_own_floor = false;
   const double best = std::max({by_output, by_root_price, by_source});
   if (!(best >= kLeastPromise)) return {};
   if (best == by_root_price) {
@@ -179,7 +198,8 @@ void RevenueCaps::cut_lowest_regions(const std::vector<int>& periods, double wei
     const auto lowest = lowest_leaf(period, weight);
     if (lowest == period.leaves.end() || !lowest->can_be_cut) return;
     std::vector<Leaf> parts = parts_of(period.box, *lowest, weight);
-    lowest->can_be_cut = !parts.empty();
+    // With no cut left to lower its cap, it may still have one to raise its floor.
+    lowest->can_be_cut = !parts.empty() || (weight >= kGuidingWeight && (lowest->burns || !lowest->has_own_floor));
     if (parts.empty()) return;
     was_cut[k] = 1;
     period.leaves.erase(lowest);
@@ -208,6 +228,8 @@ void RevenueCaps::find_floors(const std::vector<int>& periods) {
   for (std::size_t k = 0; k < periods.size(); ++k) {
     Period& period = periods_[periods[k]];
     Leaf& leaf = period.leaves.back();
+    leaf.has_own_floor = true;
+    leaf.burns = !floors[k].burns_nothing;
     if (floors[k].least == kNoLimit) period.leaves.pop_back();
     if (floors[k].slopes.empty()) continue;
     leaf.slope = floors[k].slopes[injection_];
@@ -216,26 +238,11 @@ void RevenueCaps::find_floors(const std::vector<int>& periods) {
   }
 }
 
-void RevenueCaps::find_floors_without_sale() {
-  std::vector<Region> regions;
-  regions.reserve(periods_.size());
-  std::vector<FloorQuery> queries;
-  for (const Period& period : periods_) {
-    if (period.leaves.empty()) continue;
-    regions.push_back(first_regions(formulation_, period.box, 0).front());
-    regions.back().outputs[injection_].high = 0;
-    queries.push_back({&period.box, &regions.back()});
-  }
-  const std::vector<RegionFloor> floors = floors_of_regions(bench_, queries);
-  for (std::size_t k = 0; k < queries.size(); ++k) {
-    Period& period = periods_[queries[k].box->period];
-    period.floor_without_sale = std::max(period.floor, floors[k].least);
-  }
-}
-
 void RevenueCaps::cut_once() {
-  std::vector<int> periods(periods_.size());
-  std::iota(periods.begin(), periods.end(), 0);
+  std::vector<int> periods;
+  for (int t = 0; t < std::ssize(periods_); ++t) {
+    if (cap(t) > 0) periods.push_back(t);
+  }
   cut_lowest_regions(periods, kGuidingWeight);
 }
 
@@ -244,7 +251,7 @@ void RevenueCaps::sample_clearings() {
   std::vector<Proposal> proposals;
   for (Period& period : periods_) {
     const Box& box = period.box;
-    if (period.leaves.empty()) {
+    if (std::ranges::all_of(period.leaves, [](const Leaf& leaf) { return leaf.sale == Sale::none; })) {
       period.attained = {{period.floor, 0}};
       continue;
     }
@@ -271,7 +278,6 @@ void RevenueCaps::tighten(double goal, std::int64_t last_work) {
   for (const Period& period : periods_) attained.push_back(period.attained);
   const WeightedBound reachable = best_weighted_bound(attained, need());
   if (reachable.weight == 0 && reachable.value < kNoLimit) return;  // the cheapest bids pay the target
-  find_floors_without_sale();
 
   const double sampled_weight = reachable.value < kNoLimit ? reachable.weight : kGuidingWeight;
   Patience patience;

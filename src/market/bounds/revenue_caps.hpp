@@ -26,13 +26,15 @@ class RevenueCaps {
   [[nodiscard]] double least_total() const;
 
  private:
-  /// How much of what it has the target sells.
-  enum class Sale { any, part, all };
+  /// How much of what it has the target sells. `some` is a part or all of it.
+  enum class Sale { none, some, part, all };
 
   struct Leaf {
     Region region;
-    Sale sale = Sale::any;
+    Sale sale = Sale::some;
     bool is_narrowed = true;
+    bool has_own_floor = false;
+    bool burns = false;  ///< Whether the relaxation that gave its floor burns power.
     bool can_be_cut = true;
     /// The dispatch alone, at the lowest bids, costs at least  floor + slope * the target's output.
     double floor = -kNoLimit;
@@ -43,8 +45,7 @@ class RevenueCaps {
   struct Period {
     Box box;
     double floor = 0;
-    double floor_without_sale = 0;
-    std::vector<Leaf> leaves;        ///< They hold the clearings in which the target sells.
+    std::vector<Leaf> leaves;      
     std::vector<Tradeoff> attained;  ///< By true clearings, past which no bound can rise.
   };
 
@@ -53,7 +54,6 @@ class RevenueCaps {
   [[nodiscard]] std::vector<Tradeoff> corners_of(const Period& period, const Leaf& leaf) const;
   [[nodiscard]] WeightedBound bound() const;
   void sample_clearings();
-  void find_floors_without_sale();
   void find_floors(const std::vector<int>& periods);
   [[nodiscard]] static std::vector<Leaf>::iterator lowest_leaf(Period& period, double weight);
   void cut_lowest_regions(const std::vector<int>& periods, double weight);
@@ -68,5 +68,8 @@ class RevenueCaps {
   int injection_;  ///< The target's.
   std::vector<Period> periods_;
 };
+
+/// The day's cap before any cut, for all admissions. It is far quicker than making the RevenueCaps.
+double first_day_cap(Workbench& bench, int target);
 
 }  // namespace feedermarket
