@@ -15,6 +15,9 @@ namespace {
 constexpr std::int64_t kQuickTry = 100;
 constexpr std::int64_t kTurn = 400;
 constexpr std::size_t kMostTargets = 3;
+// A gap of this share earns a proof by regions a whole turn. A narrower one earns less, down to kLeastShareOfTurn.
+constexpr double kWideGap = 0.005;
+constexpr double kLeastShareOfTurn = 0.15;
 
 struct Branch {
   Admitted surely;
@@ -92,14 +95,25 @@ class Brancher {
     return needy;
   }
 
+  /// A branch's gap as a share of kWideGap, and at most 1.
+  [[nodiscard]] double urgency(double bound) const {
+    if (!bench_.best()) return 1;
+    return std::min((bench_.best_total() - bound) / std::max(1.0, std::abs(bench_.best_total())) / kWideGap, 1.0);
+  }
+
+  [[nodiscard]] std::int64_t end_of_turn(double bound) const {
+    const double turn = std::max(urgency(bound), kLeastShareOfTurn) * kTurn * rules_.day.periods();
+    return std::min(last_work_, bench_.work() + static_cast<std::int64_t>(turn));
+  }
+
   /// What it must cost to pay any one of those who are surely in.
-  double bound_by_caps(Branch& branch) {
+  double bound_by_caps(double bound, Branch& branch) {
     branch.is_capped = true;
-    double bound = bench_.floor(branch.possibly);
+    bound = std::max(bound, bench_.floor(branch.possibly));
     for (const int i : branch.needy) {
       if (branch.surely[i] == 0 || branch.caps.size() == kMostTargets || bound >= bench_.cutoff()) continue;
       RevenueCaps caps(bench_, branch.surely, branch.possibly, i);
-      caps.tighten(bench_.cutoff(), std::min(last_work_, bench_.work() + kTurn * rules_.day.periods()));
+      caps.tighten(bench_.cutoff(), end_of_turn(bound));
       bound = std::max(bound, caps.least_total());
       for (int t = 0; t < rules_.day.periods(); ++t) branch.caps[i].push_back(caps.cap(t));
     }
@@ -131,11 +145,10 @@ class Brancher {
     if (bound >= bench_.cutoff()) return close(bound);
     if (!needy.empty() && branch.surely[needy[0]] == 0) return fork(bound, branch, needy[0]);
     if (raised_.insert(branch.possibly).second) {
-      FloorRaiser(bench_, branch.possibly)
-          .raise(bench_.cutoff(), std::min(last_work_, bench_.work() + kTurn * rules_.day.periods()));
+      FloorRaiser(bench_, branch.possibly).raise(bench_.cutoff(), end_of_turn(bound));
     }
     probe(branch);
-    if (!branch.is_capped) bound = std::max(bound, bound_by_caps(branch));
+    if (!branch.is_capped) bound = bound_by_caps(bound, branch);
     if (bound >= bench_.cutoff()) return close(bound);
     const std::vector<int> rivals = undecided(branch);
 
@@ -150,7 +163,7 @@ class Brancher {
                   std::ranges::max(rivals, {}, [&](int i) { return bench_.floor(without(branch.possibly, i)); }));
     }
     if (stuck_below || branch.targets_tried >= std::clamp<std::size_t>(needy.size(), 1, kMostTargets)) {
-      admissions_.scan(branch.possibly, last_work_);
+      if (urgency(bound) == 1) admissions_.scan(branch.possibly, last_work_);
       return close(bound);
     }
     open_.emplace(bound, std::move(branch));

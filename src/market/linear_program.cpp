@@ -4,7 +4,6 @@
 #include <parallel/HighsTaskExecutor.h>
 
 #include <cmath>
-#include <exception>
 #include <format>
 
 #include "feedermarket/errors.hpp"
@@ -54,6 +53,17 @@ LinearProgram::LinearProgram(std::function<bool()> should_stop)
         highs_->setOptionValue("simplex_iteration_limit", kMostIterations)}) {
     require(status, "set an option");
   }
+  // What the caller's progress function throws must not pass through HiGHS.
+  const auto ask = [this](int, const std::string&, const HighsCallbackOutput*, HighsCallbackInput* answer, void*) {
+    try {
+      answer->user_interrupt = thrown_ || should_stop_();
+    } catch (...) {
+      thrown_ = std::current_exception();
+      answer->user_interrupt = true;
+    }
+  };
+  require(highs_->setCallback(ask), "set its callback");
+  require(highs_->startCallback(kCallbackSimplexInterrupt), "start its callback");
 }
 
 LinearProgram::~LinearProgram() = default;
@@ -81,22 +91,12 @@ void LinearProgram::set_allowed(int variable, bool allowed) {
 }
 
 LinearProgram::Outcome LinearProgram::run() {
-  // What the caller's progress function throws must not pass through HiGHS.
-  std::exception_ptr thrown;
-  const auto ask = [&](int, const std::string&, const HighsCallbackOutput*, HighsCallbackInput* answer, void*) {
-    try {
-      answer->user_interrupt = thrown || should_stop_();
-    } catch (...) {
-      thrown = std::current_exception();
-      answer->user_interrupt = true;
-    }
-  };
-  require(highs_->setCallback(ask), "set its callback");
-  require(highs_->startCallback(kCallbackSimplexInterrupt), "start its callback");
   const BorrowedPool pool;
-  require(highs_->setOptionValue("threads", pool.threads()), "set an option");
+  if (highs_->getOptions().threads != pool.threads()) {
+    require(highs_->setOptionValue("threads", pool.threads()), "set an option");
+  }
   const HighsStatus status = highs_->run();
-  if (thrown) std::rethrow_exception(thrown);
+  if (thrown_) std::rethrow_exception(thrown_);
   switch (highs_->getModelStatus()) {
     case HighsModelStatus::kOptimal:
       return Outcome::optimal;

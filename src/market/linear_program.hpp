@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <functional>
 #include <memory>
 #include <vector>
@@ -49,6 +50,7 @@ class LinearProgram {
   Outcome run();
 
   std::function<bool()> should_stop_;
+  std::exception_ptr thrown_;
   std::unique_ptr<Highs> highs_;
 };
 

@@ -101,34 +101,43 @@ LossFactors Linearisation::loss_factors() const {
   return {std::move(per_mw), std::move(per_mvar)};
 }
 
-std::vector<NodeValues> Linearisation::spread(const std::vector<ByFlow>& held) const {
-  std::vector<NodeValues> change(branches_.size());
-  for (int j = 0; j < feeder_.roots; ++j) change[j] = {{.p = held[j].p, .q = held[j].q}};
-  for (int j = feeder_.roots; j < feeder_.size(); ++j) {
-    const Node& node = feeder_.nodes[j];
-    const Branch& branch = branches_[j];
-    NodeValues& own = change[j];
-    own.u = node.ratio * change[node.parent].v;
-    own.p = branch.sent_by_u.p * own.u;
-    own.q = branch.sent_by_u.q * own.u;
-    const bool is_moved = held[j].p.magnitude() > 0 || held[j].q.magnitude() > 0;
-    own.v = (is_moved ? own.u - branch.drop_by_held.of(held[j]) : own.u) * branch.v_by_u;
-    own.l = branch.l_by_v * own.v;
-    if (!is_moved) continue;
-    own.p = own.p + branch.p_by_held.of(held[j]);
-    own.q = own.q + branch.q_by_held.of(held[j]);
-    own.l = own.l + branch.l_by_held.of(held[j]);
-  }
-  return change;
+NodeValues Linearisation::change_at(int j, const ByFlow& held, const std::vector<NodeValues>& change) const {
+  const Node& node = feeder_.nodes[j];
+  if (node.parent < 0) return {{.p = held.p, .q = held.q}};
+  const Branch& branch = branches_[j];
+  const bool is_moved = held.p.magnitude() > 0 || held.q.magnitude() > 0;
+  const Interval u = node.ratio * change[node.parent].v;
+  const Interval v = (is_moved ? u - branch.drop_by_held.of(held) : u) * branch.v_by_u;
+  NodeValues own{{branch.sent_by_u.p * u, branch.sent_by_u.q * u, branch.l_by_v * v, u}, v};
+  if (!is_moved) return own;
+  own.p = own.p + branch.p_by_held.of(held);
+  own.q = own.q + branch.q_by_held.of(held);
+  own.l = own.l + branch.l_by_held.of(held);
+  return own;
 }
 
-std::vector<NodeValues> Linearisation::response(int node, bool reactive) const {
-  std::vector<ByFlow> held(branches_.size());
-  (reactive ? held[node].q : held[node].p) = kOne;
-  for (int j = node; j >= feeder_.roots; j = feeder_.nodes[j].parent) {
-    held[feeder_.nodes[j].parent] = {branches_[j].p_by_held.of(held[j]), branches_[j].q_by_held.of(held[j])};
+void Linearisation::respond(std::span<const Source> sources, std::span<const int> watched,
+                            const std::function<void(std::size_t, const std::vector<NodeValues>&)>& use) const {
+  std::vector<char> is_needed(branches_.size());
+  for (int j : watched) {
+    for (; j >= 0 && is_needed[j] == 0; j = feeder_.nodes[j].parent) is_needed[j] = 1;
   }
-  return spread(held);
+  std::vector<int> needed;
+  for (int j = 0; j < feeder_.size(); ++j) {
+    if (j < feeder_.roots || is_needed[j] != 0) needed.push_back(j);
+  }
+  std::vector<ByFlow> held(branches_.size());
+  std::vector<NodeValues> change(branches_.size());
+  for (std::size_t k = 0; k < sources.size(); ++k) {
+    const int node = sources[k].node;
+    (sources[k].reactive ? held[node].q : held[node].p) = kOne;
+    for (int j = node; j >= feeder_.roots; j = feeder_.nodes[j].parent) {
+      held[feeder_.nodes[j].parent] = {branches_[j].p_by_held.of(held[j]), branches_[j].q_by_held.of(held[j])};
+    }
+    for (const int j : needed) change[j] = change_at(j, held[j], change);
+    use(k, change);
+    for (int j = node; j >= 0; j = feeder_.nodes[j].parent) held[j] = {};
+  }
 }
 
 TangentStep Linearisation::step(const std::vector<DemandMove>& moves) const {
@@ -139,9 +148,10 @@ TangentStep Linearisation::step(const std::vector<DemandMove>& moves) const {
     ByFlow& above = held[feeder_.nodes[j].parent];
     above = {above.p + branches_[j].p_by_held.of(held[j]), above.q + branches_[j].q_by_held.of(held[j])};
   }
-  TangentStep step{.change = spread(held)};
+  TangentStep step{.change = std::vector<NodeValues>(branches_.size())};
   step.end.reserve(branches_.size());
   for (int j = 0; j < feeder_.size(); ++j) {
+    step.change[j] = change_at(j, held[j], step.change);
     const BranchState<Interval> start = branch_ranges(feeder_, j, ranges_);
     const NodeValues& by = step.change[j];
     step.end.push_back({{start.p + by.p, start.q + by.q, start.l + by.l, start.u + by.u}, ranges_[j].v + by.v});

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "powerflow/enclosure.hpp"
@@ -33,12 +35,19 @@ struct LossFactors {
 /// The derivative of the power flow, as ranges that hold at every power flow within an enclosure.
 class Linearisation {
  public:
+  struct Source {
+    int node = 0;
+    bool reactive = false;
+  };
+
   /// `ranges` must have been narrowed, and must outlive it. Empty if they come too near voltage collapse to tell.
   static std::optional<Linearisation> within(const Feeder& feeder, const std::vector<NodeRanges>& ranges);
 
   [[nodiscard]] LossFactors loss_factors() const;
-  /// By node, the change for one more MW at `node`, or for one more MVAr.
-  [[nodiscard]] std::vector<NodeValues> response(int node, bool reactive) const;
+  /// For each of `sources`, calls `use(its place there, the change by node)`. That is for one more MW or MVAr of demand
+  /// at it, and is set only at the roots and at `watched` nodes.
+  void respond(std::span<const Source> sources, std::span<const int> watched,
+               const std::function<void(std::size_t, const std::vector<NodeValues>&)>& use) const;
   /// A step along the tangent, by the whole of each node's move.
   [[nodiscard]] TangentStep step(const std::vector<DemandMove>& moves) const;
 
@@ -66,8 +75,8 @@ class Linearisation {
       : feeder_(feeder), ranges_(ranges), branches_(ranges.size()) {}
 
   bool eliminate();
-  /// Roots to leaves. `held` is by node, and includes what its children pass up.
-  [[nodiscard]] std::vector<NodeValues> spread(const std::vector<ByFlow>& held) const;
+  /// A node's change, from its parent's. `held` includes what its children pass up.
+  [[nodiscard]] NodeValues change_at(int j, const ByFlow& held, const std::vector<NodeValues>& change) const;
   void narrow(const std::vector<DemandMove>& moves, TangentStep& step) const;
 
   const Feeder& feeder_;

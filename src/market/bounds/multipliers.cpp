@@ -31,14 +31,7 @@ Multipliers::Multipliers(const Formulation& formulation, const Box& box, const R
       seller_push_(limits_.size()),
       anchor_(region.root_price.low >= 0 ? region.root_price.low : region.root_price.high),
       direction_(region.root_price.low >= 0 ? 1 : -1) {
-  for (int k = 0; k < std::ssize(sensitivities_); ++k) {
-    if (!is_live(k)) continue;
-    const solver::Injection& source = formulation.layout().sources[k];
-    const std::vector<NodeValues> response = linearisation.response(source.node, source.reactive);
-    sensitivities_[k].supply = response[region.root].p;
-    sensitivities_[k].limits.reserve(limits_.size());
-    for (const LimitInReach& limit : limits_) sensitivities_[k].limits.push_back(limit.change(response[limit.node]));
-  }
+  find_sensitivities();
   find_lines_that_sellers_fill();
   if (const double width = region.root_price.high - region.root_price.low; width < kNoLimit) {
     rows_.push_back({std::vector<double>(kFirstLimit + limits_.size()), width});
@@ -63,6 +56,25 @@ Multipliers::Multipliers(const Formulation& formulation, const Box& box, const R
 bool Multipliers::is_live(int injection) const {
   const int node = formulation_.layout().sources[injection].node;
   return feeder_.nodes[node].root == region_.root && region_.outputs[injection].magnitude() > 0;
+}
+
+void Multipliers::find_sensitivities() {
+  std::vector<int> injections;
+  std::vector<Linearisation::Source> sources;
+  for (int k = 0; k < std::ssize(sensitivities_); ++k) {
+    if (!is_live(k)) continue;
+    injections.push_back(k);
+    sources.push_back({formulation_.layout().sources[k].node, formulation_.layout().sources[k].reactive});
+  }
+  std::vector<int> watched;
+  watched.reserve(limits_.size());
+  for (const LimitInReach& limit : limits_) watched.push_back(limit.node);
+  linearisation_.respond(sources, watched, [&](std::size_t n, const std::vector<NodeValues>& change) {
+    Sensitivity& sensitivity = sensitivities_[injections[n]];
+    sensitivity.supply = change[region_.root].p;
+    sensitivity.limits.reserve(limits_.size());
+    for (const LimitInReach& limit : limits_) sensitivity.limits.push_back(limit.change(change[limit.node]));
+  });
 }
 
 // On the way from the root to any bus, the lines that sellers fill lower the price by the second unknown at most. So

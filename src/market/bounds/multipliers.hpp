@@ -51,6 +51,7 @@ class Multipliers {
   [[nodiscard]] UpperForm price_form(int injection, double sign) const;
   [[nodiscard]] Step step_of(const Move& move) const;
   void require_at_least(const UpperForm& form, double least);
+  void find_sensitivities();
   void find_lines_that_sellers_fill();
   void add_row_for_those_lines();
   void add_rows_for_steps(const std::vector<double>& reactive_ends, bool is_first);

@@ -17,6 +17,8 @@ constexpr double kLeastPromise = 0.001;
 constexpr double kReactiveShare = 0.1;
 // What cutting a region whose floor rests on burnt power is taken to promise.
 constexpr double kBurningPromise = 0.05;
+// Some rounds are guided by this many times the best weight.
+constexpr double kHeavier = 5;
 // A bid this share of the wholesale price still sells before imports.
 constexpr double kUndercutting = 0.97;
 
@@ -285,10 +287,10 @@ void RevenueCaps::tighten(double goal, std::int64_t last_work) {
   for (std::size_t round = 0; bench_.work() < last_work && !bench_.interrupted(); ++round) {
     const WeightedBound proven = bound();
     if (proven.value >= goal) return;
-    // The samples may have missed what pays the target, so the bound's own weight guides some rounds. The heaviest
-    // guides others, since a lower cap may rule out a whole group of tradeoffs.
-    const std::array weights{sampled_weight, proven.weight > 0 ? proven.weight : sampled_weight, sampled_weight,
-                             kGuidingWeight};
+    // The samples may have missed what pays the target, so the bound's own weight guides some rounds. Heavier ones
+    // guide others: a period that may not mix its tradeoffs ends up with one that is best at another weight.
+    const std::array weights{sampled_weight, proven.weight > 0 ? proven.weight : sampled_weight,
+                             kHeavier * sampled_weight, kGuidingWeight};
     const double weight = std::min(weights[round % weights.size()], kGuidingWeight);
     std::vector<double> looseness;
     for (Period& period : periods_) {
