@@ -219,6 +219,7 @@ std::string stranded_power(const Network& network, const Island& island) {
 
 std::string way_to_reconnect(const Network& network, const Island& island) {
   std::vector<std::string> lines;
+  lines.reserve(island.open_lines.size());
   for (const int k : island.open_lines) lines.push_back(describe(network.lines[k]));
   if (lines.empty()) return "add a line to it, or remove it";
   return lines.size() == 1 ? std::format("put {} in service", lines[0])

@@ -87,6 +87,12 @@ TEST_F(TableTimes, WithoutAMarketZoneTheFilesOwnIsTaken) {
   EXPECT_EQ(local.substation.price, counting(24));
 }
 
+TEST_F(TableTimes, ADateGoesWithTheFirstHourBesideIt) {
+  const std::string table =
+      rows(72, [](int k) { return fmt("2025-06-{},{},{},{}", 17 + k / 24, k % 24, (k + 22) % 24, k); });
+  EXPECT_EQ(prices_of("date,hour,hour_utc,price\n" + table, berlin_, "2025-06-18"), counting(24, 24));
+}
+
 TEST_F(TableTimes, AnAssumedZoneDrawsANote) {
   write("load.csv", "time,load\n" + hours_);
   write("export.csv", "MTU (CET/CEST),Day-ahead Price [EUR/MWh]\n" + hours_);

@@ -183,8 +183,8 @@ class TimesReader {
   }
 
   std::optional<Marks> stated_marks() {
-    if (settings_.marks || header_.marks || !remarks_.marks_ends)
-      return settings_.marks ? settings_.marks : header_.marks;
+    if (settings_.marks) return settings_.marks;
+    if (header_.marks || !remarks_.marks_ends) return header_.marks;
     note(R"(its stamps are read as the ends of intervals, as a comment says; if that is not so, set stamps = "start")");
     return Marks::end;
   }
@@ -197,12 +197,18 @@ class TimesReader {
       return std::ranges::any_of(times_.rows, [&](const RowTime& row) { return reads(row, time); });
     };
     times_.marks = stated_marks().value_or(some_at(kDay) && !some_at(0) ? Marks::end : Marks::start);
-    if (times_.marks == Marks::start || times_.timing != Timing::dated) return;
-    // A day's last interval may end at 00:00 under its own date, which is then 24:00.
-    for (std::size_t k = times_.rows.size() - 1; k > 0; --k) {
-      const Seconds since_midnight = times_.rows[k - 1].time - times_.rows[k].time;
-      if (times_.rows[k].time % kDay == 0 && since_midnight >= kDay - kHour && since_midnight < kDay)
-        times_.rows[k].time += kDay;
+    if (times_.marks != Marks::start && times_.timing == Timing::dated) move_midnights_that_end_their_day();
+  }
+
+  // A day's last interval may end at 00:00 under its own date, which is then 24:00.
+  void move_midnights_that_end_their_day() {
+    std::optional<Seconds> last_other;
+    for (RowTime& row : times_.rows) {
+      if (row.time % kDay != 0) {
+        last_other = row.time;
+      } else if (last_other && *last_other - row.time >= kDay - kHour && *last_other - row.time < kDay) {
+        row.time += kDay;
+      }
     }
   }
 

@@ -58,11 +58,12 @@ class ColumnFinder {
       look_at_cells(column);
       if (column.content != Content::other || column.header.is_all_time) columns_.push_back(std::move(column));
     }
-    // Of two columns that would both do, the first in this order is taken.
+    // Of two columns that would both do, the first in this order is taken. Only a whole stamp is chosen for its zone:
+    // an hour in UTC need not belong with the date.
     std::ranges::stable_sort(columns_, {}, [&](const Column& column) {
       const bool named = column.header.is_all_time;
-      return std::tuple(!named, named && column.names_zone == zone_is_given,
-                        named && column.header.marks == Marks::end);
+      const bool is_second_choice = named && column.content == Content::stamp && column.names_zone == zone_is_given;
+      return std::tuple(!named, is_second_choice, named && column.header.marks == Marks::end);
     });
   }
 

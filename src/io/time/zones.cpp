@@ -78,7 +78,11 @@ std::vector<std::string> abbreviated_words(std::string_view text) {
   std::string initials;
   for (std::string& word : words_in(text)) {
     if (word == "time" && !initials.empty()) words.push_back(initials + (initials.size() == 1 ? "pt" : "t"));
-    initials = is_one_of(word, kWordsOfLongNames) ? initials + word[0] : "";
+    if (is_one_of(word, kWordsOfLongNames)) {
+      initials += word[0];
+    } else {
+      initials.clear();
+    }
     words.push_back(std::move(word));
   }
   if (text.find("(ET)") != std::string_view::npos) words.emplace_back("ept");
