@@ -58,7 +58,8 @@ std::vector<std::string> altered_tables(const StoredResult& stored, const std::f
       altered.push_back(name + ":" + std::to_string(line));
   };
   for_each_table(stored.result, compare);
-  for_each_statement(stored.result, compare);
+  for_each_statement(stored.result, compare,
+                     stored.of_first_release ? FolderLetters::ascii : FolderLetters::any_script);
   return altered;
 }
 

@@ -5,7 +5,9 @@
 
 namespace feedermarket::cli {
 
-Option case_argument() { return {"CASE", "", "The case file, in TOML. `feedermarket example DIR` writes one."}; }
+Option case_argument() {
+  return {"CASE", "", "The case file, in TOML, or a result's case.json. `feedermarket example DIR` writes one."};
+}
 Option out_option() {
   return {"--out", "DIR", "Write the results into this folder, in place of earlier ones. Its other files stay."};
 }

@@ -1,3 +1,4 @@
 find_package(highs REQUIRED)
-add_layer(market USES fm_clearing PRIVATE highs::highs)
+find_package(Threads REQUIRED)
+add_layer(market USES fm_clearing PRIVATE highs::highs Threads::Threads)
 target_compile_definitions(fm_market PRIVATE FEEDERMARKET_VERSION="${PROJECT_VERSION}")

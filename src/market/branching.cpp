@@ -103,7 +103,7 @@ class Brancher {
 
   [[nodiscard]] std::int64_t end_of_turn(double bound) const {
     const double turn = std::max(urgency(bound), kLeastShareOfTurn) * kTurn * rules_.day.periods();
-    return std::min(last_work_, bench_.work() + static_cast<std::int64_t>(turn));
+    return std::min(last_proof_, bench_.work() + static_cast<std::int64_t>(turn));
   }
 
   /// What it must cost to pay any one of those who are surely in.

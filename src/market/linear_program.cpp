@@ -1,10 +1,10 @@
 #include "market/linear_program.hpp"
 
 #include <Highs.h>
-#include <parallel/HighsTaskExecutor.h>
 
 #include <cmath>
 #include <format>
+#include <future>
 
 #include "feedermarket/errors.hpp"
 
@@ -13,29 +13,12 @@ namespace {
 
 constexpr double kLeastEntry = 2e-9;  // the solver drops smaller ones, with a warning
 constexpr int kMostIterations = 100000;
+constexpr auto kPollInterval = std::chrono::milliseconds(10);
 
 void require(HighsStatus status, std::string_view step) {
   if (status != HighsStatus::kError) return;
   throw SolveError(std::format("HiGHS failed to {} in the search's linear program; please report this case", step));
 }
-
-/// HiGHS keeps one pool of workers for each thread that calls it, and refuses a run that asks for another size. The
-/// caller's own program may use HiGHS too. So a run takes the pool that is there, or else makes one and removes it.
-class BorrowedPool {
- public:
-  BorrowedPool() : is_ours_(HighsTaskExecutor::getThisWorkerDeque() == nullptr) {}
-  ~BorrowedPool() {
-    if (is_ours_) Highs::resetGlobalScheduler(true);
-  }
-  BorrowedPool(const BorrowedPool&) = delete;
-  BorrowedPool& operator=(const BorrowedPool&) = delete;
-
-  /// To HiGHS, 0 means as many as there are.
-  [[nodiscard]] int threads() const { return is_ours_ ? 1 : 0; }
-
- private:
-  bool is_ours_;
-};
 
 }  // namespace
 
@@ -49,18 +32,12 @@ LinearProgram::LinearProgram(std::function<bool()> should_stop)
     : should_stop_(std::move(should_stop)), highs_(std::make_unique<Highs>()) {
   for (const HighsStatus status :
        {highs_->setOptionValue("output_flag", false), highs_->setOptionValue("presolve", "off"),
-        highs_->setOptionValue("parallel", "off"), highs_->setOptionValue("solver", "simplex"),
+        highs_->setOptionValue("threads", 1), highs_->setOptionValue("solver", "simplex"),
         highs_->setOptionValue("simplex_iteration_limit", kMostIterations)}) {
     require(status, "set an option");
   }
-  // What the caller's progress function throws must not pass through HiGHS.
   const auto ask = [this](int, const std::string&, const HighsCallbackOutput*, HighsCallbackInput* answer, void*) {
-    try {
-      answer->user_interrupt = thrown_ || should_stop_();
-    } catch (...) {
-      thrown_ = std::current_exception();
-      answer->user_interrupt = true;
-    }
+    answer->user_interrupt = is_stopping_;
   };
   require(highs_->setCallback(ask), "set its callback");
   require(highs_->startCallback(kCallbackSimplexInterrupt), "start its callback");
@@ -90,13 +67,19 @@ void LinearProgram::set_allowed(int variable, bool allowed) {
   require(highs_->changeColBounds(variable, 0, most), "change a bound");
 }
 
+// HiGHS keeps a pool of workers for each thread that calls it, and refuses a run that asks for another size. The
+// caller's own program may use HiGHS too. On a thread of its own, a run neither meets that pool nor leaves one behind.
 LinearProgram::Outcome LinearProgram::run() {
-  const BorrowedPool pool;
-  if (highs_->getOptions().threads != pool.threads()) {
-    require(highs_->setOptionValue("threads", pool.threads()), "set an option");
+  if (should_stop_()) return Outcome::stopped;
+  is_stopping_ = false;
+  std::future<HighsStatus> running = std::async(std::launch::async, [this] { return highs_->run(); });
+  try {
+    while (running.wait_for(kPollInterval) != std::future_status::ready) is_stopping_ = should_stop_();
+  } catch (...) {
+    is_stopping_ = true;
+    throw;
   }
-  const HighsStatus status = highs_->run();
-  if (thrown_) std::rethrow_exception(thrown_);
+  const HighsStatus status = running.get();
   switch (highs_->getModelStatus()) {
     case HighsModelStatus::kOptimal:
       return Outcome::optimal;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <exception>
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <vector>
@@ -28,7 +28,7 @@ class LinearProgram {
     unsettled,  ///< Rounding or the limit on iterations kept it from an answer.
   };
 
-  /// `should_stop` is asked between iterations, on the calling thread.
+  /// `should_stop` is asked before a solve and now and then during it, on the calling thread.
   explicit LinearProgram(std::function<bool()> should_stop);
   ~LinearProgram();
   LinearProgram(const LinearProgram&) = delete;
@@ -50,7 +50,7 @@ class LinearProgram {
   Outcome run();
 
   std::function<bool()> should_stop_;
-  std::exception_ptr thrown_;
+  std::atomic<bool> is_stopping_ = false;
   std::unique_ptr<Highs> highs_;
 };
 

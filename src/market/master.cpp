@@ -99,7 +99,6 @@ void Master::restrict_to(std::vector<Restriction> restrictions) {
 // A condition gets its row only once a solution breaks it: lifting prices harms few.
 bool Master::solve() {
   while (true) {
-    if (bench_.interrupted()) return false;
     const LinearProgram::Outcome outcome = program_.solve();
     if (outcome == LinearProgram::Outcome::unsettled) ++bench_.unsettled_programs;
     if (outcome != LinearProgram::Outcome::optimal) return false;

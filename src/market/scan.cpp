@@ -44,8 +44,9 @@ std::vector<Border> borders_in(const Columns& points, std::size_t movers) {
       if (has_neighbour && differ(points[k], points[k + stride])) all.emplace_back(points[k], points[k + stride]);
     }
   }
-  std::vector<Border> kept;
   const std::size_t count = std::min(all.size(), kMostBorders);
+  std::vector<Border> kept;
+  kept.reserve(count);
   for (std::size_t k = 0; k < count; ++k) kept.push_back(all[k * all.size() / count]);
   return kept;
 }
@@ -71,6 +72,7 @@ Columns scan_bids(const Rules& rules, const Admitted& admitted, int t, const Cle
   std::vector<Border> borders = borders_in(columns, movers.size());
   for (int halving = 0; halving < kHalvings && !borders.empty(); ++halving) {
     std::vector<Proposal> proposals;
+    proposals.reserve(borders.size());
     for (const Border& border : borders) proposals.push_back(midway(border));
     const Columns middles = clear(std::move(proposals));
     columns.insert(columns.end(), middles.begin(), middles.end());

@@ -1,1 +1,2 @@
-add_layer_tests(market fm_market fm_analysis test_support)
+find_package(highs REQUIRED)
+add_layer_tests(market fm_market fm_analysis test_support highs::highs)

@@ -17,7 +17,6 @@ const ClearOptions kFixed{.bids = Bids::lowest, .conditions = false, .threads = 
 const ClearOptions kShortSearch{.effort = 0.02, .threads = 1};
 
 void expect_identical(const Result& a, const Result& b) {
-  EXPECT_EQ(a.objective.bound, b.objective.bound);
   for (const BusResult& bus : a.buses) EXPECT_EQ(bus.dlmp, std::ranges::find(b.buses, bus.id, &BusResult::id)->dlmp);
   for (const RetailerResult& retailer : a.retailers) {
     const RetailerResult& same = *std::ranges::find(b.retailers, retailer.name, &RetailerResult::name);
@@ -65,7 +64,9 @@ TEST(Properties, TheOrderOfRowsAndTheNumberOfThreadsChangeNoDigit) {
     std::ranges::reverse(market.retailers);
     ClearOptions threaded = kShortSearch;
     threaded.threads = 2;
-    expect_identical(result, clear_market(market, threaded));
+    const Result reordered = clear_market(market, threaded);
+    expect_identical(result, reordered);
+    EXPECT_EQ(result.objective.bound, reordered.objective.bound);
   }
 }
 
@@ -93,8 +94,8 @@ TEST(Properties, ClearingAgainAtThePublishedBidsGivesTheSameResult) {
     ClearOptions again{.bids = Bids::given};
     for (const RetailerResult& retailer : result.retailers)
       again.given.push_back({retailer.name, retailer.admitted, retailer.bid});
-    Result repeated = clear_market(market, again);
-    repeated.objective.bound = result.objective.bound;
+    const Result repeated = clear_market(market, again);
+    EXPECT_EQ(repeated.objective.total, result.objective.total);
     expect_identical(result, repeated);
     lifted += static_cast<int>(result.objective.deviation > 0);
   }

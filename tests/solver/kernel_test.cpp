@@ -12,7 +12,10 @@
 namespace feedermarket::solver {
 namespace {
 
+using ::testing::AllOf;
 using ::testing::DoubleNear;
+using ::testing::Ge;
+using ::testing::Le;
 using ::testing::Pointwise;
 
 // Eleven periods, so that the last batch is not full on any target.
@@ -70,8 +73,9 @@ TEST_F(Kernel, AnExactAcSolutionIsTheConeProgramsOptimum) {
     EXPECT_TRUE(tight[t].exact);
     EXPECT_NEAR(tight[t].objective, relaxed[t].objective, 1e-7);
     EXPECT_THAT(tight[t].price_p, Pointwise(DoubleNear(1e-5), relaxed[t].price_p));
-    EXPECT_LE(tight[t].bound, tight[t].objective);
-    EXPECT_GE(tight[t].bound, tight[t].objective - 1e-6);
+    // Each bound is held against the other problem's optimum, since its own only ever has something taken off.
+    EXPECT_THAT(relaxed[t].objective - tight[t].bound, AllOf(Ge(-1e-9), Le(1e-6)));
+    EXPECT_THAT(tight[t].objective - relaxed[t].bound, AllOf(Ge(-1e-9), Le(1e-6)));
   }
 }
 
