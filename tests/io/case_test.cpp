@@ -10,7 +10,6 @@
 namespace feedermarket::test {
 namespace {
 
-using io::fmt;
 using testing::AllOf;
 using testing::Contains;
 using testing::ElementsAre;
@@ -134,10 +133,8 @@ TEST_F(CaseTest, BidsReadBackUnderAnyName) {
   Case day = load("price = [1, 2]\n" + kOffer);
   const Retailer first = day.retailers[0];
   day.retailers.clear();
-  for (const char* name : {"=A", "'=A", "''=A", " B ", "B", "\tC", "D\r\n;E;\n;F", "\"G\", H",
-                           "S\xFC"
-                           "d",
-                           "# I", "-", " "}) {
+  for (const char* name :
+       {"=A", "'=A", "''=A", " B ", "B", "\tC", "D\r\n;E;\n;F", "\"G\", H", "S\374d", "# I", "-", " "}) {
     day.retailers.emplace_back(first).name = name;
   }
   Sink sink;
