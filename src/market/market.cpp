@@ -119,10 +119,7 @@ Result clear_day(const Day& day, const ClearOptions& options, Workbench::Clock::
     }
   }
   if (bench.unsettled_programs > 0 && result.status != Status::optimal) {
-    result.warnings.push_back(
-        std::format("HiGHS could not solve {} of the search's linear programs, so a cheaper plan may have been missed. "
-                    "The result and its bound still hold",
-                    bench.unsettled_programs));
+    result.warnings.push_back(std::format("HiGHS could not solve {} of the search's linear programs, so a cheaper plan may have been missed. The result and its bound still hold", bench.unsettled_programs));
   }
   result.run = {FEEDERMARKET_VERSION, workers.count(), solver::simd_target(), clearer.clearings()};
   return result;
