@@ -19,6 +19,8 @@ constexpr double kReactiveShare = 0.1;
 constexpr double kBurningPromise = 0.05;
 // Some rounds are guided by this many times the best weight.
 constexpr double kHeavier = 5;
+// A sale of less than this share of what the target has is not worth knowing more exactly for being small.
+constexpr double kSmallSale = 0.3;
 // A bid this share of the wholesale price still sells before imports.
 constexpr double kUndercutting = 0.97;
 
@@ -158,7 +160,8 @@ std::vector<RevenueCaps::Leaf> RevenueCaps::parts_of(const Box& box, const Leaf&
   const Interval root_price = region.root_price;
 
   // What each kind of cut might take off the cap, as a share of it.
-  const double by_output = leaf.sale == Sale::part ? width(output) / output.high / 2 : 0;
+  const double output_scale_mw = std::max(output.high, kSmallSale * rules_.offers[box.period].available_mw[target_]);
+  const double by_output = leaf.sale == Sale::part ? width(output) / output_scale_mw / 2 : 0;
   bool price_moves_a_rival = false;
   for (int i = 0; i < rules_.day.retailers(); ++i) {
     const Interval other = region.outputs[formulation_.active_injection(i)];
