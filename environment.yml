@@ -29,6 +29,8 @@ dependencies:
   - libmatio=1.5
   - libzip=1.12
   - pugixml=1.15
+  - libiconv=1.18
+  - icu=78
   - openssl=3.6
   - tzdata
   # Python

@@ -10,6 +10,7 @@
 #include "market/search.hpp"
 #include "market/settlement.hpp"
 #include "market/uplift.hpp"
+#include "model/doubts.hpp"
 
 namespace feedermarket {
 namespace {
@@ -119,7 +120,10 @@ Result clear_day(const Day& day, const ClearOptions& options, Workbench::Clock::
     }
   }
   if (bench.unsettled_programs > 0 && result.status != Status::optimal) {
-    result.warnings.push_back(std::format("HiGHS could not solve {} of the search's linear programs, so a cheaper plan may have been missed. The result and its bound still hold", bench.unsettled_programs));
+    result.warnings.push_back(
+        std::format("HiGHS could not solve {} of the search's linear programs, so a cheaper plan may have been missed. "
+                    "The result and its bound still hold",
+                    bench.unsettled_programs));
   }
   result.run = {FEEDERMARKET_VERSION, workers.count(), solver::simd_target(), clearer.clearings()};
   return result;
@@ -145,6 +149,7 @@ Result clear_market(const Case& market_case, const ClearOptions& options) {
   for (const auto* warnings : {&market_case.network.warnings, &day.feeder.warnings, &market_case.warnings}) {
     result.warnings.insert(result.warnings.end(), warnings->begin(), warnings->end());
   }
+  add_doubts_about_offers(market_case, result.warnings);
   result.run.solve_seconds = std::chrono::duration<double>(Workbench::Clock::now() - start).count();
   return result;
 }

@@ -41,12 +41,13 @@ bool names_a_store(std::string_view kind) {
 
 }  // namespace
 
-std::vector<std::string> doubts_about_offers(const Case& market_case) {
+void add_doubts_about_offers(const Case& market_case, std::vector<std::string>& warnings) {
   const double load_mw = peak_load_mw(market_case);
-  std::vector<std::string> doubts;
   for (const Retailer& retailer : market_case.retailers) {
     const auto doubt = [&](const std::string& text) {
-      doubts.push_back(placed(retailer.source, std::format("{} (retailer {})", text, retailer.name)));
+      const std::string named = std::format("{} (retailer {})", text, retailer.name);
+      const auto says_it = [&](const std::string& warning) { return warning.ends_with(named); };
+      if (std::ranges::none_of(warnings, says_it)) warnings.push_back(placed(retailer.source, named));
     };
     if (load_mw > 0 && retailer.capacity_mw >= kSuspectMultipleOfLoad * load_mw) {
       doubt(std::format("capacity_mw {:g} is at least a hundred times the feeder's load; if it is in kW, give {:g}",
@@ -56,7 +57,6 @@ std::vector<std::string> doubts_about_offers(const Case& market_case) {
       doubt(std::format("kind is \"{}\", but a retailer only sells, so it will never charge", retailer.kind));
     }
   }
-  return doubts;
 }
 
 }  // namespace feedermarket

@@ -7,7 +7,8 @@
 
 namespace feedermarket {
 
-/// Warnings for offers that are valid but probably not what their author meant. The case need not be checked yet.
-std::vector<std::string> doubts_about_offers(const Case& market_case);
+/// Warns of offers that are valid but probably not what their author meant, unless `warnings` does already. The case
+/// need not be checked yet.
+void add_doubts_about_offers(const Case& market_case, std::vector<std::string>& warnings);
 
 }  // namespace feedermarket

@@ -38,6 +38,14 @@ TEST_F(SavedCase, ReadsBackToTheSameBytesAndNamesNoFile) {
   EXPECT_EQ(read_network(file_).lines.at(2).s_max_mva, 1);
 }
 
+TEST_F(SavedCase, AnOverrideLiftsATransformersRating) {
+  day_.network.lines[0].i_max_from_ka = 0.5;
+  write_case(day_, scratch_.path() / "rated.json");
+  EXPECT_EQ(load_case(scratch_.path() / "rated.json").network.lines[0].i_max_from_ka, 0.5);
+  const Case lifted = load_case(scratch_.path() / "rated.json", {.overrides = {"network.s_max_mva=inf"}});
+  EXPECT_EQ(lifted.network.lines[0].i_max_from_ka, kNoLimit);
+}
+
 TEST_F(SavedCase, TakesTheOverridesOfACaseFile) {
   const Case changed =
       load_case(file_, {.overrides = {"retailer.*.min_revenue*=2", "retailer.Gas.bid_min=[70,71,72]",

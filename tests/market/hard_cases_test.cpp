@@ -141,6 +141,12 @@ TEST(TinyMarkets, NoPlanOnAGridIsMissedOrBeatsTheBound) {
   EXPECT_GE(plans, 12);
 }
 
+TEST(Warnings, ACaseBuiltInCodeIsToldOfKilowatts) {
+  Case market = two_buses();
+  market.retailers = {seller("A", 800, 60, 60)};
+  EXPECT_THAT(cleared(market).warnings, ::testing::ElementsAre(HasSubstr("if it is in kW, give 0.8")));
+}
+
 /// A must stay, earns 25 and needs 100.
 Case unpayable() {
   Case market = two_buses(0, 0);

@@ -2,6 +2,8 @@
 // somewhere, or these markets could not tell if the proof were made a little too strong.
 #include <gmock/gmock.h>
 
+#include "market/bounds/exactness.hpp"
+#include "market/bounds/revenue_caps.hpp"
 #include "market/bounds/simplex.hpp"
 #include "market/bounds/weighting.hpp"
 #include "powerflow/linearisation.hpp"
@@ -9,6 +11,7 @@
 #include "support/dice.hpp"
 #include "support/proof_checks.hpp"
 #include "support/random_market.hpp"
+#include "support/small_cases.hpp"
 
 namespace feedermarket::testing {
 namespace {
@@ -37,6 +40,49 @@ TEST(Proofs, HoldWithManyRetailersAndLimitsInReach) {
   for (int seed = 0; seed < 100; ++seed) all.join(check_proofs(hard_market(seed, 25, 8), seed, 32));
   EXPECT_THAT(all.least(), is_true_and_within(1e-6));
   EXPECT_EQ(all.periods_falsely_proven, 0);
+}
+
+/// What the proofs need, for a market in which everyone is admitted.
+struct Bench {
+  explicit Bench(Case from) : market(std::move(from)) {}
+
+  const Case market;
+  const ClearOptions options{};
+  const Day day{market};
+  const Rules rules{day, options};
+  const Workers workers{1};
+  Clearer clearer{day, workers};
+  Workbench bench{rules, clearer, options, Workbench::Clock::now()};
+};
+
+double least_total_that_pays_the_first(std::vector<Retailer> retailers) {
+  Case market = two_buses(0, 0);
+  market.substation.export_max_mw = {0};
+  market.retailers = std::move(retailers);
+  Bench proof(market);
+  RevenueCaps caps(proof.bench, proof.rules.eligible, proof.rules.eligible, 0);
+  caps.tighten(kNoLimit, 100000);
+  return caps.least_total();
+}
+
+TEST(Proofs, WhatLiftingCostsIsKnownWhereItCanBeWorkedOutByHand) {
+  // Alone, A must bid 30 for the 1 MW. That adds 20 as deviation.
+  EXPECT_THAT(least_total_that_pays_the_first({seller("A", 2, 10, 40, 30)}), AllOf(Ge(49.9), Le(50)));
+  // B must set a price of 25 with its 0.2 MW: 8 for A's energy, 5 for B's, and 1 as deviation.
+  EXPECT_THAT(least_total_that_pays_the_first({seller("A", 0.8, 10, 10, 20), seller("B", 1.2, 20, 30)}),
+              AllOf(Ge(13.97), Le(14)));
+}
+
+// At a bid below 0, burning pays. The cuts on currents hide that, so the proof must not rest on them.
+TEST(Proofs, ExactnessIsNotProvenForAnIntervalThatReachesJustBelowZero) {
+  for (const double lowest_bid : {3.0, -0.01, -1.0}) {
+    Case market = two_buses();
+    market.substation.export_max_mw = {0};
+    market.retailers = {seller("A", 1.1, lowest_bid, 30)};
+    Bench proof(market);
+    const Box box{0, {lowest_bid}, {30}, {1}, {1}};
+    EXPECT_EQ(Exactness(proof.bench).prove(std::array{&box}, 100000).front() != 0, lowest_bid > 0) << lowest_bid;
+  }
 }
 
 /// A power flow at random demands within ranges, and the derivative's ranges over all of them.

@@ -42,14 +42,6 @@ void check_size(const Case& day, const std::string& name) {
   check_limit(name, day.retailers.size(), kMostRetailers, "retailers");
 }
 
-// A saved case keeps the warnings that it was read with, which may hold these already.
-void add_new_doubts(Case& day) {
-  for (std::string& doubt : doubts_about_offers(day)) {
-    const auto says_it = [&](const std::string& warning) { return warning.ends_with(doubt); };
-    if (std::ranges::none_of(day.warnings, says_it)) day.warnings.push_back(std::move(doubt));
-  }
-}
-
 }  // namespace
 
 bool is_saved_case(std::string_view name) { return extension_of(name) == ".json"; }
@@ -65,7 +57,7 @@ SavedCase read_saved_case(Files& files, const std::string& name, const std::vect
   SavedCase saved{parse_saved_case(decode_text(files.read(name), name), name)};
   check_size(saved.day, name);
   if (!overrides.empty()) override_saved_case(saved, overrides);
-  add_new_doubts(saved.day);
+  add_doubts_about_offers(saved.day, saved.day.warnings);
   saved.day.origin.overrides = overrides;
   saved.day.origin.files = files.take_used();
   return saved;

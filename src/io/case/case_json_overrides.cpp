@@ -5,6 +5,7 @@
 #include <set>
 
 #include "io/case/case_json.hpp"
+#include "io/case/line_changes.hpp"
 #include "io/case/value.hpp"
 #include "model/case_fields.hpp"
 #include "model/names.hpp"
@@ -158,18 +159,11 @@ class Changes {
     change(network, "v_min_pu", day_.v_min_pu);
     change(network, "v_max_pu", day_.v_max_pu);
     for (Line& line : day_.network.lines) {
-      if (top_.faults().empty()) change_limits(network, line);
+      if (top_.faults().empty()) change_line_limits(network, line);
     }
     for (const Value& value : network.tables("line")) {
       if (std::ranges::any_of(value.items, is_changed)) change_line(value);
     }
-  }
-
-  static void change_limits(const Section& limits, Line& line) {
-    change(limits, "p_max_mw", line.p_max_mw);
-    change(limits, "q_max_mvar", line.q_max_mvar);
-    change(limits, "s_max_mva", line.s_max_mva);
-    change(limits, "i_max_ka", line.i_max_ka);
   }
 
   void change_line(const Value& value) const {
@@ -180,7 +174,7 @@ class Changes {
     for (Line& line : day_.network.lines) {
       if (std::minmax(line.from, line.to) != std::minmax(from, to)) continue;
       found = true;
-      change_limits(changes, line);
+      change_line_limits(changes, line);
       change(changes, "in_service", line.in_service);
       if (changes["in_service"].given()) line.open_at_from = line.open_at_to = false;
     }

@@ -266,7 +266,7 @@ Case CaseSource::day(std::optional<Date> date, std::optional<std::uint32_t> draw
     target(market_case) = source.transformed(track != nullptr ? cuts[track] : source.fixed);
   }
   ignore_standby_draw(market_case);
-  std::ranges::move(doubts_about_offers(market_case), std::back_inserter(market_case.warnings));
+  add_doubts_about_offers(market_case, market_case.warnings);
   drop_repeats(market_case.warnings);
   ForecastErrors drawn = errors;
   drawn.draw = draw.value_or(errors.draw);

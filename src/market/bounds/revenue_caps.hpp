@@ -45,7 +45,7 @@ class RevenueCaps {
   struct Period {
     Box box;
     double floor = 0;
-    std::vector<Leaf> leaves;      
+    std::vector<Leaf> leaves;
     std::vector<Tradeoff> attained;  ///< By true clearings, past which no bound can rise.
   };
 
