@@ -73,12 +73,13 @@ TEST(Proofs, WhatLiftingCostsIsKnownWhereItCanBeWorkedOutByHand) {
               AllOf(Ge(13.97), Le(14)));
 }
 
-// At a bid below 0, burning pays. The cuts on currents hide that, so the proof must not rest on them.
+// At a bid below 0, burning pays. A has so little to spare that almost no regret stands in the way of a false proof.
 TEST(Proofs, ExactnessIsNotProvenForAnIntervalThatReachesJustBelowZero) {
   for (const double lowest_bid : {3.0, -0.01, -1.0}) {
     Case market = two_buses();
     market.substation.export_max_mw = {0};
-    market.retailers = {seller("A", 1.1, lowest_bid, 30)};
+    market.network.buses[1].load_q_mvar = 0;
+    market.retailers = {seller("A", 1.0001, lowest_bid, 30)};
     Bench proof(market);
     const Box box{0, {lowest_bid}, {30}, {1}, {1}};
     EXPECT_EQ(Exactness(proof.bench).prove(std::array{&box}, 100000).front() != 0, lowest_bid > 0) << lowest_bid;
