@@ -1,7 +1,7 @@
 // Clears seeded random markets and checks how each ends.
 //   soak markets COUNT [FIRST_SEED]   harsh markets: a result passes verify, and a refusal is true
-//   soak bounds COUNT [FIRST_SEED]    tiny markets: no admission and no bids on a grid beat the bound, or the total by
-//   1% soak proofs COUNT [FIRST_SEED]    hard markets: no true clearing breaks a price range, a cap, a floor or a bound
+//   soak bounds COUNT [FIRST_SEED]    tiny markets: no bids on a grid beat the bound, or the total by 1%
+//   soak proofs COUNT [FIRST_SEED]    hard markets: no true clearing breaks a price range, a cap, a floor or a bound
 #include <algorithm>
 #include <cmath>
 #include <format>
@@ -105,7 +105,7 @@ Ending compare_with_enumeration(int seed) {
   }
 }
 
-Ending check_proofs(int seed) {
+Ending check_proofs(int seed) try {
   constexpr int kSamples = 64;
   const Case market = seed % 3 == 0   ? testing::hard_market(seed)
                       : seed % 3 == 1 ? testing::hard_market(seed, 40, 8)
@@ -118,6 +118,8 @@ Ending check_proofs(int seed) {
                                        "regret {:.3g}, periods falsely proven exact {}",
                                        found.price_ranges, found.revenue_caps, found.paid_day, found.floors,
                                        found.regret, found.periods_falsely_proven)};
+} catch (const InfeasibleError&) {
+  return {"no clearing to check against"};
 }
 
 }  // namespace

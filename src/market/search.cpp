@@ -1,6 +1,7 @@
 #include "market/search.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "market/admission.hpp"
 #include "market/bounds/revenue_caps.hpp"
@@ -38,6 +39,26 @@ Admitted who_might_be_paid(Workbench& bench, std::int64_t last_work) {
   return payable;
 }
 
+// A search that was stopped early may have lifted a period that no condition needs.
+void drop_needless_lifts(Workbench& bench) {
+  Plan plan = *bench.best();
+  const Columns& lowest = bench.at_lowest_bids(plan.admitted);
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (const ColumnPtr& unlifted : lowest) {
+      ColumnPtr& slot = plan.columns[unlifted->period];
+      if (unlifted->cost >= slot->cost) continue;
+      const ColumnPtr lifted = std::exchange(slot, unlifted);
+      if (falling_short(bench.rules, plan).empty()) {
+        changed = true;
+      } else {
+        slot = lifted;
+      }
+    }
+  }
+  bench.offer(std::move(plan));
+}
+
 /// Clearings for a stage of the search, given as those for each period of a 33-bus day. Other feeders get as many
 /// as take about as long, but at least `least` for each period.
 std::int64_t allowance(const Day& day, double effort, double per_period, double least) {
@@ -69,6 +90,7 @@ void search(Workbench& bench, double effort) {
   if (!bench.best()) admissions.try_highest_bids();
   if (!bench.best()) proving = allowance(rules.day, effort, 20000, 1000);
   branch_on_admission(bench, admissions, bench.work() + proving);
+  if (bench.best()) drop_needless_lifts(bench);
 }
 
 }  // namespace feedermarket

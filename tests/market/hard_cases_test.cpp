@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "feedermarket/errors.hpp"
+#include "feedermarket/verify.hpp"
 #include "market/market.hpp"
 #include "support/enumeration.hpp"
 #include "support/random_market.hpp"
@@ -187,12 +188,14 @@ TEST(Uplift, IsNotPaidWhereBidsCanPayEvenIfTimeIsUp) {
   Case market = two_buses(0, 0);
   market.substation.export_max_mw = {0};
   market.market.uplift_max = kNoLimit;
-  market.retailers = {seller("A", 2, 10, 40, 30)};
+  market.periods = {"1", "2"};
+  market.retailers = {seller("A", 2, 10, 40, 45)};
   market.retailers[0].admission = Admission::always;
   for (const double seconds : {kNoLimit, 0.0}) {
     const Result result = clear_market(market, {.time_limit_seconds = seconds});
     EXPECT_EQ(result.settlement.uplift, 0);
-    EXPECT_GE(result.retailers[0].revenue, 30);
+    EXPECT_GE(result.retailers[0].revenue, 45);
+    for (const Fault& fault : verify(market, result)) ADD_FAILURE() << fault.message;
   }
 }
 
