@@ -190,13 +190,38 @@ std::vector<int> AdmissionSearch::promising_flips(const Plan& plan) const {
   return sorted_by(std::move(flips), [&](int i) { return -promise[i]; });
 }
 
+// One who stays out for want of a little may be paid once a neighbour, who is missed less, makes room.
+void AdmissionSearch::try_swaps(std::int64_t last_work) {
+  const Plan plan = *bench_.best();
+  std::vector<int> leavers;
+  for (int i = 0; i < rules_.day.retailers(); ++i) {
+    if (plan.admitted[i] != 0 && rules_.optional[i] != 0) leavers.push_back(i);
+  }
+  leavers = sorted_by(std::move(leavers), [&](int i) { return cost_of_losing(plan.columns, i); });
+  for (const int newcomer : promising_flips(plan)) {
+    if (plan.admitted[newcomer] != 0) continue;
+    for (const int leaver : leavers) {
+      if (!goes_on(last_work)) return;
+      Plan swapped{plan.admitted};
+      std::swap(swapped.admitted[newcomer], swapped.admitted[leaver]);
+      swapped.columns = bench_.at_lowest_bids(swapped.admitted);
+      if (swapped.columns.empty()) continue;
+      if (swapped.total() >= bench_.best_total()) break;
+      if (falling_short(rules_, swapped).empty()) bench_.offer(std::move(swapped));
+    }
+  }
+}
+
+bool AdmissionSearch::goes_on(std::int64_t last_work) {
+  return bench_.work() < last_work && !bench_.gap_is_closed() && !bench_.interrupted();
+}
+
 void AdmissionSearch::improve(std::int64_t last_work) {
-  const auto goes_on = [&] { return bench_.work() < last_work && !bench_.gap_is_closed() && !bench_.interrupted(); };
   std::vector<char> tried(rules_.eligible.size());
-  while (bench_.best() && goes_on()) {
+  while (bench_.best() && goes_on(last_work)) {
     std::vector<int> flips = promising_flips(*bench_.best());
     std::erase_if(flips, [&](int i) { return tried[i] != 0; });
-    if (flips.empty()) return;
+    if (flips.empty()) return try_swaps(last_work);
     // Many at once while there are many, since each try costs the same.
     flips.resize((flips.size() + 3) / 4);
     Admitted admitted = bench_.best()->admitted;

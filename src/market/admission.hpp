@@ -38,6 +38,9 @@ class AdmissionSearch {
   /// Leaves out as many of `victims`, worst first, as the feeder can spare, and pins any that it cannot.
   bool drop(const std::vector<int>& victims, Admitted& admitted, std::vector<char>& pinned);
   [[nodiscard]] std::vector<int> promising_flips(const Plan& plan) const;
+  /// Tries one who is out in the place of one who is in, at the lowest bids.
+  void try_swaps(std::int64_t last_work);
+  bool goes_on(std::int64_t last_work);
 
   Workbench& bench_;
   const Rules& rules_;

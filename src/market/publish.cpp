@@ -8,6 +8,7 @@ namespace {
 
 // An idle bid stays this far above its price, so that clearing again meets no tie.
 constexpr double kIdleMargin = 1e-3;
+constexpr double kLeastSaving = 1e-6;  // money
 
 enum class Lowered { full_and_idle, full, none };
 
@@ -34,11 +35,52 @@ bool same_outcome(const Rules& rules, const Dispatch& found, const Column& colum
   return true;
 }
 
-bool meets_conditions(const Rules& rules, const Admitted& admitted, const ClearedDay& day) {
+ColumnPtr column_of(const Rules& rules, int t, const ClearedPeriod& period) {
+  return make_column(rules, {t, period.bids}, period.report->dispatch, true);
+}
+
+Plan plan_of(const Rules& rules, const Admitted& admitted, const ClearedDay& day) {
   Plan plan{admitted};
-  for (int t = 0; t < std::ssize(day); ++t)
-    plan.columns.push_back(make_column(rules, {t, day[t].bids}, day[t].report->dispatch, true));
-  return falling_short(rules, plan).empty();
+  for (int t = 0; t < std::ssize(day); ++t) plan.columns.push_back(column_of(rules, t, day[t]));
+  return plan;
+}
+
+bool meets_conditions(const Rules& rules, const Admitted& admitted, const ClearedDay& day) {
+  return falling_short(rules, plan_of(rules, admitted, day)).empty();
+}
+
+/// A column's part of the total if no bid is lowered.
+double cost_at_its_bids(const Rules& rules, const Column& column) {
+  const int t = column.period;
+  double per_hour = rules.import_cost(t) * column.import_mw;
+  for (int i = 0; i < rules.day.retailers(); ++i) per_hour += rules.unit_cost(t, i, column.bids[i]) * column.p_mw[i];
+  return rules.day.hours() * per_hour;
+}
+
+/// Lowers the bids of those who sell all they have wherever that saves money and leaves every condition met, though the
+/// outcome moves. Returns whether any period changed.
+bool lower_full_sellers(const Rules& rules, Clearer& clearer, const Admitted& admitted, ClearedDay& day) {
+  Plan plan = plan_of(rules, admitted, day);
+  std::vector<Proposal> proposals;
+  for (const ColumnPtr& column : plan.columns) {
+    if (cost_at_its_bids(rules, *column) <= column->cost + kLeastSaving) continue;
+    proposals.push_back({column->period, lowered_bids(rules, *column, admitted, Lowered::full)});
+  }
+  if (proposals.empty()) return false;
+  ClearedDay lowered = clear_in_detail(clearer, admitted, proposals);
+  bool changed = false;
+  for (std::size_t k = 0; k < proposals.size(); ++k) {
+    if (!lowered[k].report) continue;
+    const int t = proposals[k].period;
+    Plan trial = plan;
+    trial.columns[t] = column_of(rules, t, lowered[k]);
+    const double saving = cost_at_its_bids(rules, *plan.columns[t]) - cost_at_its_bids(rules, *trial.columns[t]);
+    if (saving <= kLeastSaving || !falling_short(rules, trial).empty()) continue;
+    plan = std::move(trial);
+    day[t] = std::move(lowered[k]);
+    changed = true;
+  }
+  return changed;
 }
 
 }  // namespace
@@ -77,10 +119,14 @@ ClearedDay clear_for_publishing(const Rules& rules, Clearer& clearer, const Plan
     ClearedDay cleared = clear_in_detail(clearer, plan.admitted, std::move(proposals));
     for (std::size_t k = 0; k < periods.size(); ++k) day[periods[k]] = std::move(cleared[k]);
   }
-  if (meets_conditions(rules, plan.admitted, day)) return day;
-  std::vector<Proposal> own;
-  for (const ColumnPtr& column : plan.columns) own.push_back({column->period, column->bids});
-  return clear_in_detail(clearer, plan.admitted, std::move(own));
+  if (!meets_conditions(rules, plan.admitted, day)) {
+    std::vector<Proposal> own;
+    own.reserve(plan.columns.size());
+    for (const ColumnPtr& column : plan.columns) own.push_back({column->period, column->bids});
+    day = clear_in_detail(clearer, plan.admitted, std::move(own));
+  }
+  for (bool changed = true; changed;) changed = lower_full_sellers(rules, clearer, plan.admitted, day);
+  return day;
 }
 
 }  // namespace feedermarket
