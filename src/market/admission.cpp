@@ -66,6 +66,7 @@ void AdmissionSearch::drop_those_short() {
 
 void AdmissionSearch::try_highest_bids() {
   std::vector<Proposal> proposals;
+  proposals.reserve(rules_.offers.size());
   for (int t = 0; t < rules_.day.periods(); ++t) proposals.push_back({t, rules_.offers[t].high});
   for (const Admitted& admitted : std::set{rules_.eligible, candidates_, rules_.must_be_admitted()}) {
     const Plan plan{admitted, bench_.clear(admitted, proposals)};

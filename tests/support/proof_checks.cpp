@@ -56,9 +56,8 @@ class ProofChecker {
  private:
   static void note(double& least, double margin) { least = std::isnan(margin) ? -kNoLimit : std::min(least, margin); }
 
-  [[nodiscard]] std::int64_t last_work() const {
-    return bench_.work() + std::int64_t{kWorkForEachPeriod} * day_.periods();
-  }
+  [[nodiscard]] std::int64_t allowed_work() const { return std::int64_t{kWorkForEachPeriod} * day_.periods(); }
+  [[nodiscard]] std::int64_t last_work() const { return bench_.work() + allowed_work(); }
   [[nodiscard]] double price_at_stake(int t) const {
     const Offers& offers = rules_.offers[t];
     return 1 + std::max({std::abs(rules_.import_cost(t)), std::abs(day_.dispatch_price(t)),
@@ -140,7 +139,7 @@ class ProofChecker {
     if (caps.least_total() > floor) note(margins_.paid_day, (enumerated - caps.least_total()) / stake);
     // Without the caps, so that regret alone has to bound the surplus.
     Prover prover(bench_, exactness_, surely_, possibly_, target_, std::vector(day_.periods(), kNoLimit));
-    const double proven = prover.prove(enumerated + stake * 1e-3, kWorkForEachPeriod * day_.periods(), last_work());
+    const double proven = prover.prove(enumerated + stake * 1e-3, allowed_work(), last_work());
     if (proven > floor) note(margins_.regret, (enumerated - proven) / stake);
   }
 

@@ -21,7 +21,6 @@ Multipliers::Multipliers(const Formulation& formulation, const Box& box, const R
                          const Linearisation& linearisation, std::vector<LimitInReach> limits)
     : formulation_(formulation),
       feeder_(formulation.day().feeder),
-      box_(box),
       region_(region),
       problem_(problem),
       ranges_(ranges),

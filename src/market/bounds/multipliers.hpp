@@ -59,7 +59,6 @@ class Multipliers {
 
   const Formulation& formulation_;
   const Feeder& feeder_;
-  const Box& box_;
   const Region& region_;
   const solver::Problem& problem_;
   const std::vector<NodeRanges>& ranges_;

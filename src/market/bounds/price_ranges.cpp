@@ -118,7 +118,7 @@ class RegionNarrower {
   // Returns whether any output was narrowed.
   bool follow_prices() {
     bool narrowed = false;
-    for (std::size_t k = 0; k < region_.outputs.size(); ++k) {
+    for (int k = 0; k < std::ssize(region_.outputs); ++k) {
       const Interval before = region_.outputs[k];
       Interval& output = region_.outputs[k];
       if (region_.prices[k].high < possible_.cost[k]) output.high = std::min(output.high, sure_.low[k]);

@@ -280,6 +280,7 @@ void RevenueCaps::tighten(double goal, std::int64_t last_work) {
   if (bound().value >= goal) return;
   sample_clearings();
   std::vector<std::vector<Tradeoff>> attained;
+  attained.reserve(periods_.size());
   for (const Period& period : periods_) attained.push_back(period.attained);
   const WeightedBound reachable = best_weighted_bound(attained, need());
   if (reachable.weight == 0 && reachable.value < kNoLimit) return;  // the cheapest bids pay the target
