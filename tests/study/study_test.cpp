@@ -95,6 +95,9 @@ TEST_F(StudyTest, ScenariosThatAreParsedAgainKeepTheirOwnValues) {
 
 // Kept for every scenario, these series would take 65 MB.
 TEST_F(StudyTest, MemoryDoesNotGrowWithScenariosTimesSeries) {
+#ifdef __SANITIZE_ADDRESS__
+  GTEST_SKIP() << "mallinfo does not see the sanitizer's allocator";
+#endif
   table_ = "time,price\n";
   const io::Date first = io::parse_date_option("2025-01-01", "");
   for (int hour = 0; hour < 24 * 365; ++hour)
