@@ -19,13 +19,6 @@ TableVisitor into(OutputFolder& out) {
   return [&out](const std::string& name, const std::function<void(CsvWriter&)>& write) { out.csv(name, write); };
 }
 
-std::string saved_text(const Case& market_case) {
-  Sink text;
-  JsonWriter json(text);
-  write_json(json, market_case);
-  return text.text();
-}
-
 // Its values are not checked. Empty if there is no such file, or it is something else.
 std::optional<Case> saved_case_at(const std::filesystem::path& file) {
   std::error_code unknown;
@@ -40,10 +33,10 @@ std::optional<Case> saved_case_at(const std::filesystem::path& file) {
 
 // A user's own case.json that holds this very day serves as it is: it is what `clear DIR/case.json --out DIR` read.
 void add_case(OutputFolder& out, const std::filesystem::path& folder, const Case& cleared) {
-  const std::string text = saved_text(cleared);
+  const std::string text = saved_case_text(cleared);
   if (!out.may_replace(kSavedCaseFile)) {
     const std::optional<Case> theirs = saved_case_at(folder / kSavedCaseFile);
-    if (theirs && saved_text(*theirs) == text) return;
+    if (theirs && saved_case_text(*theirs) == text) return;
   }
   out.file(kSavedCaseFile, [&](Sink& sink) { sink.put(text); });
 }
@@ -90,7 +83,7 @@ void write_case(const Case& market_case, const std::filesystem::path& file) {
     throw InputError(file.string() + ": it is there already and is no saved case; choose another name");
   }
   const Day checked(market_case);
-  replace_file(file, saved_text(market_case));
+  replace_file(file, saved_case_text(market_case));
 }
 
 void write_flow(const FlowResult& flow, const std::filesystem::path& folder) {

@@ -1,7 +1,6 @@
 #include "cli/command.hpp"
 #include "cli/shared_options.hpp"
 #include "feedermarket/clear.hpp"
-#include "feedermarket/errors.hpp"
 #include "feedermarket/read.hpp"
 #include "feedermarket/write.hpp"
 #include "io/case/case_json.hpp"
@@ -36,23 +35,11 @@ Network overridden_network(const fs::path& path, const Overrides& overrides) {
   return io::read_case_source(files, case_name, overrides).blank.network;
 }
 
-// A saved case and a pandapower network are both .json files, so only reading tells them apart.
-bool holds_saved_case(const fs::path& path) {
-  if (!io::is_saved_case(path.string())) return false;
-  try {
-    io::Files disk{fs::path()};
-    io::read_saved_case(disk, path.string(), {});
-    return true;
-  } catch (const InputError&) {
-    return false;
-  }
-}
-
 Network network_from(const Arguments& arguments) {
   const fs::path path = arguments.text("NETWORK");
   const Overrides overrides = arguments.texts("--set");
   if (path.extension() == ".toml") return network_of_case(path, overrides, arguments.text("--date"));
-  if (holds_saved_case(path)) return load_case(path, {arguments.text("--date"), overrides}).network;
+  if (io::holds_saved_case(path)) return load_case(path, {arguments.text("--date"), overrides}).network;
   return overrides.empty() ? read_network(path) : overridden_network(path, overrides);
 }
 

@@ -65,9 +65,7 @@ void AdmissionSearch::drop_those_short() {
 }
 
 void AdmissionSearch::try_highest_bids() {
-  std::vector<Proposal> proposals;
-  proposals.reserve(rules_.offers.size());
-  for (int t = 0; t < rules_.day.periods(); ++t) proposals.push_back({t, rules_.offers[t].high});
+  const std::vector<Proposal> proposals = at_bids(rules_, &Offers::high);
   for (const Admitted& admitted : std::set{rules_.eligible, candidates_, rules_.must_be_admitted()}) {
     const Plan plan{admitted, bench_.clear(admitted, proposals)};
     if (std::ranges::count(plan.columns, nullptr) == 0 && falling_short(rules_, plan).empty()) bench_.offer(plan);

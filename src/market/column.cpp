@@ -4,6 +4,13 @@
 
 namespace feedermarket {
 
+std::vector<Proposal> at_bids(const Rules& rules, std::vector<double> Offers::* bids) {
+  std::vector<Proposal> proposals;
+  proposals.reserve(rules.offers.size());
+  for (int t = 0; t < rules.day.periods(); ++t) proposals.push_back({t, rules.offers[t].*bids});
+  return proposals;
+}
+
 Clearer::Prepare prepare_each(const std::vector<Proposal>& proposals, const Admitted& admitted) {
   return [&](int k, const Formulation& formulation, solver::Problem& problem) {
     formulation.fill(proposals[k].period, proposals[k].bids, admitted, problem);

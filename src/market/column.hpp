@@ -17,6 +17,9 @@ struct Proposal {
   std::vector<double> bids;
 };
 
+/// Every period at one kind of bid, such as `&Offers::low`.
+std::vector<Proposal> at_bids(const Rules& rules, std::vector<double> Offers::* bids);
+
 /// What Clearer::run needs to set up each of these. It refers to both arguments.
 Clearer::Prepare prepare_each(const std::vector<Proposal>& proposals, const Admitted& admitted);
 

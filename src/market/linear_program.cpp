@@ -89,10 +89,9 @@ LinearProgram::Outcome LinearProgram::run() {
       return Outcome::stopped;
     default:
       // A run that was refused leaves no iterations behind it. One that began may fail on a basis too near singular.
-      if (highs_->getInfo().simplex_iteration_count > 0 || highs_->getModelStatus() != HighsModelStatus::kNotset) {
-        return Outcome::unsettled;
+      if (highs_->getInfo().simplex_iteration_count <= 0 && highs_->getModelStatus() == HighsModelStatus::kNotset) {
+        require(status, "run");
       }
-      require(status, "run");
       return Outcome::unsettled;
   }
 }

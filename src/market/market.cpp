@@ -50,13 +50,6 @@ void restore_order(std::vector<Row>& rows, const std::vector<int>& origin) {
   rows = std::move(restored);
 }
 
-std::vector<Proposal> at_bids(const Rules& rules, std::vector<double> Offers::* bids) {
-  std::vector<Proposal> proposals;
-  proposals.reserve(rules.offers.size());
-  for (int t = 0; t < rules.day.periods(); ++t) proposals.push_back({t, rules.offers[t].*bids});
-  return proposals;
-}
-
 /// With everyone in at the lowest bids, whatever the options say. `first` is the options' own starting point.
 double loads_pay_without_conditions(const Rules& rules, Clearer& clearer, const ClearedDay& first) {
   Admitted everyone;

@@ -28,7 +28,7 @@ Admitted who_might_be_paid(Workbench& bench, std::int64_t last_work) {
   Admitted payable = rules.eligible;
   for (const int i : falling_short(rules, {payable, bench.at_lowest_bids(payable)})) {
     const double cap = first_day_cap(bench, i);
-    if (cap < rules.min_revenue(i) - 2 * kRevenueTolerance) {
+    if (cap < need_in_proofs(rules, i)) {
       payable[i] = 0;
     } else if (rules.min_revenue(i) > kWorthACut * cap && bench.work() < last_work && !bench.interrupted()) {
       RevenueCaps caps(bench, rules.must_be_admitted(), rules.eligible, i);

@@ -38,12 +38,15 @@ struct ShapeCheck {
 void write_json(JsonWriter& json, const Result& result) { write_document(json, result); }
 void write_json(JsonWriter& json, const FlowResult& flow) { write_document(json, flow); }
 
-void write_json(JsonWriter& json, const Case& market_case) {
+std::string saved_case_text(const Case& market_case) {
+  Sink text;
+  JsonWriter json(text);
   json.object([&] {
     json.field("format", kCaseFormat);
     json.field("date", market_case.origin.date);
     write_members(json, market_case, Infinity::text);
   });
+  return text.text();
 }
 
 void check_shape(const Result& result, const std::string& place) {

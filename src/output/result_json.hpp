@@ -16,7 +16,7 @@ void write_json(JsonWriter& json, const Result& result);
 /// The content of flow.json.
 void write_json(JsonWriter& json, const FlowResult& flow);
 /// The content of case.json.
-void write_json(JsonWriter& json, const Case& market_case);
+std::string saved_case_text(const Case& market_case);
 
 /// The result.json in `path` if that is a folder, and otherwise `path`.
 std::filesystem::path result_file(const std::filesystem::path& path);

@@ -158,10 +158,7 @@ Plan Plan::of_file(const std::filesystem::path& case_file, const StudyOptions& o
 // As a saved case, it takes overrides, has a hash to resume by, and can travel to other machines.
 Plan Plan::of_case(const Case& market_case, const StudyOptions& options) {
   const Day checked(market_case);
-  Sink text;
-  JsonWriter json(text);
-  write_json(json, market_case);
-  return {io::Files(io::FileContents{{kUnsavedCaseName, std::string(text.text())}}), kUnsavedCaseName, options};
+  return {io::Files(io::FileContents{{kUnsavedCaseName, saved_case_text(market_case)}}), kUnsavedCaseName, options};
 }
 
 std::string_view Plan::unsaved_case() const {

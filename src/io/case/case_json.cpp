@@ -49,8 +49,8 @@ bool is_saved_case(std::string_view name) { return extension_of(name) == ".json"
 bool holds_saved_case(const std::filesystem::path& path) {
   std::error_code unknown;
   if (!is_saved_case(path.string()) || !std::filesystem::is_regular_file(path, unknown)) return false;
-  // With its quotes and colon it can only be a key, and no network file has that one.
-  return decode_text(read_file(path), path.string()).find(R"("forbid_identical_intervals":)") != std::string::npos;
+  // Every saved case has this key, and no network file does.
+  return decode_text(read_file(path), path.string()).find(R"("forbid_identical_intervals")") != std::string::npos;
 }
 
 SavedCase read_saved_case(Files& files, const std::string& name, const std::vector<std::string>& overrides) {

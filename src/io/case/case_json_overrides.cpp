@@ -118,25 +118,6 @@ class Changes {
     change_rows("capacitor", day_.capacitors);
   }
 
-  [[nodiscard]] ForecastErrors forecast_errors() const {
-    const Section sizes =
-        table("forecast_error", {"load", "availability", "price", "hourly_correlation", "seed", "draw"});
-    ForecastErrors errors;
-    for (const auto& [key, share] : {std::pair("load", &errors.load),
-                                     {"availability", &errors.availability},
-                                     {"price", &errors.price},
-                                     {"hourly_correlation", &errors.hourly_correlation}}) {
-      *share = sizes.ranged(key, *share, 0, 1);
-    }
-    constexpr double kLargestSeed = 4e9;
-    for (const auto& [key, count] : {std::pair("seed", &errors.seed), {"draw", &errors.draw}}) {
-      const double value = sizes.ranged(key, 0, 0, kLargestSeed);
-      if (value != std::floor(value)) sizes.wrong(key, "a whole number");
-      if (sizes.faults().empty()) *count = static_cast<std::uint32_t>(value);
-    }
-    return errors;
-  }
-
  private:
   [[nodiscard]] Section section(const Value& value, std::string_view title, const Words& keys) const {
     return {value, fmt("[{}] of a saved case", title), keys, top_.faults()};
@@ -199,9 +180,8 @@ void override_saved_case(SavedCase& saved, const std::vector<std::string>& overr
   Value outline = outline_of(saved.day);
   for (const bool for_retailers : {false, true}) apply_overrides(outline, overrides, for_retailers);
   Faults faults;
-  const Changes changes(outline, saved.day, faults);
-  changes.apply();
-  saved.errors = changes.forecast_errors();
+  Changes(outline, saved.day, faults).apply();
+  saved.errors = read_forecast_errors(outline["forecast_error"], "[forecast_error] of a saved case", faults);
   faults.throw_if_any();
 }
 

@@ -45,7 +45,7 @@ class CaseReader {
     read_market_rules();
     for (const Value& capacitor : top_.tables("capacitor")) read_capacitor(capacitor);
     read_offers();
-    const ForecastErrors errors = read_forecast_errors();
+    const ForecastErrors errors = read_forecast_errors(top_["forecast_error"], "[forecast_error]", faults_);
     check_currencies();
     read_calendar();
     case_.warnings = std::move(remarks_.warnings);
@@ -147,22 +147,6 @@ class CaseReader {
     // It has no default to multiply, so `*=` alone is reported as a missing key.
     const Value& uplift = market["uplift_max"];
     if (uplift.given() || uplift.factor != 1) rules.uplift_max = market.number("uplift_max");
-  }
-
-  ForecastErrors read_forecast_errors() {
-    const Section table =
-        section("forecast_error", {"load", "availability", "price", "hourly_correlation", "seed", "draw"});
-    const auto whole = [&](std::string_view key) {
-      const double value = table.ranged(key, 0, 0, 4e9);
-      if (value != std::floor(value)) table.wrong(key, "a whole number");
-      return faults_.empty() ? static_cast<std::uint32_t>(value) : 0;
-    };
-    return {.load = table.ranged("load", 0, 0, 1),
-            .availability = table.ranged("availability", 0, 0, 1),
-            .price = table.ranged("price", 0, 0, 1),
-            .hourly_correlation = table.ranged("hourly_correlation", ForecastErrors().hourly_correlation, 0, 1),
-            .seed = whole("seed"),
-            .draw = whole("draw")};
   }
 
   void read_capacitor(const Value& value) {

@@ -58,4 +58,20 @@ void ForecastErrors::apply(Case& market_case) const {
   prices = std::move(moved);
 }
 
+ForecastErrors read_forecast_errors(const Value& value, const std::string& title, Faults& faults) {
+  constexpr double kLargestSeed = 4e9;
+  const Section table(value, title, {"load", "availability", "price", "hourly_correlation", "seed", "draw"}, faults);
+  const auto whole = [&](std::string_view key) {
+    const double number = table.ranged(key, 0, 0, kLargestSeed);
+    if (number != std::floor(number)) table.wrong(key, "a whole number");
+    return faults.empty() ? static_cast<std::uint32_t>(number) : 0;
+  };
+  return {.load = table.ranged("load", 0, 0, 1),
+          .availability = table.ranged("availability", 0, 0, 1),
+          .price = table.ranged("price", 0, 0, 1),
+          .hourly_correlation = table.ranged("hourly_correlation", ForecastErrors().hourly_correlation, 0, 1),
+          .seed = whole("seed"),
+          .draw = whole("draw")};
+}
+
 }  // namespace feedermarket::io

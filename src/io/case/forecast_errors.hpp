@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "feedermarket/case.hpp"
+#include "io/case/value.hpp"
 
 namespace feedermarket::io {
 
@@ -19,5 +20,8 @@ struct ForecastErrors {
   /// The errors depend on the seed, the draw and the day alone, so that scenarios meet the same weather.
   void apply(Case& market_case) const;
 };
+
+/// `title` names the table in messages.
+ForecastErrors read_forecast_errors(const Value& value, const std::string& title, Faults& faults);
 
 }  // namespace feedermarket::io

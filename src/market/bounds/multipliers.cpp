@@ -52,11 +52,6 @@ Multipliers::Multipliers(const Formulation& formulation, const Box& box, const R
   }
 }
 
-bool Multipliers::is_live(int injection) const {
-  const int node = formulation_.layout().sources[injection].node;
-  return feeder_.nodes[node].root == region_.root && region_.outputs[injection].magnitude() > 0;
-}
-
 void Multipliers::find_sensitivities() {
   std::vector<int> injections;
   std::vector<Linearisation::Source> sources;

@@ -46,7 +46,7 @@ class Multipliers {
   /// From the range of an injection's output, that of its change and that of its end.
   using Move = std::function<std::pair<Interval, Interval>(int injection, Interval output)>;
 
-  [[nodiscard]] bool is_live(int injection) const;
+  [[nodiscard]] bool is_live(int injection) const { return region_.is_live(formulation_, injection); }
   [[nodiscard]] UpperForm upper_form(Interval by_root_price, const std::vector<double>& by_limit) const;
   [[nodiscard]] UpperForm price_form(int injection, double sign) const;
   [[nodiscard]] Step step_of(const Move& move) const;

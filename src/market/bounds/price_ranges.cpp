@@ -34,11 +34,6 @@ class RegionNarrower {
   }
 
  private:
-  [[nodiscard]] bool is_open(int k) const {
-    const int node = formulation_.layout().sources[k].node;
-    return feeder_.nodes[node].root == region_.root && region_.outputs[k].magnitude() > 0;
-  }
-
   void narrow_price(int k, Interval to) {
     const auto rounding = [&](double price) { return price_rounding(formulation_.day(), box_.period, price); };
     region_.prices[k] = region_.prices[k].within({to.low - rounding(to.low), to.high + rounding(to.high)});
@@ -63,7 +58,7 @@ class RegionNarrower {
     }
     for (int k = 0; k < std::ssize(region_.outputs); ++k) {
       const solver::Injection& source = formulation_.layout().sources[k];
-      if (!is_open(k)) continue;
+      if (!region_.is_live(formulation_, k)) continue;
       region_.loss_factors[k] = (source.reactive ? factors.per_mvar : factors.per_mw)[source.node];
       if (!multipliers) {
         narrow_price(k, times_root_price(region_.loss_factors[k]));
@@ -132,7 +127,7 @@ class RegionNarrower {
   // The other way round: one that surely sells, or surely holds some back, says where its price is.
   void follow_output(int k) {
     const Interval output = region_.outputs[k];
-    if (formulation_.layout().sources[k].reactive || !is_open(k)) return;
+    if (formulation_.layout().sources[k].reactive || !region_.is_live(formulation_, k)) return;
     const auto rounding = [&](double bid) { return price_rounding(formulation_.day(), box_.period, bid); };
     if (output.low > 0) region_.assume_price(k, {possible_.cost[k] - rounding(possible_.cost[k]), kNoLimit});
     if (output.high < sure_.high[k]) region_.assume_price(k, {-kNoLimit, sure_.cost[k] + rounding(sure_.cost[k])});

@@ -201,7 +201,7 @@ void Prover::evaluate(std::vector<Leaf> leaves) {
   }
 }
 
-double Prover::need() const { return target_ >= 0 ? rules_.min_revenue(target_) - 2 * kRevenueTolerance : 0; }
+double Prover::need() const { return target_ >= 0 ? need_in_proofs(rules_, target_) : 0; }
 
 WeightedBound Prover::bound() const {
   std::vector<std::vector<Tradeoff>> outcomes(periods_.size());

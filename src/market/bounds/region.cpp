@@ -45,6 +45,11 @@ std::vector<Region> first_regions(const Formulation& formulation, const Box& box
   return regions;
 }
 
+bool Region::is_live(const Formulation& formulation, int injection) const {
+  const int node = formulation.layout().sources[injection].node;
+  return formulation.day().feeder.nodes[node].root == root && outputs[injection].magnitude() > 0;
+}
+
 void Region::assume_price(int injection, Interval range) {
   prices[injection] = prices[injection].within(range);
   if (std::ranges::count(assumed_prices, std::pair(injection, range)) == 0)

@@ -23,6 +23,8 @@ struct Region {
   std::vector<std::pair<int, Interval>> assumed_prices;
 
   [[nodiscard]] bool is_empty() const;
+  /// Whether an injection is in this tree and may be other than 0.
+  [[nodiscard]] bool is_live(const Formulation& formulation, int injection) const;
   void assume_price(int injection, Interval range);
   /// Gives a problem's injections the region's ranges.
   void limit_outputs(solver::Problem& problem) const;

@@ -64,7 +64,7 @@ double first_day_cap(Workbench& bench, int target) {
   return sum;
 }
 
-double RevenueCaps::need() const { return rules_.min_revenue(target_) - 2 * kRevenueTolerance; }
+double RevenueCaps::need() const { return need_in_proofs(rules_, target_); }
 
 /// What a bid adds to the total beyond the lowest one, which is all that the floor counts.
 double RevenueCaps::lifting_cost(const Box& box, int i, double bid, double output_mw) const {

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "market/rules.hpp"
+
 // A bound on the day from bounds on its periods, given that one retailer, the target, is paid.
 namespace feedermarket {
 
@@ -30,6 +32,9 @@ WeightedBound best_weighted_bound(const std::vector<std::vector<Tradeoff>>& by_p
 /// retailer sells either all that it has or nothing. Branching on the groups gives a bound that is at least as high.
 using Groups = std::vector<std::vector<Tradeoff>>;
 double best_bound_without_mixing(std::vector<Groups> by_period, double need);
+
+/// The surplus that a proof takes a retailer to need. It is less than any plan must pay, so that none is cut off.
+inline double need_in_proofs(const Rules& rules, int i) { return rules.min_revenue(i) - 2 * kRevenueTolerance; }
 
 /// Heavy enough that only the caps decide what to cut.
 inline constexpr double kGuidingWeight = 100;
