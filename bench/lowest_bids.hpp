@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "clearing/formulation.hpp"
+#include "clearing/balanced/formulation.hpp"
 
 namespace feedermarket {
 

@@ -9,8 +9,8 @@
 #include <map>
 #include <random>
 
-#include "clearing/formulation.hpp"
-#include "clearing/workers.hpp"
+#include "base/workers.hpp"
+#include "clearing/balanced/formulation.hpp"
 #include "feedermarket/errors.hpp"
 #include "feedermarket/verify.hpp"
 #include "market/market.hpp"

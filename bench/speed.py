@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from generate import write_markets
 from peers import BIN, time_peers
 from tenfold import write_copies
 
@@ -49,7 +50,7 @@ def clear(case: Path, threads: int, repeats: int, *flags: str) -> Run:
 
 
 def name_of(case: Path) -> str:
-    return case.parent.name if case.stem == "case" else case.stem
+    return case.parent.name if case.stem == "case" else f"{case.parent.name}/{case.stem}"
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:
@@ -92,13 +93,13 @@ def ten_copies(case: Path, repeats: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", type=Path, help="default: the built-in examples")
+    parser.add_argument("cases", nargs="*", type=Path, help="default: the built-in examples and generated markets")
     parser.add_argument("--tenfold", type=Path, metavar="CASE", help="also clear ten copies of this under one root")
     parser.add_argument("--repeats", type=int, default=7)
     args = parser.parse_args()
     print(f"{os.cpu_count()} cores\n")
     if args.cases or not args.tenfold:
-        beside_peers(args.cases or EXAMPLES, args.repeats)
+        beside_peers(args.cases or [*EXAMPLES, *write_markets(BIN.parent / "markets")], args.repeats)
     if args.tenfold:
         ten_copies(args.tenfold, min(args.repeats, 5))
 

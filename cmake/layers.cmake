@@ -1,25 +1,30 @@
+# Every target sees the public headers. It sees a layer's headers only by linking that layer.
 add_library(feedermarket_settings INTERFACE)
-target_include_directories(feedermarket_settings INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+target_include_directories(feedermarket_settings INTERFACE ${PROJECT_SOURCE_DIR}/include)
 target_compile_options(feedermarket_settings INTERFACE
   -Wall -Wextra -Wshadow -Wno-missing-field-initializers -fno-semantic-interposition)
 
-# add_layer(NAME [USES targets...] [PRIVATE targets...]) makes fm_NAME from the sources in the current folder.
+# share_folder(TARGET SCOPE) lets a target include the current folder's headers as "FOLDER/file.hpp". With src/ itself on
+# the include path, any layer could include any other. So the path gets a folder that holds a link to this one alone.
+function(share_folder target scope)
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)
+  set(view ${PROJECT_BINARY_DIR}/layers/${name})
+  file(MAKE_DIRECTORY ${view})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/${name} SYMBOLIC)
+  target_include_directories(${target} ${scope} ${view})
+endfunction()
+
+# add_layer(NAME [FRONT_DOOR] [USES targets...] [PRIVATE targets...]) makes fm_NAME from the sources in the current folder.
+# Whoever links it can include its headers and those of what it USES. With FRONT_DOOR, they get the public headers only.
 function(add_layer name)
-  cmake_parse_arguments(arg "" "" "USES;PRIVATE" ${ARGN})
+  cmake_parse_arguments(arg "FRONT_DOOR" "" "USES;PRIVATE" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(fm_${name} STATIC ${sources})
   target_link_libraries(fm_${name} PUBLIC feedermarket_settings ${arg_USES} PRIVATE ${arg_PRIVATE})
-endfunction()
-
-# add_layer_tests(NAME targets...) makes test_NAME from the sources in the current folder.
-function(add_layer_tests name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-  add_executable(test_${name} ${sources})
-  target_link_libraries(test_${name} PRIVATE ${ARGN} GTest::gmock GTest::gtest_main)
-  target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-  target_compile_definitions(test_${name} PRIVATE FEEDERMARKET_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  # The tests' own code needs no speed, and compiles three times faster this way.
-  target_compile_options(test_${name} PRIVATE -O0)
-  set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
-  gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+  if(arg_FRONT_DOOR)
+    share_folder(fm_${name} PRIVATE)
+  else()
+    share_folder(fm_${name} PUBLIC)
+  endif()
+  set_property(GLOBAL APPEND PROPERTY feedermarket_layers fm_${name})
 endfunction()

@@ -5,19 +5,19 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "io/case/case_source.hpp"
-#include "io/network/matpower.hpp"
 #include "model/day.hpp"
+#include "read/case/case_file.hpp"
+#include "read/network/matpower.hpp"
 
 namespace feedermarket::fuzz {
 namespace {
 
 void load(const std::string& case_text, std::string_view table) {
-  io::Files files(io::FileContents{{"case.toml", case_text},
-                                   {"table", std::string(table)},
-                                   {"net/buses.csv", "bus,kv,substation,p_mw\n1,11,yes,0\n2,11,no,1\n"},
-                                   {"net/lines.csv", "from,to,r_ohm,x_ohm\n1,2,1,1\n"}});
-  const io::CaseSource source = io::read_case_source(files, "case.toml", {});
+  readers::Files files(readers::FileContents{{"case.toml", case_text},
+                                             {"table", std::string(table)},
+                                             {"net/buses.csv", "bus,kv,substation,p_mw\n1,11,yes,0\n2,11,no,1\n"},
+                                             {"net/lines.csv", "from,to,r_ohm,x_ohm\n1,2,1,1\n"}});
+  const readers::CaseFile source = readers::read_case_file(files, "case.toml", {});
   const auto days = source.calendar.touched_days();
   const Case market_case = source.day(days && days->first < days->last ? std::optional(days->first) : std::nullopt);
   const Day checked(market_case);
@@ -40,19 +40,20 @@ void table(std::string_view bytes) {
 
 // A stamp that parses must survive being written as a label and read again.
 void stamp(std::string_view bytes) {
-  static_cast<void>(io::parse_offset(bytes));
-  const auto first = io::parse_stamp(bytes);
+  static_cast<void>(readers::parse_offset(bytes));
+  const auto first = readers::parse_stamp(bytes);
   if (!first || !first->day_first) return;
-  const io::Seconds offset = first->offset.value_or(0);
-  const io::Seconds wall = *first->day_first * io::kDay + first->time_of_day.value_or(0) % io::kDay;
-  const auto again = io::parse_stamp(io::Clock::fixed(offset).label(wall - offset));
-  if (!again || again->offset != offset || *again->day_first * io::kDay + *again->time_of_day != wall) {
+  const readers::Seconds offset = first->offset.value_or(0);
+  const readers::Seconds wall = *first->day_first * readers::kDay + first->time_of_day.value_or(0) % readers::kDay;
+  const auto again = readers::parse_stamp(readers::Clock::fixed(offset).label(wall - offset));
+  if (!again || again->offset != offset || *again->day_first * readers::kDay + *again->time_of_day != wall) {
     throw std::logic_error("a label does not read back as its own time");
   }
 }
 
 void matlab(std::string_view bytes) {
-  build_feeder(io::matpower_network(io::run_matlab(io::decode_text(bytes, "case.m"), "case.m"), "case.m").network);
+  build_feeder(readers::matpower_network(readers::run_matlab(readers::decode_text(bytes, "case.m"), "case.m"), "case.m")
+                   .network);
 }
 
 // A changed byte would spoil an archive's checksum, so the XML is mutated first and packed afterwards.

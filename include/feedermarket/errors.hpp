@@ -1,6 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <stdexcept>
+#include <string>
 
 namespace feedermarket {
 
@@ -10,10 +12,16 @@ class Error : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// A file, a value or an option is wrong, or an output cannot be written (exit 2).
+/// A file, a value or an option is wrong (exit 2).
 class InputError : public Error {
  public:
   using Error::Error;
+};
+
+/// An output cannot be written, through no fault of the input (exit 2). A handler of InputError catches it too.
+class WriteError : public InputError {
+ public:
+  using InputError::InputError;
 };
 
 /// No clearing exists (exit 3).
@@ -26,6 +34,14 @@ class InfeasibleError : public Error {
 class SolveError : public Error {
  public:
   using Error::Error;
+};
+
+/// One thing that is wrong with an input.
+struct InputFault {
+  std::string place;          ///< Where it was read, such as "offers.csv:7". Empty if that is not known.
+  std::string key;            ///< The member at fault, such as "bid_min". Empty if it is no one member.
+  std::optional<int> period;  ///< An index into the case's periods. Empty unless the fault is in one period's value.
+  std::string message;        ///< What is wrong and how to mend it, without the place.
 };
 
 }  // namespace feedermarket

@@ -27,6 +27,17 @@ struct LoadOptions {
 /// Reads and checks a TOML case file and the files that it names, or a saved case such as a result's case.json.
 Case load_case(const std::filesystem::path& path, const LoadOptions& options = {});
 
+/// Reads and checks the text of a saved case, as to_json() gives it.
+Case parse_case(std::string_view json);
+
+/// The network of any file that read_network() or load_case() takes, under a case's overrides. The rest of a TOML case
+/// is not checked, so that a fault in its network can be looked into.
+Network load_network(const std::filesystem::path& path, const LoadOptions& options = {});
+
+/// A file's path from `folder`, and its hash. Add a table of bids to a case's `origin.files` this way, and the result
+/// records it.
+InputFile describe_file(const std::filesystem::path& file, const std::filesystem::path& folder);
+
 /// Reads a table `time, name, admitted, bid`. The bids come back in the order of the case's retailers.
 std::vector<GivenBid> read_bids(const std::filesystem::path& path, const Case& market_case);
 

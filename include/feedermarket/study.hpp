@@ -118,7 +118,7 @@ struct StudyOutcome {
 
 /// Clears every day of a case under every scenario. A day that fails is recorded, and the rest go on. The folder, if
 /// one is given, gets the tables and a journal from which an interrupted study resumes. Throws InputError if the case
-/// or an option is bad, if the folder holds a study of other inputs, or if it cannot be written.
+/// or an option is bad or the folder holds a study of other inputs, and WriteError if it cannot be written.
 StudyOutcome study(const std::filesystem::path& case_file, const std::filesystem::path& folder,
                    const StudyOptions& options = {});
 
@@ -126,5 +126,7 @@ StudyOutcome study(const std::filesystem::path& case_file, const std::filesystem
 StudyOutcome study(const Case& market_case, const std::filesystem::path& folder, const StudyOptions& options = {});
 
 std::string summary(const StudyOutcome& outcome);
+/// A few words for a progress bar: "12 of 365 days".
+std::string summary(const StudyProgress& progress);
 
 }  // namespace feedermarket

@@ -52,4 +52,11 @@ std::vector<Fault> verify(const Case& market_case, const Result& result);
 /// The faults that audit_folder() finds.
 std::vector<Fault> verify(const std::filesystem::path& case_file, const std::filesystem::path& folder);
 
+/// A case file with the date and overrides that a result records, as audit_folder() loads it.
+Case load_case_as_recorded(const std::filesystem::path& case_file, const CaseOrigin& origin,
+                           const std::vector<std::string>& periods);
+
+/// The text that the command line prints: the faults, or what was checked and what was taken on trust.
+std::string summary(const AuditReport& report);
+
 }  // namespace feedermarket

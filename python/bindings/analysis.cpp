@@ -1,20 +1,9 @@
 #include <nanobind/stl/filesystem.h>
 
-#include "analysis/fields.hpp"
 #include "bindings/convert.hpp"
+#include "feedermarket/detail/fields.hpp"
 
-namespace feedermarket {
-
-template <typename Field>
-void for_each_field(Of<PowerOptions> /*tag*/, const Field& field) {
-  using Record = PowerOptions;
-  FEEDERMARKET_FIELD(clearing);
-  FEEDERMARKET_FIELD(owners);
-  FEEDERMARKET_FIELD(most_owners);
-  FEEDERMARKET_FIELD(deviation_weights);
-}
-
-namespace python {
+namespace feedermarket::python {
 namespace {
 
 const Binding kAnalysis([](nb::module_& module) {
@@ -33,5 +22,4 @@ const Binding kAnalysis([](nb::module_& module) {
 });
 
 }  // namespace
-}  // namespace python
-}  // namespace feedermarket
+}  // namespace feedermarket::python

@@ -4,10 +4,8 @@
 #include <string_view>
 
 #include "bindings/binding.hpp"
-#include "bindings/option_fields.hpp"
-#include "model/case_fields.hpp"
-#include "model/names.hpp"
-#include "output/fields.hpp"
+#include "feedermarket/detail/fields.hpp"
+#include "feedermarket/names.hpp"
 
 // A struct that has for_each_field() is a dict in Python, a Series a NumPy array, an enumeration its word, and an empty
 // optional None. A key that a dict lacks keeps the struct's default.

@@ -1,7 +1,6 @@
 #include <nanobind/stl/filesystem.h>
 #include <nanobind/stl/string.h>
 
-#include "api/stored_result.hpp"
 #include "bindings/convert.hpp"
 #include "feedermarket/feedermarket.hpp"
 

@@ -21,6 +21,8 @@ void raise_as(const char* name, const Error& error) {
 void translate(const std::exception_ptr& thrown, void* /*unused*/) {
   try {
     std::rethrow_exception(thrown);
+  } catch (const WriteError& error) {
+    raise_as("WriteError", error);
   } catch (const InputError& error) {
     raise_as("InputError", error);
   } catch (const InfeasibleError& error) {

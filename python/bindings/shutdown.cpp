@@ -10,14 +10,12 @@
 #include <system_error>
 #include <thread>
 
-#include "model/deadline.hpp"
-
 namespace feedermarket::python {
 namespace {
 
 namespace nb = nanobind;
 
-constexpr double kPatienceWithCallbacksSeconds = 1;
+constexpr std::chrono::seconds kPatienceWithCallbacks(1);
 constexpr std::chrono::milliseconds kPollInterval(2);
 
 // The GIL guards all of these.
@@ -34,8 +32,8 @@ bool another_thread_is_exiting() { return exiting_thread && *exiting_thread != s
 
 void wait_for_calls() {
   exiting_thread = std::this_thread::get_id();
-  const Deadline patience(kPatienceWithCallbacksSeconds);
-  while (calls > (patience.passed() ? calls_in_callbacks : 0)) {
+  const auto patient_until = std::chrono::steady_clock::now() + kPatienceWithCallbacks;
+  while (calls > (std::chrono::steady_clock::now() > patient_until ? calls_in_callbacks : 0)) {
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
     const nb::gil_scoped_release unlocked;
     std::this_thread::sleep_for(kPollInterval);

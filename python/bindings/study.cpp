@@ -3,12 +3,11 @@
 #include <memory>
 
 #include "bindings/convert.hpp"
-#include "study/results.hpp"
+#include "feedermarket/errors.hpp"
+#include "feedermarket/study_parts.hpp"
 
 namespace feedermarket::python {
 namespace {
-
-using studies::Plan;
 
 std::string bytes_from(nb::handle object) {
   const auto bytes = nb::cast<nb::bytes>(object);
@@ -30,16 +29,16 @@ StudyOptions options_from(const nb::dict& plain) {
 }
 
 // A case comes as plain data, or as the path of its file.
-Plan plan_of(nb::handle market_case, const StudyOptions& options) {
-  if (nb::isinstance<nb::dict>(market_case)) return Plan::of_case(from_python<Case>(market_case), options);
-  return Plan::of_file(nb::cast<std::filesystem::path>(market_case), options);
+StudyPlan plan_of(nb::handle market_case, const StudyOptions& options) {
+  if (nb::isinstance<nb::dict>(market_case)) return {from_python<Case>(market_case), options};
+  return {nb::cast<std::filesystem::path>(market_case), options};
 }
 
 // A worker's side: the plan, made from files that came over the wire.
 class StudyWorker {
  public:
   StudyWorker(const nb::dict& files, nb::handle case_name, const nb::dict& options)
-      : plan_(io::Files(contents_of(files)), from_python<std::string>(case_name), options_from(options)) {}
+      : plan_(contents_of(files), from_python<std::string>(case_name), options_from(options)) {}
 
   [[nodiscard]] nb::object fingerprint() const { return text_to_python(plan_.fingerprint()); }
 
@@ -47,29 +46,26 @@ class StudyWorker {
     std::string record;
     {
       const nb::gil_scoped_release released;
-      record = studies::pack(plan_.clear(run, [] { return true; }));
+      record = plan_.clear(run);
     }
     return nb::bytes(record.data(), record.size());
   }
 
  private:
-  static io::FileContents contents_of(const nb::dict& files) {
-    io::FileContents contents;
+  static StudyPlan::Files contents_of(const nb::dict& files) {
+    StudyPlan::Files contents;
     for (const auto& [name, bytes] : files) contents[from_python<std::string>(name)] = bytes_from(bytes);
     return contents;
   }
 
-  Plan plan_;
+  StudyPlan plan_;
 };
 
 // The caller's side: the plan and its journal.
-class StudyLedger {
+class StudyCoordinator {
  public:
-  StudyLedger(nb::handle market_case, std::filesystem::path folder, const nb::dict& options)
-      : plan_(plan_of(market_case, options_from(options))),
-        folder_(std::move(folder)),
-        journal_(
-            std::make_unique<studies::Journal>(folder_, plan_.fingerprint(), plan_.runs(), plan_.options().restart)) {}
+  StudyCoordinator(nb::handle market_case, const std::filesystem::path& folder, const nb::dict& options)
+      : plan_(plan_of(market_case, options_from(options))), journal_(std::make_unique<StudyJournal>(plan_, folder)) {}
 
   [[nodiscard]] nb::dict state() const {
     nb::dict files;
@@ -92,7 +88,7 @@ class StudyLedger {
   void run_locally(nb::handle on_progress) {
     Watch watch(nb::none());
     watch.run([&] {
-      studies::run_locally(plan_, journal(), [&](const StudyProgress& state) {
+      journal().clear_the_rest([&](const StudyProgress& state) {
         return watch.go_on([&] { return nb::cast<bool>(on_progress(state.done, state.runs)); });
       });
     });
@@ -100,7 +96,7 @@ class StudyLedger {
 
   [[nodiscard]] nb::dict conclude() const {
     StudyOutcome outcome;
-    Watch(nb::none()).run([&] { outcome = studies::conclude({plan_, journal()}, folder_); });
+    Watch(nb::none()).run([&] { outcome = journal().conclude(); });
     nb::dict plain;
     plain["summary"] = text_to_python(summary(outcome));
     plain["warnings"] = to_python(outcome.warnings);
@@ -112,14 +108,14 @@ class StudyLedger {
   void close() { journal_.reset(); }
 
  private:
-  [[nodiscard]] studies::Journal& journal() const {
-    if (!journal_) io::refuse("", "the study is closed");
+  [[nodiscard]] StudyJournal& journal() const {
+    if (!journal_) throw InputError("the study is closed");
     return *journal_;
   }
 
-  Plan plan_;
-  std::filesystem::path folder_;
-  std::unique_ptr<studies::Journal> journal_;
+  StudyPlan plan_;
+
+  std::unique_ptr<StudyJournal> journal_;
 };
 
 const Binding kStudy([](nb::module_& module) {
@@ -127,13 +123,13 @@ const Binding kStudy([](nb::module_& module) {
       .def(nb::init<const nb::dict&, nb::handle, const nb::dict&>())
       .def("fingerprint", &StudyWorker::fingerprint)
       .def("clear", &StudyWorker::clear);
-  nb::class_<StudyLedger>(module, "StudyLedger")
+  nb::class_<StudyCoordinator>(module, "StudyCoordinator")
       .def(nb::init<nb::handle, std::filesystem::path, const nb::dict&>())
-      .def("state", &StudyLedger::state)
-      .def("add", &StudyLedger::add)
-      .def("run_locally", &StudyLedger::run_locally)
-      .def("conclude", &StudyLedger::conclude)
-      .def("close", &StudyLedger::close);
+      .def("state", &StudyCoordinator::state)
+      .def("add", &StudyCoordinator::add)
+      .def("run_locally", &StudyCoordinator::run_locally)
+      .def("conclude", &StudyCoordinator::conclude)
+      .def("close", &StudyCoordinator::close);
 });
 
 }  // namespace

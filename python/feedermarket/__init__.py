@@ -22,7 +22,7 @@ from .case import (
     load_case,
     write_example,
 )
-from .errors import Error, InfeasibleError, InputError, MarketWarning, SolveError
+from .errors import Error, InfeasibleError, InputError, MarketWarning, SolveError, WriteError
 from .market import AuditReport, Fault, Progress, audit, clear, compare, flow, power, verify
 from .network import Network
 from .result import FlowResult, Result, read_result
@@ -50,6 +50,7 @@ __all__ = [
     "SolveError",
     "Study",
     "Substation",
+    "WriteError",
     "__version__",
     "audit",
     "clear",

@@ -52,11 +52,11 @@ def _clear(parcel: _Parcel, run: int) -> tuple[int, bytes]:
     return run, worker.clear(run)
 
 
-def run_on_cluster(client: Any, ledger: _core.StudyLedger, options: Plain, go_on: Callable[[int, int], bool]) -> None:
-    """Clears what the ledger lacks. Only a window of tasks is out at a time, so memory does not grow with the days."""
+def run_on_cluster(client: Any, coordinator: _core.StudyCoordinator, options: Plain, go_on: Callable[[int, int], bool]) -> None:
+    """Clears what the coordinator lacks. Only a window of tasks is out at a time, so memory does not grow with the days."""
     from distributed import as_completed
 
-    state = ledger.state()
+    state = coordinator.state()
     done = state["runs"] - len(state["pending"])
     if not go_on(done, state["runs"]) or not state["pending"]:
         return
@@ -71,7 +71,7 @@ def run_on_cluster(client: Any, ledger: _core.StudyLedger, options: Plain, go_on
     finished = as_completed(waiting, loop=client.loop)  # type: ignore[no-untyped-call]
     try:
         for future in finished:
-            ledger.add(*future.result())
+            coordinator.add(*future.result())
             waiting.remove(future)
             done += 1
             if not go_on(done, state["runs"]):

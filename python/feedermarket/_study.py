@@ -155,12 +155,12 @@ def study(
 
     with tempfile.TemporaryDirectory(prefix="feedermarket-") as scratch:
         folder = Path(scratch if out is None else out)
-        with closing(_core.StudyLedger(source, folder, options)) as ledger:
+        with closing(_core.StudyCoordinator(source, folder, options)) as coordinator:
             if client is None:
-                ledger.run_locally(go_on)
+                coordinator.run_locally(go_on)
             else:
-                run_on_cluster(client, ledger, options, go_on)
-            plain = ledger.conclude()
+                run_on_cluster(client, coordinator, options, go_on)
+            plain = coordinator.conclude()
             tables = {name: _read_table(folder / f"{name}.csv", index) for name, index in _INDEX_OF_TABLE.items()}
     for message in [*plain["warnings"], *(f"failed: {failure}" for failure in plain["failures"])]:
         warnings.warn(message, MarketWarning, stacklevel=2)

@@ -6,7 +6,11 @@ class Error(Exception):
 
 
 class InputError(Error, ValueError):
-    """A file, a value or an option is wrong, or an output cannot be written."""
+    """A file, a value or an option is wrong."""
+
+
+class WriteError(InputError):
+    """An output cannot be written, through no fault of the input."""
 
 
 class InfeasibleError(Error):

@@ -1,1 +1,2 @@
-add_layer(analysis USES fm_powerflow fm_io fm_output fm_market)
+find_package(nlohmann_json REQUIRED)
+add_layer(analysis USES fm_read fm_market PRIVATE fm_audit nlohmann_json::nlohmann_json)

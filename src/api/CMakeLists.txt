@@ -1,4 +1,3 @@
-add_layer(api USES fm_io fm_output fm_market fm_misdp fm_analysis fm_report fm_study)
-set_source_files_properties(clear.cpp PROPERTIES COMPILE_DEFINITIONS FEEDERMARKET_VERSION="${PROJECT_VERSION}")
+add_layer(api FRONT_DOOR PRIVATE fm_read fm_market fm_misdp fm_audit fm_analysis fm_present)
 
 include(${PROJECT_SOURCE_DIR}/cmake/install.cmake)

@@ -1,2 +1,2 @@
-find_package(TBB REQUIRED)
-add_layer(clearing USES fm_model fm_powerflow fm_solver PRIVATE TBB::tbb)
+# The kernel is private, so no layer above this one can include it.
+add_layer(clearing USES fm_powerflow PRIVATE fm_solver)

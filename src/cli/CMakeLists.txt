@@ -6,6 +6,7 @@ find_package(indicators REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(feedermarket_cli ${sources})
 target_link_libraries(feedermarket_cli PRIVATE fm_api CLI11::CLI11 indicators::indicators ${CMAKE_DL_LIBS})
+share_folder(feedermarket_cli PRIVATE)
 set_target_properties(feedermarket_cli PROPERTIES OUTPUT_NAME feedermarket)
 
 set_target_properties(feedermarket_cli PROPERTIES INSTALL_RPATH "$ORIGIN/../lib" INSTALL_RPATH_USE_LINK_PATH ON)

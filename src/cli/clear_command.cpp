@@ -5,11 +5,9 @@
 #include "cli/shared_options.hpp"
 #include "feedermarket/clear.hpp"
 #include "feedermarket/errors.hpp"
+#include "feedermarket/names.hpp"
 #include "feedermarket/read.hpp"
 #include "feedermarket/write.hpp"
-#include "io/files.hpp"
-#include "model/names.hpp"
-#include "output/result_json.hpp"
 
 namespace feedermarket::cli {
 namespace {
@@ -25,8 +23,7 @@ void choose_bids(const Arguments& arguments, Case& market_case, ClearOptions& op
     throw InputError("--bids: \"" + word + "\" is not interval, lowest or highest, and there is no such file");
   }
   options.given = read_bids(word, market_case);
-  const fs::path path = fs::proximate(word, fs::absolute(arguments.text("CASE")).parent_path(), unknown);
-  market_case.origin.files.push_back({unknown ? word : path.string(), io::sha256(io::read_file(word))});
+  market_case.origin.files.push_back(describe_file(word, fs::absolute(arguments.text("CASE")).parent_path()));
 }
 
 // The folder's case.json would become the changed day, and the day that was read would be lost.

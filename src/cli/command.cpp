@@ -7,7 +7,7 @@
 #include <set>
 
 #include "feedermarket/errors.hpp"
-#include "output/text.hpp"
+#include "feedermarket/write.hpp"
 
 namespace feedermarket::cli {
 namespace {

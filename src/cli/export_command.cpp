@@ -1,26 +1,25 @@
 #include "cli/command.hpp"
 #include "cli/shared_options.hpp"
+#include "feedermarket/export.hpp"
+#include "feedermarket/names.hpp"
 #include "feedermarket/read.hpp"
-#include "misdp/export.hpp"
-#include "model/names.hpp"
 
 namespace feedermarket::cli {
 namespace {
 
-misdp::Form form_named(const std::string& word) {
-  if (word == "min-gap") return misdp::Form::min_gap;
-  return word == "undirected" ? misdp::Form::undirected : misdp::Form::misdp;
+ModelForm form_named(const std::string& word) {
+  if (word == "min-gap") return ModelForm::min_gap;
+  return word == "undirected" ? ModelForm::undirected : ModelForm::misdp;
 }
 
 int run(const Arguments& arguments) {
   const Case market_case = case_from(arguments);
-  warn(market_case.network.warnings);
-  warn(market_case.warnings);
+  warn_of(market_case);
   const std::string bids = arguments.text("--bids", "interval");
   ClearOptions options{.bids = from_name<Bids>(bids).value_or(Bids::given),
                        .conditions = !arguments.has("--no-conditions")};
   if (options.bids == Bids::given) options.given = read_bids(bids, market_case);
-  print(misdp::export_model(market_case, form_named(arguments.text("--model")), options, arguments.text("--out")));
+  print(export_model(market_case, form_named(arguments.text("--model")), options, arguments.text("--out")));
   return kDone;
 }
 

@@ -12,7 +12,7 @@
 #include <sstream>
 #include <system_error>
 
-#include "output/text.hpp"
+#include "feedermarket/write.hpp"
 
 namespace feedermarket::cli {
 namespace {
@@ -26,14 +26,6 @@ void on_interrupt(int /*signal*/) {
   interrupt_seen = true;
   constexpr std::string_view kNotice = "\nStopping with the best so far. Press Ctrl-C again to abort.\n";
   [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, kNotice.data(), kNotice.size());
-}
-
-std::string search_text(const Progress& progress) {
-  std::string text = progress.best_total ? "best " + fixed(*progress.best_total, 2) : "no clearing yet";
-  if (progress.bound) text += "  bound " + fixed(*progress.bound, 2);
-  if (!progress.best_total || !progress.bound) return text;
-  return text + "  gap " +
-         gap_text((*progress.best_total - *progress.bound) / std::max(1.0, std::abs(*progress.best_total)));
 }
 
 }  // namespace
@@ -72,7 +64,7 @@ void ProgressBar::show(double done, const std::string& text) {
 }
 
 bool ProgressBar::operator()(const Progress& progress) {
-  if (on_terminal_) show(progress.work_done, search_text(progress));
+  if (on_terminal_) show(progress.work_done, summary(progress));
   return !interrupted();
 }
 

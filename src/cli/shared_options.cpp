@@ -1,7 +1,7 @@
 #include "cli/shared_options.hpp"
 
 #include "feedermarket/read.hpp"
-#include "output/output_folder.hpp"
+#include "feedermarket/write.hpp"
 
 namespace feedermarket::cli {
 

@@ -1,18 +1,21 @@
 #include <chrono>
+#include <cmath>
 
 #include "cli/command.hpp"
 #include "cli/progress.hpp"
 #include "cli/shared_options.hpp"
+#include "feedermarket/names.hpp"
 #include "feedermarket/study.hpp"
-#include "model/names.hpp"
-#include "output/text.hpp"
 
 namespace feedermarket::cli {
 namespace {
 
 std::string duration_text(double seconds) {
-  if (seconds < 100) return fixed(seconds, 0) + " s";
-  return seconds < 6000 ? fixed(seconds / 60, 0) + " min" : fixed(seconds / 3600, 1) + " h";
+  constexpr long kMostOfAUnit = 100;  // More seconds than this are told in minutes, and more minutes in hours.
+  if (seconds < kMostOfAUnit) return std::to_string(std::lround(seconds)) + " s";
+  const long minutes = std::lround(seconds / 60);
+  if (minutes < kMostOfAUnit) return std::to_string(minutes) + " min";
+  return std::to_string(minutes / 60) + " h " + std::to_string(minutes % 60) + " min";
 }
 
 StudyOutcome study_with_progress(const std::string& case_file, const std::string& out, StudyOptions options) {
@@ -20,7 +23,7 @@ StudyOutcome study_with_progress(const std::string& case_file, const std::string
   ProgressBar bar;
   std::optional<Clock::time_point> start;
   options.on_progress = [&](const StudyProgress& state) {
-    std::string text = std::to_string(state.done) + " of " + counted(state.runs, "day");
+    std::string text = summary(state);
     if (!start && state.resumed > 0) tell("note", "resuming, with " + text + " done");
     start = start.value_or(Clock::now());
     if (const auto fresh = static_cast<double>(state.done - state.resumed); fresh > 0) {

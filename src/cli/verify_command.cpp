@@ -3,21 +3,9 @@
 #include "cli/shared_options.hpp"
 #include "feedermarket/errors.hpp"
 #include "feedermarket/verify.hpp"
-#include "output/text.hpp"
 
 namespace feedermarket::cli {
 namespace {
-
-std::string listed(const std::string& title, const std::vector<std::string>& sentences) {
-  std::string text = "\n" + title + ":\n";
-  for (const std::string& sentence : sentences) {
-    std::string item = paragraph("- " + sentence);
-    for (std::size_t end = item.find('\n'); end + 1 < item.size(); end = item.find('\n', end + 1))
-      item.insert(end + 1, "  ");
-    text += item;
-  }
-  return text;
-}
 
 int run(const Arguments& arguments) {
   if (!arguments.has("CASE")) throw InputError("DIR is required. See `feedermarket verify --help`");
@@ -30,14 +18,10 @@ int run(const Arguments& arguments) {
                          .threads = arguments.integer("--threads", 0),
                          .on_progress = std::ref(bar)});
   }();
-  if (report.faults.empty()) {
-    print("The result is sound: inputs, physics, limits, bids, prices, conditions and money are as it states.\n" +
-          listed("Checked", report.checked) + listed("Taken on trust", report.trusted));
-    return kDone;
-  }
-  for (const Fault& fault : report.faults)
-    print(std::string(check_name(fault.check)) + ": " + printable(fault.message) + '\n');
-  tell("error", "the result fails its audit, with " + counted(report.faults.size(), "fault"));
+  print(summary(report));
+  const std::size_t faults = report.faults.size();
+  if (faults == 0) return kDone;
+  tell("error", "the result fails its audit, with " + std::to_string(faults) + (faults == 1 ? " fault" : " faults"));
   return kFaultFound;
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "conic/model.hpp"
@@ -17,8 +16,5 @@ struct CbfFile {
 
 /// Variables keep their indices.
 CbfFile write_cbf(const Model& model);
-
-/// Reads the part of the format that write_cbf() uses. Throws InputError, naming the line, for anything else.
-Model read_cbf(std::string_view text);
 
 }  // namespace feedermarket::conic

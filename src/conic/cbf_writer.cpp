@@ -1,7 +1,7 @@
 #include <cmath>
-#include <format>
 #include <utility>
 
+#include "base/text.hpp"
 #include "conic/cbf.hpp"
 
 namespace feedermarket::conic {
@@ -14,7 +14,7 @@ struct Listing {
     ++count;
   }
   [[nodiscard]] std::string under(std::string_view keyword) const {
-    return count == 0 ? "" : std::format("\n{}\n{}\n{}", keyword, count, lines);
+    return count == 0 ? "" : fmt("\n{}\n{}\n{}", keyword, count, lines);
   }
   std::string lines;
   int count = 0;
@@ -29,8 +29,8 @@ struct Domains {
   }
   [[nodiscard]] std::string under(std::string_view keyword) const {
     if (scalars == 0) return "";
-    std::string text = std::format("\n{}\n{} {}\n", keyword, scalars, groups.size());
-    for (const auto& [cone, size] : groups) text += std::format("{} {}\n", cone, size);
+    std::string text = fmt("\n{}\n{} {}\n", keyword, scalars, groups.size());
+    for (const auto& [cone, size] : groups) text += fmt("{} {}\n", cone, size);
     return text;
   }
   std::vector<std::pair<std::string_view, int>> groups;
@@ -54,9 +54,8 @@ class CbfWriter {
   static std::string objective_text(Affine objective) {
     objective.normalise();
     Listing costs;
-    for (const Term& term : objective.terms) costs.add(std::format("{} {}", term.variable, term.coefficient));
-    return costs.under("OBJACOORD") +
-           (objective.constant == 0 ? "" : std::format("\nOBJBCOORD\n{}\n", objective.constant));
+    for (const Term& term : objective.terms) costs.add(fmt("{} {}", term.variable, term.coefficient));
+    return costs.under("OBJACOORD") + (objective.constant == 0 ? "" : fmt("\nOBJBCOORD\n{}\n", objective.constant));
   }
 
   void add_rows(const Constraint& constraint) {
@@ -66,8 +65,8 @@ class CbfWriter {
     rows_.add(cone, static_cast<int>(constraint.rows.size()));
     for (const Affine& row : constraint.rows) {
       const std::size_t index = file_.row_names.size();
-      for (const Term& term : row.terms) a_.add(std::format("{} {} {}", index, term.variable, term.coefficient));
-      if (row.constant != 0) b_.add(std::format("{} {}", index, row.constant));
+      for (const Term& term : row.terms) a_.add(fmt("{} {} {}", index, term.variable, term.coefficient));
+      if (row.constant != 0) b_.add(fmt("{} {}", index, row.constant));
       file_.row_names.push_back(constraint.name);
     }
   }
@@ -81,9 +80,9 @@ class CbfWriter {
       for (int j = 0; j <= i; ++j) {
         const Affine& entry = constraint.rows[triangle_index(i, j)];
         for (const Term& term : entry.terms) {
-          h_.add(std::format("{} {} {} {} {}", block, term.variable, i, j, term.coefficient));
+          h_.add(fmt("{} {} {} {} {}", block, term.variable, i, j, term.coefficient));
         }
-        if (entry.constant != 0) d_.add(std::format("{} {} {} {}", block, i, j, entry.constant));
+        if (entry.constant != 0) d_.add(fmt("{} {} {} {}", block, i, j, entry.constant));
       }
     }
   }

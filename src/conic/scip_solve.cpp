@@ -20,16 +20,15 @@ Solution solve(const Model& /*model*/, const SolveOptions& /*options*/) {
 
 #include <algorithm>
 #include <atomic>
-#include <chrono>
 #include <cmath>
 #include <exception>
-#include <future>
 #include <memory>
 #include <mutex>
 #include <string>
 
+#include "base/deadline.hpp"
+#include "base/workers.hpp"
 #include "conic/cuts.hpp"
-#include "model/deadline.hpp"
 
 namespace feedermarket::conic {
 namespace {
@@ -38,9 +37,8 @@ namespace {
 constexpr double kRoughTolerance = 1e-3;
 // A cone counts as active at the start, and gets a tangent there, if it is no slacker than this.
 constexpr double kActive = 1e-3;
-// How often the caller is asked whether to go on: in variables or rows while they are added, and then in time.
+// How often the caller is asked whether to go on while variables and rows are added.
 constexpr std::size_t kItemsBetweenPolls = 4096;
-constexpr std::chrono::milliseconds kPollInterval(50);
 
 [[noreturn]] void fail(const std::string& what) {
   throw SolveError("SCIP " + what + "; try fewer periods, or another solver on an export");
@@ -115,26 +113,21 @@ class ScipSolve {
   // SCIP calls nothing back during presolving or a long LP. So it works on a thread of its own, and this one listens
   // to the caller. The interruption is repeated, because SCIP forgets one that comes before it starts.
   SCIP_RETCODE solve_while_watching() {
-    auto solving = std::async(std::launch::async, [this] {
+    SCIP_RETCODE code = SCIP_OKAY;
+    const auto solve = [&] {
       if (!offered_.empty()) {
         check(SCIPtransformProb(scip()));
         hand_over(offered_);
       }
-      return stopped_ ? SCIP_OKAY : SCIPsolve(scip());
-    });
-    std::exception_ptr callers_failure;
-    while (solving.wait_for(kPollInterval) != std::future_status::ready) {
-      try {
-        if (may_go_on()) continue;
-        check(SCIPinterruptSolve(scip()));
-        if (has_lp_) check(SCIPinterruptLP(scip(), TRUE));
-      } catch (...) {
-        if (!callers_failure) callers_failure = std::current_exception();
-        stopped_ = true;
-      }
-    }
-    if (callers_failure) std::rethrow_exception(callers_failure);
-    return solving.get();
+      if (!stopped_) code = SCIPsolve(scip());
+    };
+    const auto interrupt = [&] {
+      stopped_ = true;
+      check(SCIPinterruptSolve(scip()));
+      if (has_lp_) check(SCIPinterruptLP(scip(), TRUE));
+    };
+    run_watched(solve, [&] { return may_go_on(); }, interrupt);
+    return code;
   }
 
   Solution solution_after(SCIP_RETCODE code) {

@@ -4,6 +4,23 @@
 
 namespace feedermarket {
 
+namespace {
+
+std::uint64_t pattern_of(const Rules& rules, const Column& column) {
+  constexpr double kSamePrice = 1e-7;  // as a share of it
+  constexpr std::uint64_t kFnvPrime = 0x100000001B3ULL;
+  enum Position : std::uint64_t { kIdle = 1, kFull, kMarginal };
+  const double wholesale = rules.day.dispatch_price(column.period);
+  const bool substation_sets_price = std::abs(column.root_price - wholesale) <= kSamePrice * std::abs(wholesale);
+  std::uint64_t hash = substation_sets_price ? 1 : 2;
+  for (int i = 0; i < rules.day.retailers(); ++i) {
+    hash = hash * kFnvPrime + (is_idle(column, i) ? kIdle : is_full(rules, column, i) ? kFull : kMarginal);
+  }
+  return hash;
+}
+
+}  // namespace
+
 std::vector<Proposal> at_bids(const Rules& rules, std::vector<double> Offers::* bids) {
   std::vector<Proposal> proposals;
   proposals.reserve(rules.offers.size());
@@ -11,25 +28,23 @@ std::vector<Proposal> at_bids(const Rules& rules, std::vector<double> Offers::* 
   return proposals;
 }
 
-Clearer::Prepare prepare_each(const std::vector<Proposal>& proposals, const Admitted& admitted) {
-  return [&](int k, const Formulation& formulation, solver::Problem& problem) {
-    formulation.fill(proposals[k].period, proposals[k].bids, admitted, problem);
-    return proposals[k].period;
-  };
+std::vector<PeriodQuery> queries_for(const std::vector<Proposal>& proposals, const Admitted& admitted) {
+  std::vector<PeriodQuery> queries;
+  queries.reserve(proposals.size());
+  for (const Proposal& proposal : proposals) queries.push_back({proposal.period, proposal.bids, &admitted});
+  return queries;
 }
 
-ColumnPtr make_column(const Rules& rules, Proposal proposal, Dispatch dispatch, bool exact) {
-  Column column{std::move(proposal), std::move(dispatch), exact};
+ColumnPtr make_column(const Rules& rules, Proposal proposal, Dispatch dispatch) {
+  Column column{std::move(proposal), std::move(dispatch)};
   const int t = column.period;
   double per_hour = rules.import_cost(t) * column.import_mw;
-  const double wholesale = rules.day.dispatch_price(t);
-  column.pattern = std::abs(column.root_price - wholesale) <= 1e-7 * std::abs(wholesale) ? 1 : 2;
   for (int i = 0; i < rules.day.retailers(); ++i) {
-    column.pattern = column.pattern * 0x100000001B3ULL + (is_idle(column, i) ? 1 : is_full(rules, column, i) ? 2 : 3);
-    per_hour +=
-        rules.unit_cost(t, i, is_full(rules, column, i) ? rules.offers[t].low[i] : column.bids[i]) * column.p_mw[i];
+    const double bid = is_full(rules, column, i) ? rules.offers[t].low[i] : column.bids[i];
+    per_hour += rules.unit_cost(t, i, bid) * column.p_mw[i];
   }
   column.cost = rules.day.hours() * per_hour;
+  column.pattern = pattern_of(rules, column);
   return std::make_shared<const Column>(std::move(column));
 }
 
@@ -41,7 +56,7 @@ double Plan::total() const {
 
 double shortfall(const Rules& rules, const Columns& day, int i) {
   double missing = rules.min_revenue(i);
-  for (const ColumnPtr& column : day) missing -= surplus(rules, *column, i);
+  for (const ColumnPtr& column : day) missing -= net_revenue(rules, *column, i);
   return missing;
 }
 

@@ -5,8 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "clearing/clearer.hpp"
-#include "clearing/dispatch.hpp"
+#include "clearing/lower_level.hpp"
 #include "market/rules.hpp"
 
 namespace feedermarket {
@@ -20,12 +19,11 @@ struct Proposal {
 /// Every period at one kind of bid, such as `&Offers::low`.
 std::vector<Proposal> at_bids(const Rules& rules, std::vector<double> Offers::* bids);
 
-/// What Clearer::run needs to set up each of these. It refers to both arguments.
-Clearer::Prepare prepare_each(const std::vector<Proposal>& proposals, const Admitted& admitted);
+/// The same for the lower level. They refer to both arguments.
+std::vector<PeriodQuery> queries_for(const std::vector<Proposal>& proposals, const Admitted& admitted);
 
 /// One period's true clearing at some bids and admission.
 struct Column : Proposal, Dispatch {
-  bool exact = false;
   /// A hash of who is idle, marginal or full, and whether the substation sets the price. Between the bids of columns
   /// that share it, outcomes change smoothly.
   std::uint64_t pattern = 0;
@@ -35,16 +33,18 @@ struct Column : Proposal, Dispatch {
 using ColumnPtr = std::shared_ptr<const Column>;
 using Columns = std::vector<ColumnPtr>;
 
-ColumnPtr make_column(const Rules& rules, Proposal proposal, Dispatch dispatch, bool exact);
+ColumnPtr make_column(const Rules& rules, Proposal proposal, Dispatch dispatch);
 
 /// What a retailer earns in a column beyond its minimum for each MWh. Its condition is on the day's sum of these.
-inline double surplus(const Rules& rules, const Column& column, int i) {
+inline double net_revenue(const Rules& rules, const Column& column, int i) {
   return rules.day.hours() * (column.dlmp[i] - rules.offers[column.period].min_unit_revenue[i]) * column.p_mw[i];
 }
 
 /// About how far the price at a retailer's bus moves with the root's.
 inline double loss_factor(const Column& column, int i) {
-  return column.root_price > 0 ? std::clamp(column.dlmp[i] / column.root_price, 0.7, 1.3) : 1;
+  constexpr double kLeast = 0.7;  // Beyond these, a limit and not the losses sets the price.
+  constexpr double kMost = 1.3;
+  return column.root_price > 0 ? std::clamp(column.dlmp[i] / column.root_price, kLeast, kMost) : 1;
 }
 
 inline bool is_idle(const Column& column, int i) { return column.p_mw[i] == 0; }

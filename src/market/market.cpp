@@ -2,15 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <format>
-#include <numeric>
 
+#include "base/text.hpp"
+#include "base/version.hpp"
 #include "feedermarket/errors.hpp"
+#include "market/publish.hpp"
 #include "market/refusal.hpp"
-#include "market/search.hpp"
-#include "market/settlement.hpp"
-#include "market/uplift.hpp"
+#include "market/row_order.hpp"
+#include "market/search/last_resort.hpp"
+#include "market/search/search.hpp"
+#include "market/settlement/settlement.hpp"
 #include "model/doubts.hpp"
+#include "model/gap.hpp"
+#include "model/option_checks.hpp"
 
 namespace feedermarket {
 namespace {
@@ -18,40 +22,26 @@ namespace {
 // A bound may pass the total by this share of the day's turnover, through rounding in the kernel and the conditions.
 constexpr double kBoundRounding = 1e-7;
 
-void check(const ClearOptions& options) {
-  if (!(options.gap >= 0)) throw InputError(std::format("the gap is {}; give 0 or more", options.gap));
-  if (!(options.time_limit_seconds >= 0)) {
-    throw InputError(std::format("the time limit is {}; give 0 seconds or more", options.time_limit_seconds));
-  }
-  if (!(options.effort >= 0 && options.effort <= 1e6)) {
-    throw InputError(std::format("the effort is {}; give a number from 0 to 1000000", options.effort));
-  }
-  if (options.threads < 0)
-    throw InputError(std::format("threads is {}; give 0 for every core, or more", options.threads));
+ClearedDay clear_or_refuse(SearchState& search, const Admitted& admitted, std::vector<double> Offers::* bids) {
+  ClearedDay cleared = search.lower_level.clear_in_detail(queries_for(at_bids(search.rules, bids), admitted));
+  refuse_unserved_periods(search, admitted, cleared);
+  return cleared;
 }
 
-/// Sorts rows by a key, and returns where each came from.
-template <typename Row, typename Key>
-std::vector<int> sort_rows(std::vector<Row>& rows, const Key& key) {
-  std::vector<int> origin(rows.size());
-  std::iota(origin.begin(), origin.end(), 0);
-  std::ranges::stable_sort(origin, {}, [&](int k) { return key(rows[k]); });
-  std::vector<Row> sorted;
-  sorted.reserve(rows.size());
-  for (const int k : origin) sorted.push_back(std::move(rows[k]));
-  rows = std::move(sorted);
-  return origin;
-}
-
-template <typename Row>
-void restore_order(std::vector<Row>& rows, const std::vector<int>& origin) {
-  std::vector<Row> restored(rows.size());
-  for (std::size_t k = 0; k < rows.size(); ++k) restored[origin[k]] = std::move(rows[k]);
-  rows = std::move(restored);
+/// Spares the search from clearing the day at the lowest bids again.
+void start_from(SearchState& search, const ClearedDay& lowest) {
+  Columns columns;
+  std::vector<double> bounds;
+  for (int t = 0; t < std::ssize(lowest); ++t) {
+    columns.push_back(make_column(search.rules, {t, lowest[t].bids}, lowest[t].report->dispatch));
+    bounds.push_back(lowest[t].bound);
+  }
+  search.remember_lowest(search.rules.eligible, std::move(columns), std::move(bounds));
 }
 
 /// With everyone in at the lowest bids, whatever the options say. `first` is the options' own starting point.
-double loads_pay_without_conditions(const Rules& rules, Clearer& clearer, const ClearedDay& first) {
+double loads_pay_without_conditions(SearchState& search, const ClearedDay& first) {
+  const Rules& rules = search.rules;
   Admitted everyone;
   for (const Retailer& retailer : rules.day.input.retailers)
     everyone.push_back(static_cast<char>(retailer.admission != Admission::never));
@@ -59,9 +49,7 @@ double loads_pay_without_conditions(const Rules& rules, Clearer& clearer, const 
       std::ranges::all_of(rules.offers, [](const Offers& o) { return o.low == o.bid_min; })) {
     return loads_pay(rules.day, first);
   }
-  const ClearedDay cleared = clear_in_detail(clearer, everyone, at_bids(rules, &Offers::bid_min));
-  refuse_unserved_periods(clearer, everyone, cleared);
-  return loads_pay(rules.day, cleared);
+  return loads_pay(rules.day, clear_or_refuse(search, everyone, &Offers::bid_min));
 }
 
 void judge(double bound, const ClearOptions& options, Result& result) {
@@ -70,80 +58,69 @@ void judge(double bound, const ClearOptions& options, Result& result) {
   const double turnover = 1 + std::abs(objective.total) + std::abs(money.loads_pay) + std::abs(money.retailers_receive);
   if (!(bound <= objective.total + kBoundRounding * turnover)) {
     throw SolveError(
-        std::format("internal error: the bound of {} is above the total of {}, so a proof is wrong; "
-                    "please report this case",
-                    bound, objective.total));
+        fmt("internal error: the bound of {} is above the total of {}, so a proof is wrong; "
+            "please report this case",
+            bound, objective.total));
   }
-  objective.bound = std::min(bound, objective.total);
-  objective.gap = (objective.total - objective.bound) / std::max(1.0, std::abs(objective.total));
-  result.status = objective.gap <= options.gap ? Status::optimal : Status::feasible;
+  result.status = record_bound(objective, bound, options.gap);
 }
 
-Result clear_day(const Day& day, const ClearOptions& options, Workbench::Clock::time_point start) {
+bool breaks_a_condition(const Rules& rules, const Plan& plan) {
+  for (int i = 0; i < rules.day.retailers(); ++i) {
+    if (plan.admitted[i] != 0 && rules.day.has_condition(i) && shortfall(rules, plan.columns, i) > kRevenueTolerance)
+      return true;
+  }
+  return false;
+}
+
+Result clear_day(const Day& day, const ClearOptions& options, Deadline& deadline) {
   const Rules rules(day, options);
   const Workers workers(options.threads);
-  Clearer clearer(day, workers);
-  ClearedDay cleared = clear_in_detail(clearer, rules.eligible, at_bids(rules, &Offers::low));
-  refuse_unserved_periods(clearer, rules.eligible, cleared);
-  const double without_conditions = loads_pay_without_conditions(rules, clearer, cleared);
+  const std::unique_ptr<LowerLevel> lower_level = make_lower_level(day, workers);
+  SearchState search(rules, *lower_level, workers, deadline, options.gap);
 
-  Workbench bench(rules, clearer, options, start);
-  Columns lowest;
-  std::vector<double> bounds;
-  for (int t = 0; t < day.periods(); ++t) {
-    lowest.push_back(make_column(rules, {t, cleared[t].bids}, cleared[t].report->dispatch, cleared[t].report->exact));
-    bounds.push_back(cleared[t].bound);
-  }
-  bench.remember_lowest(rules.eligible, std::move(lowest), std::move(bounds));
-  search(bench, options.effort);
-  const bool needs_uplift = !bench.best();
-  if (needs_uplift && !day.input.market.uplift_max) refuse_unpaid_retailers(bench);
+  ClearedDay cleared = clear_or_refuse(search, rules.eligible, &Offers::low);
+  const double without_conditions = loads_pay_without_conditions(search, cleared);
+  start_from(search, cleared);
+  find_best_plan(search, options.effort);
 
-  const Plan plan = needs_uplift ? plan_for_uplift(bench) : *bench.best();
-  if (rules.leaves_a_choice()) cleared = clear_for_publishing(rules, clearer, plan, std::move(cleared));
+  const bool needs_uplift = !search.best();
+  if (needs_uplift && !day.input.market.uplift_max) refuse_unpaid_retailers(search);
+  const Plan plan = needs_uplift ? plan_for_uplift(search) : *search.best();
+  if (rules.leaves_a_choice()) cleared = clear_for_publishing(rules, *lower_level, plan, std::move(cleared));
+
   Result result = settle(rules, workers, plan.admitted, cleared);
-  if (rules.bids_are_free) name_whom_bids_serve(rules, bench.at_lowest_bids(plan.admitted), cleared, result);
+  if (rules.bids_are_free) name_whom_bids_serve(rules, search.at_lowest_bids(plan.admitted), cleared, result);
   result.settlement.loads_pay_without_conditions = without_conditions;
   // The search's bound is on plans that pay everyone, and so says nothing of a day with uplift.
-  judge(needs_uplift ? bench.floor(rules.eligible) : bench.bound(), options, result);
+  judge(needs_uplift ? search.floor(rules.eligible) : search.bound(), options, result);
   if (needs_uplift && !falling_short(rules, plan).empty()) pay_uplift(rules, result);
-  for (int i = 0; i < day.retailers() && !options.conditions; ++i) {
-    if (plan.admitted[i] != 0 && day.has_condition(i) && shortfall(rules, plan.columns, i) > kRevenueTolerance) {
-      result.status = Status::conditions_unmet;
-    }
-  }
-  if (bench.unsettled_programs > 0 && result.status != Status::optimal) {
+  if (!options.conditions && breaks_a_condition(rules, plan)) result.status = Status::conditions_unmet;
+  if (search.failed_programs > 0 && result.status != Status::optimal) {
     result.warnings.push_back(
-        std::format("HiGHS could not solve {} of the search's linear programs, so a cheaper plan may have been missed. "
-                    "The result and its bound still hold",
-                    bench.unsettled_programs));
+        fmt("HiGHS could not solve {} of the search's linear programs, so a cheaper plan may have been missed. "
+            "The result and its bound still hold",
+            search.failed_programs));
   }
-  result.run = {FEEDERMARKET_VERSION, workers.count(), solver::simd_target(), clearer.clearings()};
+  result.run = {std::string(release_number()), workers.count(), lower_level->simd_name(), lower_level->clearings()};
   return result;
 }
 
 }  // namespace
 
 Result clear_market(const Case& market_case, const ClearOptions& options) {
-  const Workbench::Clock::time_point start = Workbench::Clock::now();
-  check(options);
-  // In an order of their own, so that the order of the case's rows cannot change even the last digit.
-  Case sorted = market_case;
-  const std::vector<int> retailers =
-      sort_rows(sorted.retailers, [](const Retailer& row) { return std::tie(row.name); });
-  const std::vector<int> capacitors =
-      sort_rows(sorted.capacitors, [](const Capacitor& row) { return std::tie(row.bus, row.q_max_mvar); });
-  const Day day(sorted);
-
-  Result result = clear_day(day, options, start);
-  restore_order(result.retailers, retailers);
-  restore_order(result.capacitors, capacitors);
+  Deadline deadline(options.time_limit_seconds, options.on_progress);
+  check_options(options);
+  const SortedCase ordered(market_case);
+  const Day day(ordered.sorted());
+  Result result = clear_day(day, options, deadline);
+  ordered.restore_order(result);
   result.inputs = {market_case.origin, options.bids, options.conditions, options.gap, options.effort};
   for (const auto* warnings : {&market_case.network.warnings, &day.feeder.warnings, &market_case.warnings}) {
     result.warnings.insert(result.warnings.end(), warnings->begin(), warnings->end());
   }
   add_doubts_about_offers(market_case, result.warnings);
-  result.run.solve_seconds = std::chrono::duration<double>(Workbench::Clock::now() - start).count();
+  result.run.solve_seconds = deadline.seconds_used();
   return result;
 }
 

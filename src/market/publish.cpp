@@ -9,6 +9,11 @@ namespace {
 // An idle bid stays this far above its price, so that clearing again meets no tie.
 constexpr double kIdleMargin = 1e-3;
 constexpr double kLeastSaving = 1e-6;  // money
+// Two clearings have the same outcome if they differ by less than these: a share of what is available, a price, and a
+// share of the price on top of that.
+constexpr double kSameOutputShare = 1e-5;
+constexpr double kSamePrice = 1e-5;
+constexpr double kSamePriceShare = 1e-7;
 
 enum class Lowered { full_and_idle, full, none };
 
@@ -27,8 +32,8 @@ std::vector<double> lowered_bids(const Rules& rules, const Column& column, const
 
 bool same_outcome(const Rules& rules, const Dispatch& found, const Column& column) {
   for (int i = 0; i < rules.day.retailers(); ++i) {
-    if (std::abs(found.p_mw[i] - column.p_mw[i]) > 1e-5 * rules.offers[column.period].available_mw[i] ||
-        std::abs(found.dlmp[i] - column.dlmp[i]) > 1e-5 + 1e-7 * std::abs(column.dlmp[i])) {
+    if (std::abs(found.p_mw[i] - column.p_mw[i]) > kSameOutputShare * rules.offers[column.period].available_mw[i] ||
+        std::abs(found.dlmp[i] - column.dlmp[i]) > kSamePrice + kSamePriceShare * std::abs(column.dlmp[i])) {
       return false;
     }
   }
@@ -36,7 +41,7 @@ bool same_outcome(const Rules& rules, const Dispatch& found, const Column& colum
 }
 
 ColumnPtr column_of(const Rules& rules, int t, const ClearedPeriod& period) {
-  return make_column(rules, {t, period.bids}, period.report->dispatch, true);
+  return make_column(rules, {t, period.bids}, period.report->dispatch);
 }
 
 Plan plan_of(const Rules& rules, const Admitted& admitted, const ClearedDay& day) {
@@ -59,7 +64,7 @@ double cost_at_its_bids(const Rules& rules, const Column& column) {
 
 /// Lowers the bids of those who sell all they have wherever that saves money and leaves every condition met, though the
 /// outcome moves. Returns whether any period changed.
-bool lower_full_sellers(const Rules& rules, Clearer& clearer, const Admitted& admitted, ClearedDay& day) {
+bool lower_full_sellers(const Rules& rules, LowerLevel& lower_level, const Admitted& admitted, ClearedDay& day) {
   Plan plan = plan_of(rules, admitted, day);
   std::vector<Proposal> proposals;
   for (const ColumnPtr& column : plan.columns) {
@@ -67,7 +72,7 @@ bool lower_full_sellers(const Rules& rules, Clearer& clearer, const Admitted& ad
     proposals.push_back({column->period, lowered_bids(rules, *column, admitted, Lowered::full)});
   }
   if (proposals.empty()) return false;
-  ClearedDay lowered = clear_in_detail(clearer, admitted, proposals);
+  ClearedDay lowered = lower_level.clear_in_detail(queries_for(proposals, admitted));
   bool changed = false;
   for (std::size_t k = 0; k < proposals.size(); ++k) {
     if (!lowered[k].report) continue;
@@ -85,19 +90,9 @@ bool lower_full_sellers(const Rules& rules, Clearer& clearer, const Admitted& ad
 
 }  // namespace
 
-ClearedDay clear_in_detail(Clearer& clearer, const Admitted& admitted, std::vector<Proposal> proposals) {
-  ClearedDay cleared(proposals.size());
-  clearer.run(static_cast<int>(proposals.size()), Goal::clearing, prepare_each(proposals, admitted),
-              [&](int k, const Formulation& formulation, Task& task) {
-                cleared[k] = {.bids = std::move(proposals[k].bids), .bound = task.bound, .unstable = task.unstable};
-                if (task.solution.solved) cleared[k].report = report_period(formulation, task, admitted);
-              });
-  return cleared;
-}
-
 // Lowering a bid can change the outcome after all: where it set a price that is not unique, or where it leads to
 // another local optimum. Such a period keeps more of its bids; with all of them it is the plan's own column again.
-ClearedDay clear_for_publishing(const Rules& rules, Clearer& clearer, const Plan& plan, ClearedDay lowest) {
+ClearedDay clear_for_publishing(const Rules& rules, LowerLevel& lower_level, const Plan& plan, ClearedDay lowest) {
   ClearedDay day = std::move(lowest);
   if (plan.admitted != rules.eligible) day.assign(day.size(), {});
   const auto is_done = [&](int t) {
@@ -108,24 +103,23 @@ ClearedDay clear_for_publishing(const Rules& rules, Clearer& clearer, const Plan
         std::ranges::all_of(plan.columns, [&](const ColumnPtr& column) { return is_done(column->period); });
     const bool redo_all = which == Lowered::full_and_idle || (all_done && !meets_conditions(rules, plan.admitted, day));
     std::vector<Proposal> proposals;
-    std::vector<int> periods;
+
     for (int t = 0; t < std::ssize(day); ++t) {
       if (!redo_all && is_done(t)) continue;
       std::vector<double> bids = lowered_bids(rules, *plan.columns[t], plan.admitted, which);
       if (day[t].report && day[t].bids == bids) continue;
       proposals.push_back({t, std::move(bids)});
-      periods.push_back(t);
     }
-    ClearedDay cleared = clear_in_detail(clearer, plan.admitted, std::move(proposals));
-    for (std::size_t k = 0; k < periods.size(); ++k) day[periods[k]] = std::move(cleared[k]);
+    ClearedDay cleared = lower_level.clear_in_detail(queries_for(proposals, plan.admitted));
+    for (std::size_t k = 0; k < proposals.size(); ++k) day[proposals[k].period] = std::move(cleared[k]);
   }
   if (!meets_conditions(rules, plan.admitted, day)) {
     std::vector<Proposal> own;
     own.reserve(plan.columns.size());
     for (const ColumnPtr& column : plan.columns) own.push_back({column->period, column->bids});
-    day = clear_in_detail(clearer, plan.admitted, std::move(own));
+    day = lower_level.clear_in_detail(queries_for(own, plan.admitted));
   }
-  for (bool changed = true; changed;) changed = lower_full_sellers(rules, clearer, plan.admitted, day);
+  for (bool changed = true; changed;) changed = lower_full_sellers(rules, lower_level, plan.admitted, day);
   return day;
 }
 

@@ -1,13 +1,13 @@
 #include "market/rules.hpp"
 
 #include <algorithm>
-#include <format>
 
-#include "model/faults.hpp"
+#include "base/faults.hpp"
 
 namespace feedermarket {
 
-Rules::Rules(const Day& market_day, const ClearOptions& options) : day(market_day), offers(market_day.periods()) {
+Rules::Rules(const Day& market_day, const ClearOptions& options)
+    : day(market_day), offers(market_day.periods()), conditions_count_(options.conditions) {
   const int count = day.retailers();
   for (int t = 0; t < day.periods(); ++t) {
     Offers& period = offers[t];
@@ -28,7 +28,7 @@ Rules::Rules(const Day& market_day, const ClearOptions& options) : day(market_da
   for (int i = 0; i < count; ++i) {
     if (eligible[i] == 0) continue;
     bids_are_free = bids_are_free || std::ranges::any_of(offers, [&](const Offers& o) { return o.low[i] < o.high[i]; });
-    if (!options.conditions || !day.has_condition(i)) continue;
+    if (!condition_counts(i)) continue;
     conditional.push_back(i);
     optional[i] =
         static_cast<char>(options.bids != Bids::given && day.input.retailers[i].admission == Admission::automatic);
@@ -42,6 +42,20 @@ Admitted Rules::must_be_admitted() const {
   for (std::size_t i = 0; i < admitted.size(); ++i)
     admitted[i] = static_cast<char>(eligible[i] != 0 && optional[i] == 0);
   return admitted;
+}
+
+void Rules::leave_no_choice() {
+  for (Offers& period : offers) period.high = period.low;
+  optional.assign(optional.size(), 0);
+  bids_are_free = false;
+}
+
+void Rules::fix(int i, const GivenBid& given) {
+  eligible[i] = static_cast<char>(given.admitted);
+  for (int t = 0; t < day.periods(); ++t) {
+    offers[t].low[i] = at(given.bid, t);
+    offers[t].high[i] = at(given.bid, t);
+  }
 }
 
 void Rules::take_given(const std::vector<GivenBid>& given) {
@@ -60,7 +74,7 @@ void Rules::take_given(const std::vector<GivenBid>& given) {
     }
     const GivenBid& bids = *entry.mapped();
     if (bids.bid.size() != 1 && std::ssize(bids.bid) != day.periods()) {
-      report(std::format("has {} bids for {} periods; give one for each", bids.bid.size(), day.periods()));
+      report(fmt("has {} bids for {} periods; give one for each", bids.bid.size(), day.periods()));
       continue;
     }
     if (bids.admitted && retailer.admission == Admission::never)
@@ -69,13 +83,13 @@ void Rules::take_given(const std::vector<GivenBid>& given) {
                             (retailer.admission == Admission::automatic && !day.has_condition(i));
     if (!bids.admitted && must_be_in)
       report("is left out, but the case does not allow that; admit it, or mark it \"never\"");
-    eligible[i] = static_cast<char>(bids.admitted);
+    fix(i, bids);
     for (int t = 0; t < day.periods(); ++t) {
       const double bid = at(bids.bid, t);
-      offers[t].low[i] = offers[t].high[i] = bid;
+
       if (bid >= day.bid_min(i, t) && bid <= day.bid_max(i, t)) continue;
-      report(std::format("bids {} at {}, outside its interval from {} to {}; correct the bid", bid,
-                         day.input.periods[t], day.bid_min(i, t), day.bid_max(i, t)));
+      report(fmt("bids {} at {}, outside its interval from {} to {}; correct the bid", bid, day.input.periods[t],
+                 day.bid_min(i, t), day.bid_max(i, t)));
       break;
     }
   }

@@ -3,10 +3,20 @@
 #include <span>
 #include <vector>
 
-#include "clearing/formulation.hpp"
 #include "feedermarket/options.hpp"
+#include "model/day.hpp"
 
 namespace feedermarket {
+
+inline Admitted with(Admitted admitted, int retailer) {
+  admitted[retailer] = 1;
+  return admitted;
+}
+
+inline Admitted without(Admitted admitted, int retailer) {
+  admitted[retailer] = 0;
+  return admitted;
+}
 
 /// One period's offers, by retailer.
 struct Offers {
@@ -32,6 +42,14 @@ class Rules {
 
   [[nodiscard]] bool leaves_a_choice() const;
   [[nodiscard]] Admitted must_be_admitted() const;
+  [[nodiscard]] bool may_be_out(int i) const { return eligible[i] == 0 || optional[i] != 0; }
+  [[nodiscard]] bool condition_counts(int i) const { return conditions_count_ && day.has_condition(i); }
+
+  /// Admits everyone eligible, at the lowest bids allowed.
+  void leave_no_choice();
+  /// Sets a retailer's bids and admission, unchecked.
+  void fix(int i, const GivenBid& given);
+
   [[nodiscard]] double min_revenue(int i) const { return day.input.retailers[i].min_revenue; }
   /// What a MWh sold at `bid` adds to the total.
   [[nodiscard]] double unit_cost(int t, int i, double bid) const {
@@ -42,6 +60,8 @@ class Rules {
 
  private:
   void take_given(const std::vector<GivenBid>& given);
+
+  bool conditions_count_;
 };
 
 /// A revenue this far short of a condition still meets it: rounding, far below a cent.

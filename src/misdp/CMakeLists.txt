@@ -1,1 +1,1 @@
-add_layer(misdp USES fm_conic fm_market fm_model fm_output)
+add_layer(misdp USES fm_conic fm_market)

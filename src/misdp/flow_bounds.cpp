@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/faults.hpp"
 #include "feedermarket/errors.hpp"
-#include "model/faults.hpp"
 
 namespace feedermarket::misdp {
 namespace {
@@ -40,14 +40,11 @@ std::vector<NetDemand> net_demands(const Day& day, int t) {
     const double q = day.load_mvar(j, t) - day.generation_mvar(j, t);
     demands.push_back({.p_mw = {p, p}, .q_mvar = {q, q}});
   }
-  for (int i = 0; i < day.retailers(); ++i) {
-    NetDemand& demand = demands[day.retailer_node(i)];
-    demand.p_mw.low -= day.available_mw(i, t);
-    demand.q_mvar.low -= at(day.input.retailers[i].q_max_mvar, t);
-    demand.q_mvar.high -= at(day.input.retailers[i].q_min_mvar, t);
-  }
-  for (int k = 0; k < std::ssize(day.input.capacitors); ++k) {
-    demands[day.capacitor_node(k)].q_mvar.low -= at(day.input.capacitors[k].q_max_mvar, t);
+  for (const Injector& injector : day.injectors()) {
+    Span& demand =
+        injector.power == Power::active ? demands[injector.terminal].p_mw : demands[injector.terminal].q_mvar;
+    demand.low -= at(injector.high, t);
+    demand.high -= at(injector.low, t);
   }
   return demands;
 }
@@ -67,7 +64,7 @@ double largest_current(const Day& day, int t, const std::vector<NetDemand>& dema
   return largest > 0 ? kMargin * largest : 1;
 }
 
-// A terminal's limit bounds the series flow once the line's charging is allowed for.
+// A end's limit bounds the series flow once the line's charging is allowed for.
 void tighten(FlowBounds& bounds, const BranchLimit& limit, double highest_pu) {
   const bool is_current = limit.kind == LimitKind::i_max_ka;
   const double charging = std::abs(limit.shunt) * (is_current ? highest_pu : highest_pu * highest_pu);

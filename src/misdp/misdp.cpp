@@ -4,11 +4,12 @@
 #include <cmath>
 #include <utility>
 
+#include "base/faults.hpp"
+#include "base/text.hpp"
 #include "feedermarket/errors.hpp"
 #include "market/market.hpp"
 #include "misdp/start.hpp"
-#include "model/faults.hpp"
-#include "output/text.hpp"
+#include "model/gap.hpp"
 
 namespace feedermarket {
 namespace misdp {
@@ -40,55 +41,35 @@ void check_can_solve(const Day& day) {
                    "; use the method search, or `export` the model for another solver");
 }
 
-/// The time limit and the caller's wish to stop, which every stage shares.
-class Allowance {
- public:
-  explicit Allowance(const ClearOptions& options)
-      : options_(options),
-        limit_seconds_(std::isfinite(options.time_limit_seconds) ? options.time_limit_seconds : kUsualLimitSeconds),
-        deadline_(limit_seconds_) {}
+/// Reports the share of the time that is used.
+bool keep_going(Deadline& deadline, std::optional<double> best = {}, std::optional<double> bound = {}) {
+  const double work_done = deadline.passed() ? 1 : deadline.seconds_used() / deadline.limit_seconds();
+  return deadline.allows_more({.best_total = best, .bound = bound, .work_done = work_done});
+}
 
-  [[nodiscard]] double limit_seconds() const { return limit_seconds_; }
-  [[nodiscard]] const Deadline& deadline() const { return deadline_; }
-
-  bool keep_going(std::optional<double> best = {}, std::optional<double> bound = {}) {
-    const double work_done = deadline_.passed() ? 1 : deadline_.seconds_used() / limit_seconds_;
-    const Progress progress{.best_total = best, .bound = bound, .work_done = work_done};
-    stopped_ = stopped_ || (options_.on_progress && !options_.on_progress(progress));
-    return !stopped_ && !deadline_.passed();
-  }
-
-  void require_time_to_build() {
-    if (keep_going()) return;
-    throw SolveError("stopped after " + fixed(deadline_.seconds_used(), 0) +
-                     " s, before the MISDP was built; allow more time, or use the method search");
-  }
-
- private:
-  const ClearOptions& options_;
-  double limit_seconds_;
-  Deadline deadline_;
-  bool stopped_ = false;
-};
+void require_time_to_build(Deadline& deadline) {
+  if (keep_going(deadline)) return;
+  throw SolveError("stopped after " + fixed(deadline.seconds_used(), 0) +
+                   " s, before the MISDP was built; allow more time, or use the method search");
+}
 
 // The search supplies the proven bound, and the start if one is wanted.
-Result search(const Case& market_case, ClearOptions options, Allowance& allowance) {
-  options.time_limit_seconds = allowance.limit_seconds() / 2;
+Result search(const Case& market_case, ClearOptions options, Deadline& deadline) {
+  options.time_limit_seconds = deadline.limit_seconds() / 2;
   options.on_progress = [&](const Progress& progress) {
-    return allowance.keep_going(progress.best_total, progress.bound);
+    return keep_going(deadline, progress.best_total, progress.bound);
   };
   return clear_market(market_case, options);
 }
 
 class MisdpClearing {
  public:
-  MisdpClearing(const Day& day, const ClearOptions& options, Allowance& allowance, Result searched)
+  MisdpClearing(const Day& day, const ClearOptions& options, Deadline& deadline, Result searched)
       : day_(day),
         options_(options),
-        allowance_(allowance),
-        deadline_(allowance.deadline()),
+        deadline_(deadline),
         searched_(std::move(searched)),
-        misdp_(day, choices_of(day, options), Form::misdp, std::nullopt, [&] { allowance.require_time_to_build(); }),
+        misdp_(Rules(day, options), ModelForm::misdp, std::nullopt, [&] { require_time_to_build(deadline); }),
         total_(misdp_.model.objective) {}
 
   Result clear() && {
@@ -117,18 +98,18 @@ class MisdpClearing {
       for (int i = 0; i < day_.retailers(); ++i) {
         const int t = period.flows.t;
         const double weight = 2 * day_.hours() * day_.available_mw(i, t);
-        preference += weight * (period.offers[i].bid - misdp_.choices[i].bid_low[t]);
-        most += weight * (misdp_.choices[i].bid_high[t] - misdp_.choices[i].bid_low[t]);
+        preference += weight * (period.offers[i].bid - misdp_.rules.offers[t].low[i]);
+        most += weight * (misdp_.rules.offers[t].high[i] - misdp_.rules.offers[t].low[i]);
       }
     }
-    const double spare = options_.gap / 2 * std::max(1.0, std::abs(searched_.objective.total));
+    const double spare = options_.gap / 2 * gap_scale(searched_.objective.total);
     const double weight = std::clamp(spare / std::max(most, 1.0), 1e-5, 1e-3);
     misdp_.model.objective += weight * preference;
     return weight * most;
   }
 
   void set_start(conic::SolveOptions& options) {
-    auto start = start_at(misdp_, bids_of(searched_), deadline_, [&] { return allowance_.keep_going(); });
+    auto start = start_at(misdp_, bids_of(searched_), deadline_, [&] { return keep_going(deadline_); });
     if (!start) return;
     gap_at_start_ = (misdp_.lower_cost - misdp_.dual_value).at(*start);
     options.start = std::move(*start);
@@ -141,7 +122,7 @@ class MisdpClearing {
     options.gap = options_.gap / 2;
     options.time_limit_seconds = deadline_.seconds_left();
     options.on_progress = [&](std::optional<double> best, double bound) {
-      return allowance_.keep_going(best, std::isfinite(bound) ? std::optional(bound - tie_break) : std::nullopt);
+      return keep_going(deadline_, best, std::isfinite(bound) ? std::optional(bound - tie_break) : std::nullopt);
     };
     solution_ = conic::solve(misdp_.model, options);
     solution_.bound -= tie_break;
@@ -182,8 +163,8 @@ class MisdpClearing {
     for (int i = 0; i < day_.retailers(); ++i) {
       GivenBid bid{.name = day_.input.retailers[i].name, .admitted = value(misdp_.admitted[i]) > 0.5};
       for (const Period& period : misdp_.periods) {
-        const double low = misdp_.choices[i].bid_low[period.flows.t];
-        const double found = std::min(value(period.offers[i].bid), misdp_.choices[i].bid_high[period.flows.t]);
+        const double low = misdp_.rules.offers[period.flows.t].low[i];
+        const double found = std::min(value(period.offers[i].bid), misdp_.rules.offers[period.flows.t].high[i]);
         bid.bid.push_back(found < low + kNoise ? low : found);
       }
       given.push_back(std::move(bid));
@@ -213,11 +194,9 @@ class MisdpClearing {
 
   // A clearing that breaks a condition may cost less than any that the bound speaks of.
   void judge(Result& result) {
-    Objective& objective = result.objective;
-    objective.bound = std::min(searched_.objective.bound, objective.total);
-    objective.gap = (objective.total - objective.bound) / std::max(1.0, std::abs(objective.total));
+    const Status if_paid = record_bound(result.objective, searched_.objective.bound, options_.gap);
     if (result.status != Status::conditions_unmet) {
-      result.status = objective.gap <= options_.gap ? Status::optimal : Status::feasible;
+      result.status = if_paid;
     } else if (options_.conditions) {
       warnings_.push_back(
           "the MISDP's own prices meet every revenue condition, but the true prices at its bids do not; the "
@@ -229,7 +208,7 @@ class MisdpClearing {
   // The margin of a retailer that is out is arbitrary, so this looks at what the prices ask of it instead.
   [[nodiscard]] bool big_m_binds(const Result& exact, int i, const Period& period) const {
     const Offer& offer = period.offers[i];
-    const int j = day_.retailer_node(i);
+    const int j = day_.terminal_of(i);
     if (!exact.retailers[i].admitted && value(offer.earned_rent) > 1e-6) return true;
     if (!offer.earned_margin.exists()) return false;
     const double true_dlmp = std::ranges::find(exact.buses, day_.bus(j).id, &BusResult::id)->dlmp[period.flows.t];
@@ -250,8 +229,7 @@ class MisdpClearing {
 
   const Day& day_;
   const ClearOptions& options_;
-  Allowance& allowance_;
-  const Deadline& deadline_;
+  Deadline& deadline_;
   Result searched_;
   SingleLevel misdp_;
   conic::Affine total_;  ///< The paper's objective, without the tie-break.
@@ -266,14 +244,15 @@ class MisdpClearing {
 Result clear_by_misdp(const Case& market_case, const ClearOptions& options) {
   const Day day(market_case);
   misdp::check_can_solve(day);
-  misdp::Allowance allowance(options);
-  Result searched = misdp::search(market_case, options, allowance);
+  Deadline deadline(std::isfinite(options.time_limit_seconds) ? options.time_limit_seconds : misdp::kUsualLimitSeconds,
+                    options.on_progress);
+  Result searched = misdp::search(market_case, options, deadline);
   if (options.conditions && (searched.status == Status::made_whole || searched.status == Status::conditions_unmet)) {
     searched.warnings.emplace_back(
         "the day needs uplift, which the MISDP does not model; the method search settled it");
     return searched;
   }
-  return misdp::MisdpClearing(day, options, allowance, std::move(searched)).clear();
+  return misdp::MisdpClearing(day, options, deadline, std::move(searched)).clear();
 }
 
 }  // namespace feedermarket

@@ -10,18 +10,14 @@ using conic::Affine;
 using conic::Var;
 using conic::Variable;
 
-SingleLevel::SingleLevel(const Day& market_day, std::vector<Choice> allowed, Form form, std::optional<int> only_period,
+SingleLevel::SingleLevel(Rules allowed, ModelForm form, std::optional<int> only_period,
                          const std::function<void()>& before_each_period)
-    : day(market_day), choices(std::move(allowed)), revenue_excess(choices.size()) {
+    : day(allowed.day), rules(std::move(allowed)), revenue_excess(day.retailers()) {
+  if (form != ModelForm::misdp) rules.leave_no_choice();
   for (int i = 0; i < day.retailers(); ++i) {
-    Choice& choice = choices[i];
-    if (form != Form::misdp) {
-      choice.bid_high = choice.bid_low;
-      choice.may_be_out = !choice.may_be_in;
-    }
     admitted.push_back(model.add(Variable{.name = "admitted[" + day.input.retailers[i].name + "]",
-                                          .lower = choice.may_be_out ? 0.0 : 1.0,
-                                          .upper = choice.may_be_in ? 1.0 : 0.0,
+                                          .lower = rules.may_be_out(i) ? 0.0 : 1.0,
+                                          .upper = rules.eligible[i] != 0 ? 1.0 : 0.0,
                                           .integer = true,
                                           .branch_first = true}));
   }
@@ -29,25 +25,26 @@ SingleLevel::SingleLevel(const Day& market_day, std::vector<Choice> allowed, For
     if (before_each_period) before_each_period();
     if (only_period.value_or(t) == t) add_period(t, form);
   }
-  if (form == Form::misdp) {
+  if (form == ModelForm::misdp) {
     add_upper_level();
   } else {
     model.objective = lower_cost - dual_value;
   }
 }
 
-void SingleLevel::add_period(int t, Form form) {
-  Period period{.offers = std::vector<Offer>(choices.size())};
+void SingleLevel::add_period(int t, ModelForm form) {
+  Period period{.offers = std::vector<Offer>(day.retailers())};
   for (int i = 0; i < day.retailers(); ++i) {
-    const Choice& choice = choices[i];
-    period.offers[i].bid = choice.bid_low[t];
-    if (choice.bid_low[t] == choice.bid_high[t] || day.available_mw(i, t) == 0) continue;
-    period.offers[i].bid = model.add(Variable{
-        .name = label("bid", day.input.retailers[i].name, t), .lower = choice.bid_low[t], .upper = choice.bid_high[t]});
+    const double low = rules.offers[t].low[i];
+    const double high = rules.offers[t].high[i];
+    period.offers[i].bid = low;
+    if (low == high || day.available_mw(i, t) == 0) continue;
+    period.offers[i].bid =
+        model.add(Variable{.name = label("bid", day.input.retailers[i].name, t), .lower = low, .upper = high});
   }
   const conic::Section lower_level(model);
   period.flows = add_undirected_period(model, day, t);
-  if (form != Form::undirected) add_dual(period, lower_level);
+  if (form != ModelForm::undirected) add_dual(period, lower_level);
   for (const Var import : period.flows.imports) period.cost += day.hours() * day.dispatch_price(t) * import;
   for (int i = 0; i < day.retailers(); ++i) {
     // (4), the right way round.
@@ -55,9 +52,9 @@ void SingleLevel::add_period(int t, Form form) {
                   admitted[i]);
     add_bid(i, period);
     period.cost += day.hours() * period.offers[i].cost;
-    if (form == Form::undirected) continue;
+    if (form == ModelForm::undirected) continue;
     add_earned_rent(i, period);
-    if (choices[i].has_condition) add_revenue(i, period);
+    if (rules.condition_counts(i)) add_revenue(i, period);
   }
   lower_cost += period.cost;
   dual_value += period.dual_value;
@@ -89,8 +86,8 @@ void SingleLevel::add_bid(int i, Period& period) {
   const int t = period.flows.t;
   const Var p = period.flows.supplies[i].p;
   Offer& offer = period.offers[i];
-  const double low = choices[i].bid_low[t];
-  const double high = choices[i].bid_high[t];
+  const double low = rules.offers[t].low[i];
+  const double high = rules.offers[t].high[i];
   offer.cost = low * p;
   if (offer.bid.terms.empty()) return;
   const auto name = [&](std::string_view stem) { return label(stem, day.input.retailers[i].name, t); };
@@ -109,8 +106,8 @@ void SingleLevel::add_block(int i, Period& period) {
   const auto name = [&](std::string_view stem) { return label(stem, day.input.retailers[i].name, t); };
   const Var p = period.flows.supplies[i].p;
   Offer& offer = period.offers[i];
-  const double low = choices[i].bid_low[t];
-  const double high = choices[i].bid_high[t];
+  const double low = rules.offers[t].low[i];
+  const double high = rules.offers[t].high[i];
   offer.bid_squared = model.add(Variable{.name = name("bid_squared"), .lower = 0});
   offer.p_squared = model.add(Variable{.name = name("p_squared"), .lower = 0});
   model.at_most(name("bid_secant"), offer.bid_squared, (low + high) * offer.bid - low * high);
@@ -129,7 +126,7 @@ double SingleLevel::rent_limit(int i, int t) const {
 // Appendix B prices z <= 1, so its D loses the rent of a retailer that is out as well. For the given admission the
 // bound is z <= admitted, and D loses admitted * rent. D is only ever pushed up, so the product needs only a floor.
 void SingleLevel::add_earned_rent(int i, Period& period) {
-  if (day.input.misdp.literal_dual || !choices[i].may_be_out) return;
+  if (day.input.misdp.literal_dual || !rules.may_be_out(i)) return;
   const int t = period.flows.t;
   const std::string& name = day.input.retailers[i].name;
   Offer& offer = period.offers[i];
@@ -168,7 +165,7 @@ void SingleLevel::add_upper_level() {
       uses += supply.used;
     }
     model.at_most("admitted_if_used[" + retailer.name + "]", admitted[i], uses);  // (3), the right way round.
-    if (!choices[i].has_condition) continue;
+    if (!rules.condition_counts(i)) continue;
     revenue_excess[i] -= retailer.min_revenue * admitted[i];
     model.at_most("revenue[" + retailer.name + "]", 0, revenue_excess[i]);  // (1)
   }
@@ -184,7 +181,7 @@ void SingleLevel::add_weak_duality(const Period& period) {
   const int t = period.flows.t;
   Affine ceiling = period.cost + 1;
   for (int i = 0; i < day.retailers(); ++i) {
-    ceiling += day.hours() * day.available_mw(i, t) * (period.offers[i].bid - choices[i].bid_low[t]);
+    ceiling += day.hours() * day.available_mw(i, t) * (period.offers[i].bid - rules.offers[t].low[i]);
   }
   model.at_most(label("weak_duality", "", t), period.dual_value, ceiling);
 }
@@ -213,8 +210,8 @@ void SingleLevel::complete(conic::Point& point) const {
       const Offer& offer = period.offers[i];
       const double in = std::round(point[admitted[i].index]);
       // Every point of the envelope is a mean of its four corners. So are these squares, and the block then holds.
-      const double low = choices[i].bid_low[t];
-      const double high = choices[i].bid_high[t];
+      const double low = rules.offers[t].low[i];
+      const double high = rules.offers[t].high[i];
       set(offer.bid_squared, (low + high) * offer.bid - low * high);
       set(offer.p_squared, day.available_mw(i, t) * period.flows.supplies[i].p);
       set(offer.earned_margin, in * offer.margin);

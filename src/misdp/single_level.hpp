@@ -6,16 +6,11 @@
 
 #include "conic/dual.hpp"
 #include "conic/solve.hpp"
-#include "misdp/choices.hpp"
+#include "feedermarket/export.hpp"
+#include "market/rules.hpp"
 #include "misdp/undirected.hpp"
 
 namespace feedermarket::misdp {
-
-enum class Form {
-  misdp,       ///< The upper level's total, subject to (1)-(4) and (32)-(38).
-  min_gap,     ///< The least duality gap at fixed bids and admissions, (31)-(32).
-  undirected,  ///< The lower level alone at fixed bids and admissions, (8)-(28).
-};
 
 /// One retailer in one period, as the upper level sees it. Where nothing is available, only the rents exist.
 struct Offer {
@@ -41,9 +36,9 @@ struct Period {
 /// One of the paper's models of a day, and where its quantities stand in it. It refers to the day.
 class SingleLevel {
  public:
-  /// The forms at fixed bids take each choice's lowest bids, and admit whoever may be in. `before_each_period` may
+  /// The forms at fixed bids take the lowest bids allowed, and admit whoever may be in. `before_each_period` may
   /// throw, to abandon a long build.
-  SingleLevel(const Day& day, std::vector<Choice> choices, Form form, std::optional<int> only_period = std::nullopt,
+  SingleLevel(Rules allowed, ModelForm form, std::optional<int> only_period = std::nullopt,
               const std::function<void()>& before_each_period = {});
 
   /// Speeds up a solve and changes no optimum. The options that come back hold the repair that goes with it, and refer
@@ -54,7 +49,7 @@ class SingleLevel {
   void complete(conic::Point& point) const;
 
   const Day& day;
-  std::vector<Choice> choices;
+  Rules rules;
   conic::Model model;
   std::vector<conic::Var> admitted;  ///< By retailer.
   std::vector<Period> periods;
@@ -63,7 +58,7 @@ class SingleLevel {
   std::vector<conic::Affine> revenue_excess;  ///< By retailer, what (1) holds at 0 or more.
 
  private:
-  void add_period(int t, Form form);
+  void add_period(int t, ModelForm form);
   void add_bid(int i, Period& period);
   void add_block(int i, Period& period);
   void add_dual(Period& period, conic::Section section);

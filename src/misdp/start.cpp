@@ -8,12 +8,9 @@ namespace {
 
 constexpr std::size_t kNamesBetweenPolls = 1 << 16;
 
-std::vector<Choice> fixed_at(std::vector<Choice> choices, const std::vector<GivenBid>& bids) {
-  for (std::size_t i = 0; i < choices.size(); ++i) {
-    choices[i].bid_low = bids[i].bid;
-    choices[i].may_be_in = bids[i].admitted;
-  }
-  return choices;
+Rules fixed_at(Rules rules, const std::vector<GivenBid>& bids) {
+  for (int i = 0; i < rules.day.retailers(); ++i) rules.fix(i, bids[i]);
+  return rules;
 }
 
 void set_bids(const SingleLevel& misdp, const std::vector<GivenBid>& bids, conic::Point& point) {
@@ -57,9 +54,9 @@ std::optional<conic::Point> start_at(const SingleLevel& misdp, const std::vector
     index_of.emplace(variable.name, index_of.size());
   }
   conic::Point point(misdp.model.variables.size());
-  const std::vector<Choice> choices = fixed_at(misdp.choices, bids);
+  const Rules rules = fixed_at(misdp.rules, bids);
   for (int t = 0; t < misdp.day.periods(); ++t) {
-    SingleLevel period(misdp.day, choices, Form::min_gap, t);
+    SingleLevel period(rules, ModelForm::min_gap, t);
     conic::SolveOptions options = period.add_aids();
     options.time_limit_seconds = deadline.seconds_left();
     options.on_progress = [&](std::optional<double>, double) { return keep_going(); };

@@ -3,8 +3,8 @@
 #include <functional>
 #include <optional>
 
+#include "base/deadline.hpp"
 #include "misdp/single_level.hpp"
-#include "model/deadline.hpp"
 
 namespace feedermarket::misdp {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "feedermarket/names.hpp"
 #include "misdp/flow_bounds.hpp"
-#include "model/names.hpp"
 
 namespace feedermarket::misdp {
 namespace {
@@ -14,25 +14,25 @@ using conic::Affine;
 using conic::Var;
 using conic::Variable;
 
-struct Power {
+struct Flows {
   Affine p;
   Affine q;
 };
 
 Affine squared_current(const Branch& branch) { return branch.forward.l - branch.reverse.l; }
 
-Power net_flow(const Branch& branch) {
+Flows net_flow(const Branch& branch) {
   return {branch.forward.p + branch.reverse.p, branch.forward.q + branch.reverse.q};
 }
 
-Power less_loss(const Power& flow, const Node& node, Var l) { return {flow.p - node.r * l, flow.q - node.x * l}; }
+Flows less_loss(const Flows& flow, const Node& node, Var l) { return {flow.p - node.r * l, flow.q - node.x * l}; }
 
 // The two brackets of (10)-(11): each direction loses its power on the way to the end that receives it.
-Power at_parent(const Branch& branch, const Node& node) { return less_loss(net_flow(branch), node, branch.reverse.l); }
-Power at_child(const Branch& branch, const Node& node) { return less_loss(net_flow(branch), node, branch.forward.l); }
+Flows at_parent(const Branch& branch, const Node& node) { return less_loss(net_flow(branch), node, branch.reverse.l); }
+Flows at_child(const Branch& branch, const Node& node) { return less_loss(net_flow(branch), node, branch.forward.l); }
 
 // l v >= p^2 + q^2, as in (13)-(14).
-conic::Constraint current_cone(std::string name, const Affine& l, const Affine& v, const Power& flow) {
+conic::Constraint current_cone(std::string name, const Affine& l, const Affine& v, const Flows& flow) {
   return {.name = std::move(name), .cone = conic::Cone::second_order, .rows = {l + v, 2 * flow.p, 2 * flow.q, l - v}};
 }
 
@@ -47,7 +47,9 @@ class PeriodBuilder {
     for (int j = 0; j < day_.feeder.roots; ++j) add_root(j);
     for (int j = day_.feeder.roots; j < day_.feeder.size(); ++j) add_branch(j, bounds[j]);
     for (int i = 0; i < day_.retailers(); ++i) add_retailer(i);
-    for (int k = 0; k < std::ssize(day_.input.capacitors); ++k) add_capacitor(k);
+    for (const Injector& injector : day_.injectors()) {
+      if (injector.retailer == kNoRetailer) add_unpaid(injector);
+    }
     for (int j = 0; j < day_.feeder.size(); ++j) add_balance(j);
     return std::move(period_);
   }
@@ -103,12 +105,12 @@ class PeriodBuilder {
     branch.forward = add_direction(j, 1, branch.is_forward, u, bounds);
     branch.reverse = add_direction(j, -1, 1 - branch.is_forward, v, bounds);
     // (12)
-    const Power net = net_flow(branch);
+    const Flows net = net_flow(branch);
     model_.equal(at_bus("voltage_drop", j), u - v,
                  2 * (node.r * net.p + node.x * net.q) -
                      (node.r * node.r + node.x * node.x) * (branch.forward.l + branch.reverse.l));
-    const Power sent = at_parent(branch, node);
-    const Power received = at_child(branch, node);
+    const Flows sent = at_parent(branch, node);
+    const Flows received = at_child(branch, node);
     inflow_[node.parent].p -= sent.p;
     inflow_[node.parent].q -= sent.q;
     inflow_[j].p += received.p;
@@ -117,10 +119,10 @@ class PeriodBuilder {
     for (const BranchLimit& limit : node.limits) add_limit(j, limit, state);
   }
 
-  // The paper limits a flow only where it is sent. A case's limits hold at both terminals, for each of parallel lines.
+  // The paper limits a flow only where it is sent. A case's limits hold at both ends, for each of parallel lines.
   void add_limit(int j, const BranchLimit& limit, const BranchState<Affine>& state) {
     const std::string stem = std::string(name_of(limit.kind)) + "_line" + std::to_string(limit.line) +
-                             (limit.terminal == Terminal::parent ? "_parent" : "_child");
+                             (limit.end == LineEnd::parent ? "_parent" : "_child");
     if (limit.kind == LimitKind::s_max_mva) {
       model_.add({.name = at_bus(stem, j),
                   .cone = conic::Cone::second_order,
@@ -148,15 +150,18 @@ class PeriodBuilder {
       model_.at_most(name("q_max"), supply.q, at(retailer.q_max_mvar, t_) * supply.used);
       model_.at_most(name("q_min"), at(retailer.q_min_mvar, t_) * supply.used, supply.q);
     }
-    inflow_[day_.retailer_node(i)].p += supply.p;
-    inflow_[day_.retailer_node(i)].q += supply.q;
+    inflow_[day_.terminal_of(i)].p += supply.p;
+    inflow_[day_.terminal_of(i)].q += supply.q;
     period_.supplies.push_back(supply);
   }
 
   // (28)
-  void add_capacitor(int k) {
-    inflow_[day_.capacitor_node(k)].q +=
-        variable(label("q_capacitor", std::to_string(k), t_), 0, at(day_.input.capacitors[k].q_max_mvar, t_));
+  void add_unpaid(const Injector& injector) {
+    const bool is_active = injector.power == Power::active;
+    const std::string stem = (is_active ? "p_" : "q_") + std::string(injector.kind);
+    const Var output =
+        variable(label(stem, std::to_string(injector.row), t_), at(injector.low, t_), at(injector.high, t_));
+    (is_active ? inflow_[injector.terminal].p : inflow_[injector.terminal].q) += output;
   }
 
   // (10)-(11)
@@ -172,7 +177,7 @@ class PeriodBuilder {
   const Day& day_;
   int t_;
   UndirectedPeriod period_;
-  std::vector<Power> inflow_;
+  std::vector<Flows> inflow_;
 };
 
 void assign(conic::Point& point, const DirectedFlow& flow, double p, double q, double l) {
@@ -206,9 +211,9 @@ void add_direction_aids(conic::Model& model, const Day& day, const UndirectedPer
 void round_directions(const Day& day, const UndirectedPeriod& period, conic::Point& point) {
   for (int j = day.feeder.roots; j < day.feeder.size(); ++j) {
     const Branch& branch = period.branches[j];
-    const Power sent = at_parent(branch, day.feeder.nodes[j]);
+    const Flows sent = at_parent(branch, day.feeder.nodes[j]);
     const bool forward = branch.forward_only || sent.p.at(point) >= 0;
-    const Power flow = forward ? sent : at_child(branch, day.feeder.nodes[j]);
+    const Flows flow = forward ? sent : at_child(branch, day.feeder.nodes[j]);
     const double l = squared_current(branch).at(point);
     assign(point, forward ? branch.forward : branch.reverse, flow.p.at(point), flow.q.at(point), forward ? l : -l);
     assign(point, forward ? branch.reverse : branch.forward, 0, 0, 0);
@@ -221,7 +226,7 @@ double largest_cone_slack(const Day& day, const UndirectedPeriod& period, const 
   for (int j = day.feeder.roots; j < day.feeder.size(); ++j) {
     const Node& node = day.feeder.nodes[j];
     if (node.r == 0 && node.x == 0) continue;
-    const Power sent = at_parent(period.branches[j], node);
+    const Flows sent = at_parent(period.branches[j], node);
     const double needed =
         std::norm(std::complex(sent.p.at(point), sent.q.at(point))) / (node.ratio * period.v[node.parent].at(point));
     largest = std::max(largest, std::abs(squared_current(period.branches[j]).at(point) - needed));

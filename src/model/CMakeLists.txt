@@ -1,1 +1,1 @@
-add_layer(model)
+add_layer(model USES fm_base)

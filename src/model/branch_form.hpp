@@ -8,7 +8,7 @@ struct BranchState {
   Number p, q, l, u;
 };
 
-/// A linear function of a branch's state. The powers and the squared current at a line's terminals are all such.
+/// A linear function of a branch's state. The powers and the squared current at a line's ends are all such.
 struct BranchForm {
   double p = 0;
   double q = 0;

@@ -5,11 +5,19 @@
 
 #include "feedermarket/case.hpp"
 #include "model/feeder.hpp"
+#include "model/participants/retailer.hpp"
 
 namespace feedermarket {
 
-/// The value of a case's series in period t.
-inline double at(const Series& series, int t) { return series[series.size() == 1 ? 0 : t]; }
+inline double carbon_per_mwh(const Case& market_case, int t) {
+  return market_case.objective.carbon_price * at(market_case.objective.carbon_t_per_mwh, t);
+}
+
+/// What an imported MWh costs in the lower level.
+inline double dispatch_price(const Case& market_case, int t) {
+  const double carbon = market_case.objective.carbon_in_dispatch ? carbon_per_mwh(market_case, t) : 0;
+  return at(market_case.substation.price, t) + carbon;
+}
 
 /// A checked case on its feeder: what every solver and auditor starts from. It refers to the case, which must outlive
 /// it. `t` is a period, `j` a node of the feeder and `i` a retailer in the case's order.
@@ -26,8 +34,9 @@ class Day {
   [[nodiscard]] int retailers() const { return static_cast<int>(input.retailers.size()); }
   [[nodiscard]] double hours() const { return input.step_minutes / 60; }
   [[nodiscard]] const Bus& bus(int j) const { return input.network.buses[feeder.nodes[j].bus]; }
-  [[nodiscard]] int retailer_node(int i) const { return retailer_nodes_[i]; }
-  [[nodiscard]] int capacitor_node(int k) const { return capacitor_nodes_[k]; }
+  [[nodiscard]] Terminal terminal_of(int i) const { return terminals_[i]; }
+  /// All the power that the lower level may choose: the retailers' first, in their order.
+  [[nodiscard]] const std::vector<Injector>& injectors() const { return injectors_; }
 
   [[nodiscard]] double load_mw(int j, int t) const {
     return own_load_[j] != nullptr ? at(own_load_[j]->p_mw, t) : bus(j).load_p_mw * at(input.load_scale, t);
@@ -55,25 +64,18 @@ class Day {
   [[nodiscard]] double bid_min(int i, int t) const { return at(input.retailers[i].bid_min, t); }
   [[nodiscard]] double bid_max(int i, int t) const { return at(input.retailers[i].bid_max, t); }
   [[nodiscard]] double min_unit_revenue(int i, int t) const { return at(input.retailers[i].min_unit_revenue, t); }
-  /// False if it asks for no revenue at all. It may then earn less than nothing, and is never left out.
-  [[nodiscard]] bool has_condition(int i) const;
+  [[nodiscard]] bool has_condition(int i) const { return feedermarket::has_condition(input.retailers[i]); }
 
   [[nodiscard]] double wholesale_price(int t) const { return at(input.substation.price, t); }
-  [[nodiscard]] double carbon_per_mwh(int t) const {
-    return input.objective.carbon_price * at(input.objective.carbon_t_per_mwh, t);
-  }
-  /// What an imported MWh costs in the lower level.
-  [[nodiscard]] double dispatch_price(int t) const {
-    return wholesale_price(t) + (input.objective.carbon_in_dispatch ? carbon_per_mwh(t) : 0);
-  }
+  [[nodiscard]] double carbon_per_mwh(int t) const { return feedermarket::carbon_per_mwh(input, t); }
+  [[nodiscard]] double dispatch_price(int t) const { return feedermarket::dispatch_price(input, t); }
 
  private:
-  std::vector<int> retailer_nodes_;
-  std::vector<int> capacitor_nodes_;
+  void add(Injector injector, std::string_view kind, int row, const std::string& bus);
+
+  std::vector<Terminal> terminals_;  ///< By retailer.
+  std::vector<Injector> injectors_;
   std::vector<const Load*> own_load_;
 };
-
-/// Groups of retailers, by index, whose intervals are the same in every period.
-std::vector<std::vector<int>> identical_intervals(const Case& market_case);
 
 }  // namespace feedermarket

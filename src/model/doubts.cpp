@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <format>
 #include <string_view>
 #include <unordered_set>
 
-#include "model/faults.hpp"
+#include "base/faults.hpp"
 
 namespace feedermarket {
 namespace {
@@ -45,16 +44,16 @@ void add_doubts_about_offers(const Case& market_case, std::vector<std::string>& 
   const double load_mw = peak_load_mw(market_case);
   for (const Retailer& retailer : market_case.retailers) {
     const auto doubt = [&](const std::string& text) {
-      const std::string named = std::format("{} (retailer {})", text, retailer.name);
+      const std::string named = fmt("{} (retailer {})", text, retailer.name);
       const auto says_it = [&](const std::string& warning) { return warning.ends_with(named); };
       if (std::ranges::none_of(warnings, says_it)) warnings.push_back(placed(retailer.source, named));
     };
     if (load_mw > 0 && retailer.capacity_mw >= kSuspectMultipleOfLoad * load_mw) {
-      doubt(std::format("capacity_mw {:g} is at least a hundred times the feeder's load; if it is in kW, give {:g}",
-                        retailer.capacity_mw, retailer.capacity_mw / 1000));
+      doubt(fmt("capacity_mw {:g} is at least a hundred times the feeder's load; if it is in kW, give {:g}",
+                retailer.capacity_mw, retailer.capacity_mw / 1000));
     }
     if (names_a_store(retailer.kind)) {
-      doubt(std::format("kind is \"{}\", but a retailer only sells, so it will never charge", retailer.kind));
+      doubt(fmt("kind is \"{}\", but a retailer only sells, so it will never charge", retailer.kind));
     }
   }
 }

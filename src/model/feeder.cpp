@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <format>
 #include <map>
 #include <set>
 #include <tuple>
 
+#include "base/faults.hpp"
 #include "feedermarket/errors.hpp"
-#include "model/faults.hpp"
-#include "model/terminals.hpp"
+#include "model/line_limits.hpp"
 #include "model/topology.hpp"
 
 namespace feedermarket {
@@ -23,9 +22,7 @@ bool all_finite(std::initializer_list<double> values) {
 
 void check_buses(const Network& network, const BusIndex& index, Faults& faults) {
   for (const Bus& bus : network.buses) {
-    const auto report = [&](std::string_view text) {
-      faults.add(bus.source, std::format("{} {}", describe(bus), text));
-    };
+    const auto report = [&](std::string_view text) { faults.add(bus.source, fmt("{} {}", describe(bus), text)); };
     if (&network.buses[index.at(bus.id)] != &bus) {
       report("is listed twice; give each bus its own id");
     }
@@ -34,7 +31,7 @@ void check_buses(const Network& network, const BusIndex& index, Faults& faults) 
         std::isnan(bus.v_min_pu) || std::isnan(bus.v_max_pu)) {
       report("has a value that is not a finite number; correct it");
     } else if (bus.root_v_pu.value_or(1) <= 0) {
-      report(std::format("is a substation at {} pu; give it a positive voltage", *bus.root_v_pu));
+      report(fmt("is a substation at {} pu; give it a positive voltage", *bus.root_v_pu));
     }
   }
   if (std::ranges::none_of(network.buses, [](const Bus& bus) { return bus.root_v_pu.has_value(); })) {
@@ -43,16 +40,14 @@ void check_buses(const Network& network, const BusIndex& index, Faults& faults) 
 }
 
 void check_line(const Network& network, const BusIndex& index, const Line& line, Faults& faults) {
-  const auto report = [&](std::string_view text) {
-    faults.add(line.source, std::format("{} {}", describe(line), text));
-  };
+  const auto report = [&](std::string_view text) { faults.add(line.source, fmt("{} {}", describe(line), text)); };
   const bool limits_current = std::min({line.i_max_ka, line.i_max_from_ka, line.i_max_to_ka}) < kNoLimit;
   for (const std::string& end : {line.from, line.to}) {
     const auto found = index.find(end);
     if (found == index.end()) {
-      report(std::format("ends at bus {}, which is not in the network; add the bus or correct the id", end));
+      report(fmt("ends at bus {}, which is not in the network; add the bus or correct the id", end));
     } else if (line.in_service && limits_current && !(network.buses[found->second].kv > 0)) {
-      report(std::format("has a limit in kA, but bus {} has no nominal voltage; give its kV", end));
+      report(fmt("has a limit in kA, but bus {} has no nominal voltage; give its kV", end));
     }
   }
   if (!line.in_service) return;
@@ -60,13 +55,13 @@ void check_line(const Network& network, const BusIndex& index, const Line& line,
   if (!all_finite({line.r_pu, line.x_pu, line.g_pu, line.b_pu, line.tap})) {
     report("has a value that is not a finite number; correct it");
   } else if (line.r_pu < 0) {
-    report(std::format("has a negative resistance ({:g} pu); correct it", line.r_pu));
+    report(fmt("has a negative resistance ({:g} pu); correct it", line.r_pu));
   } else if (line.tap <= 0) {
-    report(std::format("has a tap of {:g}; give a positive one", line.tap));
+    report(fmt("has a tap of {:g}; give a positive one", line.tap));
   }
   for (const double limit :
        {line.p_max_mw, line.q_max_mvar, line.s_max_mva, line.i_max_ka, line.i_max_from_ka, line.i_max_to_ka}) {
-    if (!(limit > 0)) report(std::format("has a limit of {:g}; give a positive one, or take it out of service", limit));
+    if (!(limit > 0)) report(fmt("has a limit of {:g}; give a positive one, or take it out of service", limit));
   }
 }
 
@@ -156,9 +151,9 @@ class FeederBuilder {
     std::string names;
     for (const int k : left) names += (names.empty() ? "" : ", ") + describe(network_.lines[k]);
     throw InputError(placed(network_.lines[closing].source,
-                            std::format("these lines form a loop{}: {}. The network must be radial: take one of them "
-                                        "out of service",
-                                        two_roots ? " through two substations" : "", names)));
+                            fmt("these lines form a loop{}: {}. The network must be radial: take one of them "
+                                "out of service",
+                                two_roots ? " through two substations" : "", names)));
   }
 
   void check_cut_off_buses() {
@@ -212,7 +207,7 @@ class FeederBuilder {
       }
       // Beside a line without impedance, one with some carries nothing.
       if (node.lines[k].share == 0.0 || coupling_.links[node.lines[k].line].flow_is_unknown) continue;
-      std::ranges::copy(terminal_limits(network_, feeder_, node, node.lines[k]), std::back_inserter(node.limits));
+      std::ranges::copy(limits_at_both_ends(network_, feeder_, node, node.lines[k]), std::back_inserter(node.limits));
     }
   }
 
@@ -243,9 +238,8 @@ class FeederBuilder {
     }
     if (names.empty()) return;
     std::ranges::sort(names);
-    feeder_.warnings.push_back(
-        std::format("these closed switches make one bus of several, so their flows are not listed{}: {}",
-                    any_rated ? " and their limits do not apply" : "", short_list(names)));
+    feeder_.warnings.push_back(fmt("these closed switches make one bus of several, so their flows are not listed{}: {}",
+                                   any_rated ? " and their limits do not apply" : "", short_list(names)));
   }
 
   const Network& network_;
@@ -267,11 +261,11 @@ Feeder build_feeder(const Network& network) {
 }
 
 std::string describe(const Bus& bus) {
-  return bus.name.empty() || bus.name == bus.id ? "bus " + bus.id : std::format("bus {} ({})", bus.id, bus.name);
+  return bus.name.empty() || bus.name == bus.id ? "bus " + bus.id : fmt("bus {} ({})", bus.id, bus.name);
 }
 
 std::string describe(const Line& line) {
-  return std::format("line {}-{}{}", line.from, line.to, line.name.empty() ? "" : " (" + line.name + ")");
+  return fmt("line {}-{}{}", line.from, line.to, line.name.empty() ? "" : " (" + line.name + ")");
 }
 
 Complex dangling_admittance(const Line& line) {

@@ -20,18 +20,18 @@ struct BranchLine {
 };
 
 /// An end of a line: the one nearer to the substation, or the one further from it.
-enum class Terminal { parent, child };
+enum class LineEnd { parent, child };
 
-/// A limit at one terminal of one line. A line's limits of one kind stand side by side, the parent's terminal first.
+/// A limit at one end of one line. A line's limits of one kind stand side by side, the parent's end first.
 struct BranchLimit {
   LimitKind kind = LimitKind::s_max_mva;
   int line = 0;                    ///< Index in Network::lines.
   std::complex<double> share = 1;  ///< See BranchLine.
   double max = 0;
-  Terminal terminal = Terminal::parent;
+  LineEnd end = LineEnd::parent;
   std::complex<double> shunt = 0;  ///< The line's own admittance at each end, on the base of the branch's u and v.
   double ka_per_pu = 0;
-  /// What passes the terminal, charging included, away from the substation.
+  /// What passes the end, charging included, away from the substation.
   BranchForm p_mw;
   BranchForm q_mvar;
   BranchForm squared_current;

@@ -1,19 +1,29 @@
 #include "model/one_period.hpp"
 
+#include "feedermarket/detail/fields.hpp"
+
 namespace feedermarket {
+namespace {
+
+template <typename T>
+void keep_period(T& value, int t) {
+  if constexpr (std::is_same_v<T, Series>) {
+    if (value.size() > 1) value = Series{value[t]};
+  } else if constexpr (HasFields<T>) {
+    visit_fields(value, [t](const char* /*name*/, auto& member) { keep_period(member, t); });
+  } else if constexpr (requires {
+                         value.begin();
+                         requires HasFields<typename T::value_type>;
+                       }) {
+    for (auto& row : value) keep_period(row, t);
+  }
+}
+
+}  // namespace
 
 Case one_period(Case day, int t) {
-  const auto keep = [t](auto&... series) { ((series.size() > 1 ? void(series = Series{series[t]}) : void()), ...); };
+  keep_period(day, t);
   day.periods = {std::string(day.periods[t])};
-  Substation& terms = day.substation;
-  keep(terms.price, terms.import_max_mw, terms.export_max_mw, terms.q_min_mvar, terms.q_max_mvar);
-  keep(day.load_scale, day.generation_scale, day.v_min_pu, day.v_max_pu, day.objective.carbon_t_per_mwh);
-  for (Load& load : day.loads) keep(load.p_mw, load.q_mvar);
-  for (Capacitor& capacitor : day.capacitors) keep(capacitor.q_max_mvar);
-  for (Retailer& retailer : day.retailers) {
-    keep(retailer.availability, retailer.bid_min, retailer.bid_max, retailer.min_unit_revenue, retailer.q_min_mvar,
-         retailer.q_max_mvar);
-  }
   day.forbid_identical_intervals = false;
   return day;
 }

@@ -1,12 +1,11 @@
 #include "model/topology.hpp"
 
 #include <algorithm>
-#include <format>
 #include <map>
 #include <numeric>
 #include <tuple>
 
-#include "model/faults.hpp"
+#include "base/faults.hpp"
 #include "model/feeder.hpp"
 
 namespace feedermarket {
@@ -210,11 +209,9 @@ std::string stranded_power(const Network& network, const Island& island) {
   if (first == island.buses.end()) return "";
   const Bus& bus = network.buses[*first];
   const std::size_t others = island.buses.size() - 1;
-  const std::string company =
-      others == 0 ? "" : std::format(", with {} more {}", others, others == 1 ? "bus" : "buses");
-  return placed(bus.source,
-                std::format("{} has {} but is cut off from every substation{}; {}", describe(bus),
-                            has_load(bus) ? "load" : "generation", company, way_to_reconnect(network, island)));
+  const std::string company = others == 0 ? "" : fmt(", with {} more {}", others, others == 1 ? "bus" : "buses");
+  return placed(bus.source, fmt("{} has {} but is cut off from every substation{}; {}", describe(bus),
+                                has_load(bus) ? "load" : "generation", company, way_to_reconnect(network, island)));
 }
 
 std::string way_to_reconnect(const Network& network, const Island& island) {
@@ -222,8 +219,7 @@ std::string way_to_reconnect(const Network& network, const Island& island) {
   lines.reserve(island.open_lines.size());
   for (const int k : island.open_lines) lines.push_back(describe(network.lines[k]));
   if (lines.empty()) return "add a line to it, or remove it";
-  return lines.size() == 1 ? std::format("put {} in service", lines[0])
-                           : "put one of these in service: " + short_list(lines);
+  return lines.size() == 1 ? fmt("put {} in service", lines[0]) : "put one of these in service: " + short_list(lines);
 }
 
 }  // namespace feedermarket

@@ -116,7 +116,7 @@ NodeValues Linearisation::change_at(int j, const ByFlow& held, const std::vector
   return own;
 }
 
-void Linearisation::respond(std::span<const Source> sources, std::span<const int> watched,
+void Linearisation::respond(std::span<const Site> sites, std::span<const int> watched,
                             const std::function<void(std::size_t, const std::vector<NodeValues>&)>& use) const {
   std::vector<char> is_needed(branches_.size());
   for (int j : watched) {
@@ -128,9 +128,9 @@ void Linearisation::respond(std::span<const Source> sources, std::span<const int
   }
   std::vector<ByFlow> held(branches_.size());
   std::vector<NodeValues> change(branches_.size());
-  for (std::size_t k = 0; k < sources.size(); ++k) {
-    const int node = sources[k].node;
-    (sources[k].reactive ? held[node].q : held[node].p) = kOne;
+  for (std::size_t k = 0; k < sites.size(); ++k) {
+    const int node = sites[k].node;
+    (sites[k].reactive ? held[node].q : held[node].p) = kOne;
     for (int j = node; j >= feeder_.roots; j = feeder_.nodes[j].parent) {
       held[feeder_.nodes[j].parent] = {branches_[j].p_by_held.of(held[j]), branches_[j].q_by_held.of(held[j])};
     }

@@ -35,7 +35,7 @@ struct LossFactors {
 /// The derivative of the power flow, as ranges that hold at every power flow within an enclosure.
 class Linearisation {
  public:
-  struct Source {
+  struct Site {
     int node = 0;
     bool reactive = false;
   };
@@ -44,9 +44,9 @@ class Linearisation {
   static std::optional<Linearisation> within(const Feeder& feeder, const std::vector<NodeRanges>& ranges);
 
   [[nodiscard]] LossFactors loss_factors() const;
-  /// For each of `sources`, calls `use(its place there, the change by node)`. That is for one more MW or MVAr of demand
+  /// For each of `sites`, calls `use(its place there, the change by node)`. That is for one more MW or MVAr of demand
   /// at it, and is set only at the roots and at `watched` nodes.
-  void respond(std::span<const Source> sources, std::span<const int> watched,
+  void respond(std::span<const Site> sites, std::span<const int> watched,
                const std::function<void(std::size_t, const std::vector<NodeValues>&)>& use) const;
   /// A step along the tangent, by the whole of each node's move.
   [[nodiscard]] TangentStep step(const std::vector<DemandMove>& moves) const;

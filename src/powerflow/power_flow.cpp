@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "feedermarket/errors.hpp"
-#include "model/terminals.hpp"
+#include "model/line_limits.hpp"
 
 namespace feedermarket {
 namespace {

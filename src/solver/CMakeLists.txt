@@ -1,5 +1,5 @@
 find_package(hwy REQUIRED)
-add_layer(solver PRIVATE hwy::hwy)
+add_layer(solver USES fm_model PRIVATE hwy::hwy)
 # One build for each vector width is enough, and the kernel keeps vectors in arrays, which sizeless targets forbid.
 target_compile_definitions(fm_solver PUBLIC
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL|HWY_AVX3_ZEN4|HWY_AVX3_SPR|HWY_AVX10_2|HWY_ALL_SVE|HWY_RVV)")

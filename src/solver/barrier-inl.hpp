@@ -13,52 +13,56 @@
 HWY_BEFORE_NAMESPACE();
 namespace feedermarket::solver::HWY_NAMESPACE {
 
-/// A step aims for t z = weight * mu, less `correction` times the product of the last step's dt and dz.
-struct Target {
-  Real mu;
-  Real correction;
+/// The right-hand side of the complementarity equations. A step aims for  s z = weight * sigma_mu,  less
+/// `second_order` times the product of the predictor's ds and dz. The predictor itself has 0 for both.
+struct Centring {
+  Real sigma_mu;
+  Real second_order;
 };
 
-HWY_INLINE Real wanted_change(const Barrier& barrier, const Target& target, double weight) {
-  return weight * target.mu - barrier.t * barrier.z - target.correction * barrier.dt * barrier.dz;
+HWY_INLINE Real complementarity_residual(const Barrier& barrier, const Centring& centring, double weight) {
+  return weight * centring.sigma_mu - barrier.s * barrier.z - centring.second_order * barrier.ds * barrier.dz;
 }
 
-/// A limit's equation is  excess + t = give * z,  where give is 0 unless limits are soft.
-HWY_INLINE void linearise_limit(LimitState& limit, Real excess, double give, double damping) {
-  limit.residual = excess + limit.t - give * limit.z;
-  limit.inverse = 1.0 / (limit.t + (give + damping) * limit.z);
+/// A limit's equation is  excess + s = softness * z,  where softness is 0 unless limits are soft.
+HWY_INLINE void linearise_limit(LimitState& limit, Real excess, double softness, double damping) {
+  limit.residual = excess + limit.s - softness * limit.z;
+  limit.inverse = 1.0 / (limit.s + (softness + damping) * limit.z);
 }
 
 /// The step in z, were the limit's value to stay still.
-HWY_INLINE Real aim(LimitState& limit, const Target& target, double weight) {
-  return limit.dz = limit.inverse * (limit.z * limit.residual + wanted_change(limit, target, weight));
+HWY_INLINE Real start_dz(LimitState& limit, const Centring& centring, double weight) {
+  return limit.dz = limit.inverse * (limit.z * limit.residual + complementarity_residual(limit, centring, weight));
 }
 
 /// Completes the step, given the change in the limit's value.
-HWY_INLINE void follow(LimitState& limit, Real change, double give_and_damping) {
+HWY_INLINE void finish_step(LimitState& limit, Real change, double softness_and_damping) {
   limit.dz += limit.z * limit.inverse * change;
-  limit.dt = give_and_damping * limit.dz - limit.residual - change;
+  limit.ds = softness_and_damping * limit.dz - limit.residual - change;
 }
 
-/// How far a step may go before a slack or a multiplier reaches 0, and what t z then comes to.
-struct Reach {
+/// The ratio test: how far a step may go before a slack or a multiplier reaches 0, and what s z then comes to.
+struct RatioTest {
   Real primal, dual;            ///< One over the longest step.
-  Real t_z, dt_z, t_dz, dt_dz;  ///< Sums, each term over its weight.
+  Real s_z, ds_z, s_dz, ds_dz;  ///< Sums, each term over its weight.
 
-  HWY_INLINE void include(const Barrier& barrier, Real inverse_t, double inverse_weight) {
-    primal = max(primal, -barrier.dt * inverse_t);
+  HWY_INLINE void include(const Barrier& barrier, Real inverse_s, double inverse_weight) {
+    primal = max(primal, -barrier.ds * inverse_s);
     dual = max(dual, -barrier.dz / barrier.z);
-    const Real t = inverse_weight * barrier.t;
-    const Real dt = inverse_weight * barrier.dt;
-    t_z += t * barrier.z, dt_z += dt * barrier.z, t_dz += t * barrier.dz, dt_dz += dt * barrier.dz;
+    const Real s = inverse_weight * barrier.s;
+    const Real ds = inverse_weight * barrier.ds;
+    s_z += s * barrier.z;
+    ds_z += ds * barrier.z;
+    s_dz += s * barrier.dz;
+    ds_dz += ds * barrier.dz;
   }
 
   HWY_INLINE void include(const Barrier& barrier, double inverse_weight) {
-    include(barrier, 1.0 / barrier.t, inverse_weight);
+    include(barrier, 1.0 / barrier.s, inverse_weight);
   }
 
   [[nodiscard]] HWY_INLINE Real products_after(Real primal_step, Real dual_step) const {
-    return t_z + primal_step * dt_z + dual_step * (t_dz + primal_step * dt_dz);
+    return s_z + primal_step * ds_z + dual_step * (s_dz + primal_step * ds_dz);
   }
 };
 

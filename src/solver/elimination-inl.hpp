@@ -53,10 +53,10 @@ HWY_INLINE Pair operator*(const Pivot& inverse, Pair a) {
   return {inverse.flow * a.flow + inverse.cross * a.price, inverse.cross * a.flow + inverse.price * a.price};
 }
 
-/// Adds to `surplus` the pivot's negative eigenvalues beyond the one that a minimum calls for.
-HWY_INLINE Pivot invert(Real a, Real b, Real c, Real& surplus) {
+/// Adds to `excess_inertia` the pivot's negative eigenvalues beyond the one that a minimum calls for.
+HWY_INLINE Pivot invert(Real a, Real b, Real c, Real& excess_inertia) {
   const Real determinant = a * c - b * b;
-  surplus += select(determinant > 0.0, select(a < 0.0, 1.0, -1.0), 0.0);
+  excess_inertia += select(determinant > 0.0, select(a < 0.0, 1.0, -1.0), 0.0);
   const Real inverse = 1.0 / determinant;
   return {c * inverse, -b * inverse, a * inverse};
 }
@@ -70,8 +70,9 @@ struct BranchFactor {
 };
 
 /// Eliminates a branch's flows and its bus's prices, and adds what is left to its parent's matrix.
-HWY_INLINE void factor_branch(const BranchMatrix& k, double ratio, BranchFactor& f, BusMatrix& parent, Real& surplus) {
-  f.active = invert(k.pp, k.pa, k.aa, surplus);
+HWY_INLINE void factor_branch(const BranchMatrix& k, double ratio, BranchFactor& f, BusMatrix& parent,
+                              Real& excess_inertia) {
+  f.active = invert(k.pp, k.pa, k.aa, excess_inertia);
   const Pair q_column{k.pq, k.qa};
   const Pair price_column{k.pb, k.ab};
   const Pair u_column{k.pu, k.ua};
@@ -80,7 +81,7 @@ HWY_INLINE void factor_branch(const BranchMatrix& k, double ratio, BranchFactor&
   f.active_by_u = f.active * u_column;
 
   f.reactive = invert(k.qq - dot(q_column, f.active_by_q), k.qb - dot(q_column, f.active_by_price_q),
-                      k.bb - dot(price_column, f.active_by_price_q), surplus);
+                      k.bb - dot(price_column, f.active_by_price_q), excess_inertia);
   const Pair u_rest{k.qu - dot(q_column, f.active_by_u), k.ub - dot(price_column, f.active_by_u)};
   const Pair parent_price_rest{-f.active_by_q.flow, -f.active_by_price_q.flow};
   f.reactive_by_u = f.reactive * u_rest;
@@ -132,15 +133,29 @@ HWY_INLINE void factor_slack(Real diagonal, const BranchVector& c, SlackFactor& 
   f.inverse = 1.0 / diagonal;
   f.by = {c.p * f.inverse, c.q * f.inverse, c.u * f.inverse, c.price_p * f.inverse, c.price_q * f.inverse};
   const BranchVector& m = f.by;
-  k.pp -= c.p * m.p, k.pq -= c.p * m.q, k.pu -= c.p * m.u, k.pa -= c.p * m.price_p, k.pb -= c.p * m.price_q;
-  k.qq -= c.q * m.q, k.qu -= c.q * m.u, k.qa -= c.q * m.price_p, k.qb -= c.q * m.price_q;
-  k.uu -= c.u * m.u, k.ua -= c.u * m.price_p, k.ub -= c.u * m.price_q;
-  k.aa -= c.price_p * m.price_p, k.ab -= c.price_p * m.price_q, k.bb -= c.price_q * m.price_q;
+  k.pp -= c.p * m.p;
+  k.pq -= c.p * m.q;
+  k.pu -= c.p * m.u;
+  k.pa -= c.p * m.price_p;
+  k.pb -= c.p * m.price_q;
+  k.qq -= c.q * m.q;
+  k.qu -= c.q * m.u;
+  k.qa -= c.q * m.price_p;
+  k.qb -= c.q * m.price_q;
+  k.uu -= c.u * m.u;
+  k.ua -= c.u * m.price_p;
+  k.ub -= c.u * m.price_q;
+  k.aa -= c.price_p * m.price_p;
+  k.ab -= c.price_p * m.price_q;
+  k.bb -= c.price_q * m.price_q;
 }
 
 HWY_INLINE Real reduce_slack(const SlackFactor& f, Real gradient, BranchVector& g) {
-  g.p -= f.by.p * gradient, g.q -= f.by.q * gradient, g.u -= f.by.u * gradient;
-  g.price_p -= f.by.price_p * gradient, g.price_q -= f.by.price_q * gradient;
+  g.p -= f.by.p * gradient;
+  g.q -= f.by.q * gradient;
+  g.u -= f.by.u * gradient;
+  g.price_p -= f.by.price_p * gradient;
+  g.price_q -= f.by.price_q * gradient;
   return f.inverse * gradient;
 }
 

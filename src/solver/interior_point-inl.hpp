@@ -11,7 +11,7 @@
 
 #include "solver/newton-inl.hpp"
 #include "solver/start-inl.hpp"
-#include "solver/verdict.hpp"
+#include "solver/termination.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace feedermarket::solver::HWY_NAMESPACE {
@@ -23,7 +23,7 @@ class InteriorPoint {
       : layout_(layout),
         settings_(settings),
         size_(static_cast<int>(layout.nodes.size())),
-        inverse_barriers_(1 / std::max(1.0, static_cast<double>(2 * layout.sources.size() + layout.rows.size() +
+        inverse_barriers_(1 / std::max(1.0, static_cast<double>(2 * layout.injections.size() + layout.rows.size() +
                                                                 (kRelaxed ? 2 * layout.nodes.size() : 0)))),
         at_(layout, kRelaxed, arena),
         system_(layout, at_, settings.soft_limits, arena) {}
@@ -32,89 +32,109 @@ class InteriorPoint {
     Starter(layout_, batch, at_).start(kRelaxed);
     running_ = Real(1.0) > 0.0;
     move(0.0, 0.0);
-    Residuals residuals = system_.linearise_and_aim(-HUGE_VAL);
-    while (judge(residuals)) {
+    Residuals residuals = system_.factor_and_reduce(-HUGE_VAL);
+    while (check_termination(residuals)) {
       avoid_saddles(residuals);
-      system_.aim_at(corrected(system_.complete_step(), residuals));
-      take_step(system_.complete_step());
-      residuals = system_.linearise_and_aim(-HUGE_VAL);
+      const RatioTest predictor = system_.back_substitute();
+      system_.reduce_again(corrector_centring(predictor, residuals));
+      const RatioTest corrector = system_.back_substitute();
+      take_step(corrector);
+      residuals = system_.factor_and_reduce(-HUGE_VAL);
     }
     store(batch, residuals, solutions);
   }
 
  private:
-  static constexpr double kPriceJump = 1e4;     // price response, in price scales, past which prices are not unique
-  static constexpr double kBurningSlop = 1e-9;  // worth of burning, in units of the period's turnover, that is rounding
-  static constexpr double kWorthSlop = 1e-8;    // likewise for a cone's multiplier, in price scales
+  // A price response of more than this many price scales means that the prices are not unique.
+  static constexpr double kPriceJump = 1e4;
+  // What false losses may gain, as a share of the period's turnover, and still be rounding.
+  static constexpr double kFalseLossTolerance = 1e-9;
+  // Likewise for how far a cone's multiplier is below 0, in price scales.
+  static constexpr double kMultiplierTolerance = 1e-8;
+  // Centring stops at this share of the tolerance on mu.
+  static constexpr double kLeastMuShare = 0.1;
+  // A predictor that is blocked before this step length says little about the curvature of the full step.
+  static constexpr double kShortStep = 0.1;
+  // The fraction to the boundary is  1 - kMarginPerMu * mu,  with that margin held between these two.
+  static constexpr double kMarginPerMu = 100;
+  static constexpr double kLeastMargin = 1e-6;
+  static constexpr double kMostMargin = 0.01;
+  // Cautious steps have a fixed sigma and fraction to the boundary, and keep mu above this share of the residuals.
+  static constexpr double kCautiousSigma = 0.2;
+  static constexpr double kCautiousFraction = 0.9;
+  static constexpr double kCautiousLag = 0.01;
+  static constexpr double kTiny = 1e-300;  // keeps a division finite
 
   // Negative cone multipliers make the problem concave. Where the exact step would then head for a saddle or a
   // maximum, their curvature is left out.
   void avoid_saddles(const Residuals& residuals) {
-    const Mask saddle = hn::And(running_, abs(residuals.surplus) > 0.5);
-    if (!kRelaxed && any(saddle)) system_.linearise_and_aim(select(saddle, 0.0, -HUGE_VAL));
+    const Mask saddle = hn::And(running_, abs(residuals.excess_inertia) > 0.5);
+    if (!kRelaxed && any(saddle)) system_.factor_and_reduce(select(saddle, 0.0, -HUGE_VAL));
   }
 
   /// Returns whether any lane goes on.
-  bool judge(const Residuals& residuals) {
-    const LaneValues primal = values_of(residuals.primal + 0.0 * residuals.doubt);
+  bool check_termination(const Residuals& residuals) {
+    const LaneValues primal = values_of(residuals.primal + 0.0 * residuals.residual_cost);
     const LaneValues dual = values_of(residuals.dual / residuals.largest_price);
     const LaneValues mu = values_of(mu_ / residuals.largest_price);
     const LaneValues price = values_of(residuals.largest_price);
     running_ = gather([&](int lane) {
-                 verdicts_[lane].observe({primal[lane], dual[lane], mu[lane], price[lane]}, settings_);
-                 return verdicts_[lane].ended() ? 0.0 : 1.0;
+                 terminations_[lane].observe({primal[lane], dual[lane], mu[lane], price[lane]}, settings_);
+                 return terminations_[lane].stop() == Stop::running ? 1.0 : 0.0;
                }) > 0.0;
     return any(running_);
   }
 
-  [[nodiscard]] Target corrected(const Reach& predictor, const Residuals& residuals) const {
-    const Real primal = 1.0 / max(predictor.primal, 1.0);
-    const Real dual = 1.0 / max(predictor.dual, 1.0);
-    const Real ratio = min(predictor.products_after(primal, dual) / max(predictor.t_z, 1e-300), 1.0);
-    const Real floor = 0.1 * Verdict::kMuTolerance * residuals.largest_price;
+  // Mehrotra's rule:  sigma = (mu_affine / mu)^3,  where mu_affine is what the predictor's longest step would leave.
+  [[nodiscard]] Centring corrector_centring(const RatioTest& predictor, const Residuals& residuals) const {
+    const Real alpha_primal = 1.0 / max(predictor.primal, 1.0);
+    const Real alpha_dual = 1.0 / max(predictor.dual, 1.0);
+    const Real mu_ratio = min(predictor.products_after(alpha_primal, alpha_dual) / max(predictor.s_z, kTiny), 1.0);
+    const Real least_mu = kLeastMuShare * Termination::kMuTolerance * residuals.largest_price;
     if (settings_.cautious) {
       // Stay at this mu until the equations have caught up with it.
       const Real lag = max(residuals.primal, residuals.dual / residuals.largest_price);
-      return {max(max(0.2 * mu_, min(mu_, 0.01 * lag * residuals.largest_price)), floor), 0.0};
+      return {max(max(kCautiousSigma * mu_, min(mu_, kCautiousLag * lag * residuals.largest_price)), least_mu), 0.0};
     }
-    // A predictor that is blocked early says little about the curvature of the full step.
-    const Real shorter = min(primal, dual);
-    return {max(ratio * ratio * ratio * mu_, floor), select(shorter < 0.1, shorter, 1.0)};
+    const Real alpha = min(alpha_primal, alpha_dual);
+    return {max(mu_ratio * mu_ratio * mu_ratio * mu_, least_mu), select(alpha < kShortStep, alpha, 1.0)};
   }
 
-  void take_step(const Reach& reach) {
-    const Real fraction = settings_.cautious ? Real(0.9) : 1.0 - min(0.01, max(100.0 * mu_, 1e-6));
-    Real primal = fraction / max(reach.primal, fraction);
-    Real dual = fraction / max(reach.dual, fraction);
-    move(primal, dual);
+  // tau is the fraction to the boundary.
+  void take_step(const RatioTest& ratio_test) {
+    const Real tau =
+        settings_.cautious ? Real(kCautiousFraction) : 1.0 - min(kMostMargin, max(kMarginPerMu * mu_, kLeastMargin));
+    const Real alpha_primal = tau / max(ratio_test.primal, tau);
+    const Real alpha_dual = tau / max(ratio_test.dual, tau);
+    move(alpha_primal, alpha_dual);
   }
 
   // Selection, not a step of 0, holds a finished lane: its steps may not be numbers.
-  void move(Real primal, Real dual) {
+  void move(Real alpha_primal, Real alpha_dual) {
     const auto advance = [&](Real& value, Real length, Real step)
                              HWY_ATTR { value = select(running_, value + length * step, value); };
     Real products = 0.0;
     const auto advance_barrier = [&](Barrier& barrier, double inverse_weight) HWY_ATTR {
-      advance(barrier.t, primal, barrier.dt);
-      advance(barrier.z, dual, barrier.dz);
-      products += inverse_weight * barrier.t * barrier.z;
+      advance(barrier.s, alpha_primal, barrier.ds);
+      advance(barrier.z, alpha_dual, barrier.dz);
+      products += inverse_weight * barrier.s * barrier.z;
     };
     for (int j = 0; j < size_; ++j) {
       NodeState& node = at_.nodes[j];
       const auto& step = system_.step(j);
-      advance(node.p, primal, step.active.flow);
-      advance(node.q, primal, step.reactive.flow);
-      advance(node.v, primal, step.v);
-      advance(node.price_p, dual, step.active.price);
-      advance(node.price_q, dual, step.reactive.price);
+      advance(node.p, alpha_primal, step.active.flow);
+      advance(node.q, alpha_primal, step.reactive.flow);
+      advance(node.v, alpha_primal, step.v);
+      advance(node.price_p, alpha_dual, step.active.price);
+      advance(node.price_q, alpha_dual, step.reactive.price);
       if constexpr (kRelaxed) {
         advance_barrier(at_.cones[j].slack, 1 / layout_.nodes[j].slack_weight);
         advance_barrier(at_.cones[j].cut, 1 / layout_.nodes[j].slack_weight);
       }
     }
     for (int k = 0; k < std::ssize(layout_.rows); ++k) advance_barrier(at_.limits[k], layout_.rows[k].inverse_weight);
-    for (int k = 0; k < std::ssize(layout_.sources); ++k) {
-      const double inverse_weight = layout_.sources[k].inverse_weight;
+    for (int k = 0; k < std::ssize(layout_.injections); ++k) {
+      const double inverse_weight = layout_.injections[k].inverse_weight;
       advance_barrier(at_.injections[k].lower, inverse_weight);
       advance_barrier(at_.injections[k].upper, inverse_weight);
     }
@@ -127,18 +147,18 @@ class InteriorPoint {
   };
 
   [[nodiscard]] Real injected(const Batch& batch, int k) const {
-    return gather([&](int lane) { return batch[lane]->low[k]; }) + at_.injections[k].range * at_.injections[k].lower.t;
+    return gather([&](int lane) { return batch[lane]->low[k]; }) + at_.injections[k].range * at_.injections[k].lower.s;
   }
 
   [[nodiscard]] Value value(const Batch& batch) const {
     Value sum{};
     const auto add_limit = [&](const LimitState& limit)
-                               HWY_ATTR { sum.gap += limit.z * (limit.t + abs(limit.residual)); };
+                               HWY_ATTR { sum.gap += limit.z * (limit.s + abs(limit.residual)); };
     for (int j = 0; j < size_; ++j) {
       if (layout_.nodes[j].parent < 0) sum.objective += at_.nodes[layout_.nodes[j].above].price_p * at_.nodes[j].p;
       if constexpr (kRelaxed) {
         add_limit(at_.cones[j].cut);
-        sum.gap += at_.cones[j].slack.t * at_.cones[j].slack.z;
+        sum.gap += at_.cones[j].slack.s * at_.cones[j].slack.z;
       }
     }
     for (int k = 0; k < std::ssize(layout_.rows); ++k) {
@@ -146,10 +166,10 @@ class InteriorPoint {
       const Real excess = layout_.rows[k].size * at_.limits[k].z;
       if (settings_.soft_limits) sum.objective += 0.5 * excess * excess;
     }
-    for (int k = 0; k < std::ssize(layout_.sources); ++k) {
+    for (int k = 0; k < std::ssize(layout_.injections); ++k) {
       const InjectionState& offer = at_.injections[k];
       sum.objective += offer.cost * injected(batch, k);
-      sum.gap += offer.range * (offer.lower.t * offer.lower.z + offer.upper.t * offer.upper.z + abs(offer.residual));
+      sum.gap += offer.range * (offer.lower.s * offer.lower.z + offer.upper.s * offer.upper.z + abs(offer.residual));
     }
     return sum;
   }
@@ -174,32 +194,35 @@ class InteriorPoint {
     scatter(&Solution::v, size_, [&](int j) HWY_ATTR { return at_.nodes[j].v; });
     scatter(&Solution::price_p, size_, [&](int j) HWY_ATTR { return scale * at_.nodes[j].price_p; });
     scatter(&Solution::price_q, size_, [&](int j) HWY_ATTR { return scale * at_.nodes[j].price_q; });
-    scatter(&Solution::injection, static_cast<int>(layout_.sources.size()),
+    scatter(&Solution::injection, static_cast<int>(layout_.injections.size()),
             [&](int k) HWY_ATTR { return injected(batch, k); });
     scatter(&Solution::multiplier, static_cast<int>(layout_.rows.size()),
             [&](int k) HWY_ATTR { return scale * at_.limits[k].z; });
 
     // With no negative cone multiplier the Lagrangian is convex, so it lies above its tangent here, which is flat but
-    // for the residuals. That makes the objective, less the gap and the doubt, a bound on every feasible point.
+    // for the residuals. That makes the objective, less the gap and what the residuals could hide, a bound on every
+    // feasible point.
     const Value sum = value(batch);
     const LaneValues objective = values_of(scale * sum.objective);
-    const LaneValues bound = values_of(scale * (sum.objective - sum.gap - residuals.doubt - residuals.burning));
-    const LaneValues burning = values_of(residuals.burning);
-    const LaneValues lowest_worth = values_of(residuals.lowest_worth);
-    const LaneValues surplus = values_of(residuals.surplus);
+    const LaneValues bound =
+        values_of(scale * (sum.objective - sum.gap - residuals.residual_cost - residuals.false_loss_gain));
+    const LaneValues false_loss_gain = values_of(residuals.false_loss_gain);
+    const LaneValues lowest_cone_multiplier = values_of(residuals.lowest_cone_multiplier);
+    const LaneValues excess_inertia = values_of(residuals.excess_inertia);
     const LaneValues response = values_of(kRelaxed ? Real(0.0) : system_.price_response([&](int j) HWY_ATTR {
       return NodeData{gather([&](int lane) { return demand_rise(layout_, batch[lane]->demand_p[j]); }),
                       gather([&](int lane) { return batch[lane]->demand_q[j]; })};
     }));
     for (int lane = 0; lane < count; ++lane) {
       Solution& solution = *solutions[lane];
-      solution.solved = verdicts_[lane].solved();
-      solution.iterations = verdicts_[lane].iterations();
+      solution.stop = terminations_[lane].stop();
+      solution.solved = solution.stop == Stop::converged || solution.stop == Stop::converged_loosely;
+      solution.iterations = terminations_[lane].iterations();
       solution.objective = objective[lane];
       solution.bound = bound[lane];
-      solution.global = burning[lane] <= kBurningSlop * layout_.total_scale;
-      solution.exact = solution.global && lowest_worth[lane] >= -kWorthSlop;
-      solution.saddle = !kRelaxed && !solution.global && surplus[lane] != 0;
+      solution.global = false_loss_gain[lane] <= kFalseLossTolerance * layout_.total_scale;
+      solution.exact = solution.global && lowest_cone_multiplier[lane] >= -kMultiplierTolerance;
+      solution.saddle = !kRelaxed && !solution.global && excess_inertia[lane] != 0;
       solution.prices_jump = !(response[lane] < kPriceJump);
     }
   }
@@ -210,7 +233,7 @@ class InteriorPoint {
   double inverse_barriers_;
   Iterate at_;
   NewtonSystem<kRelaxed> system_;
-  std::array<Verdict, kLanes> verdicts_;
+  std::array<Termination, kLanes> terminations_;
   Mask running_;
   Real mu_;
 };

@@ -13,17 +13,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace feedermarket::solver::HWY_NAMESPACE {
 
-/// An inequality's slack t and multiplier z, both kept positive, and their steps.
-/// Between aim() and follow(), dz holds the part of its step that does not depend on the unknowns'.
+/// An inequality's slack s and multiplier z, both kept positive, and their steps.
+/// Between start_dz() and finish_step(), dz holds the part of its step that does not depend on the unknowns'.
 struct Barrier {
-  Real t, z, dt, dz;
+  Real s, z, ds, dz;
 };
 
-/// A barrier on a limit, whose equation  value + t = max  need not hold yet.
+/// A barrier on a limit, whose equation  value + s = max  need not hold yet.
 struct LimitState : Barrier {
   Real max;
   Real residual;
-  Real inverse;  ///< 1 / (t + damping z)
+  Real inverse;  ///< 1 / (s + damping z)
 };
 
 /// A flow limit's gradient in P, Q, l and u.
@@ -44,13 +44,13 @@ HWY_INLINE Real dot(const FlowGradient& g, const BranchState<Real>& state) {
   return g.p * state.p + g.q * state.q + g.l * state.l + g.u * state.u;
 }
 
-/// An injection is its low end + range * lower.t, where lower.t + upper.t = 1.
+/// An injection is its low end + range * lower.s, where lower.s + upper.s = 1.
 struct InjectionState {
   Barrier lower, upper;
   Real range, cost;
   Real residual;
-  Real lower_inverse, upper_inverse;  ///< 1 / t
-  Real compliance;                    ///< The step in lower.t for a unit of price.
+  Real lower_inverse, upper_inverse;  ///< 1 / s
+  Real compliance;                    ///< The step in lower.s for a unit of price.
 };
 
 struct NodeState {
@@ -69,12 +69,12 @@ struct ConeState {
   Real gradient;  ///< Of the Lagrangian, in the slack.
 };
 
-/// Costs and prices are divided by `price_scale`. Sources follow the nodes in `nodes`.
+/// Costs and prices are divided by `price_scale`. Each root's grid connection follows the nodes in `nodes`.
 struct Iterate {
   Iterate(const Layout& layout, bool relaxed, Arena& arena)
       : nodes(arena.take<NodeState>(layout.nodes.size() + layout.roots)),
         data(arena.take<NodeData>(layout.nodes.size())),
-        injections(arena.take<InjectionState>(layout.sources.size())),
+        injections(arena.take<InjectionState>(layout.injections.size())),
         limits(arena.take<LimitState>(layout.rows.size())),
         gradients(arena.take<FlowGradient>(layout.rows.size())),
         cones(arena.take<ConeState>(relaxed ? layout.nodes.size() : 0)) {}

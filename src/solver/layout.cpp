@@ -9,6 +9,14 @@ namespace {
 
 // Reactive prices are about this share of active ones.
 constexpr double kReactiveWeight = 0.05;
+// A cone's slack weighs as its branch's share of loss does, but at least this much.
+constexpr double kLeastLossShare = 1e-4;
+// A limit weighs this share of its branch's flow, counting no more flow than so many nodes have on average.
+constexpr double kLimitWeight = 0.1;
+constexpr double kMostNodesOfFlow = 4;
+constexpr double kLimitDamping = 1e-12;
+// See demand_rise. It is a share of the mean flow for each node.
+constexpr double kLeastRiseShare = 0.01;
 
 // In the order of a pass from the leaves. Inbox 0 is the leaves', and 1 takes what the roots pass up.
 int assign_inboxes(std::vector<Layout::Node>& nodes) {
@@ -30,7 +38,7 @@ int assign_inboxes(std::vector<Layout::Node>& nodes) {
 
 Layout::Layout(Tree from) : tree(std::move(from)) {
   const int size = static_cast<int>(tree.nodes.size());
-  int injection = 0;
+  int next_injection = 0;
   int limit = 0;
   nodes.reserve(size);
   for (int j = 0; j < size; ++j) {
@@ -38,29 +46,30 @@ Layout::Layout(Tree from) : tree(std::move(from)) {
     node.z2 = node.r * node.r + node.x * node.x;
     node.inverse_impedance = node.z2 > 0 ? 1 / std::sqrt(node.z2) : 0;
     node.inverse_scale = 1 / node.flow_scale;
-    node.slack_weight = node.flow_scale * std::max(1e-4, std::sqrt(node.z2) * node.flow_scale);
+    node.slack_weight = node.flow_scale * std::max(kLeastLossShare, std::sqrt(node.z2) * node.flow_scale);
     node.above = node.parent >= 0 ? node.parent : size + roots++;
     if (node.parent < 0) total_scale += node.flow_scale;
-    node.first_injection = injection;
-    while (injection < std::ssize(tree.injections) && tree.injections[injection].node == j) ++injection;
-    node.end_injection = injection;
+    node.first_injection = next_injection;
+    while (next_injection < std::ssize(tree.injections) && tree.injections[next_injection].node == j) ++next_injection;
+    node.end_injection = next_injection;
     node.first_limit = limit;
     while (limit < std::ssize(tree.limits) && tree.limits[limit].node == j) ++limit;
     node.end_limit = limit;
     nodes.push_back(node);
   }
-  least_rise = 0.01 * total_scale / size;
+  least_rise = kLeastRiseShare * total_scale / size;
   inboxes = assign_inboxes(nodes);
-  sources.reserve(tree.injections.size());
-  for (const Injection& source : tree.injections) {
-    const double weight = source.usable_share * (source.reactive ? kReactiveWeight : 1);
-    sources.push_back({source, weight, 1 / weight});
+  injections.reserve(tree.injections.size());
+  for (const Injection& injection : tree.injections) {
+    const double weight = injection.usable_share * (injection.reactive ? kReactiveWeight : 1);
+    injections.push_back({injection, weight, 1 / weight});
   }
   rows.reserve(tree.limits.size());
-  for (const Limit& source : tree.limits) {
-    const Node& node = nodes[source.node];
-    const double weight = node.parent < 0 ? source.size : 0.1 * std::min(node.flow_scale, 4 * total_scale / size);
-    rows.push_back({source, weight, 1 / weight, 1e-12 * source.size * source.size / node.flow_scale});
+  for (const Limit& row : tree.limits) {
+    const Node& node = nodes[row.node];
+    const double weight =
+        node.parent < 0 ? row.size : kLimitWeight * std::min(node.flow_scale, kMostNodesOfFlow * total_scale / size);
+    rows.push_back({row, weight, 1 / weight, kLimitDamping * row.size * row.size / node.flow_scale});
   }
 }
 

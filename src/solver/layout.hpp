@@ -15,7 +15,7 @@ struct Layout {
     double inverse_impedance = 0;  ///< 0 if it has none.
     double inverse_scale = 1;
     double slack_weight = 0;  ///< See Row::weight.
-    int above = 0;            ///< The parent, or for a root the index of its source, which follows the nodes.
+    int above = 0;            ///< The parent, or for a root the index of its grid connection, which follows the nodes.
     /// Where its children leave their sums, and where it leaves its own. An inbox is used again once it has been read,
     /// so that they stay in the cache. All leaves read one that stays empty.
     int inbox = 0;
@@ -34,14 +34,14 @@ struct Layout {
     double damping = 0;  ///< Caps the curvature that a binding limit adds, at 1 / damping.
   };
 
-  struct Source : Injection {
+  struct WeightedInjection : Injection {
     double weight = 0;  ///< As a row's, for each unit of its range.
     double inverse_weight = 0;
   };
 
   Tree tree;
   std::vector<Node> nodes;
-  std::vector<Source> sources;
+  std::vector<WeightedInjection> injections;
   std::vector<Row> rows;
   int roots = 0;
   int inboxes = 0;

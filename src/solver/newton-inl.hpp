@@ -3,8 +3,8 @@
 //
 // The Lagrangian is the cost, plus each price times its bus's shortfall, plus y times each voltage equation, plus z
 // times each limit's excess. l is not an unknown but the function (P^2 + Q^2) / u + s, and y follows from the other
-// multipliers, so a node has five unknowns. The worth of l,  m = r price_p + x price_q + (r^2 + x^2) y + its limits' z,
-// is the multiplier of the branch's cone.
+// multipliers, so a node has five unknowns. The derivative of the Lagrangian by l,  m = r price_p + x price_q + (r^2 +
+// x^2) y + its limits' z, is the multiplier of the branch's cone.
 #if defined(FEEDERMARKET_NEWTON_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef FEEDERMARKET_NEWTON_INL
 #undef FEEDERMARKET_NEWTON_INL
@@ -21,10 +21,10 @@ namespace feedermarket::solver::HWY_NAMESPACE {
 struct Residuals {
   Real primal, dual;  ///< The largest, each relative to its own scale.
   Real largest_price;
-  Real doubt;         ///< What the nodes' residuals could hide of the cost. Not a number if any of them is not.
-  Real burning;       ///< The most that cones with a negative multiplier could take off the cost.
-  Real lowest_worth;  ///< The lowest cone multiplier, for each unit of power burnt.
-  Real surplus;       ///< 0 if the matrix has the inertia of a minimum.
+  Real residual_cost;    ///< What the nodes' residuals could hide of the cost. Not a number if any of them is not.
+  Real false_loss_gain;  ///< The most that cones with a negative multiplier could take off the cost.
+  Real lowest_cone_multiplier;  ///< The lowest cone multiplier, for each unit of power burnt.
+  Real excess_inertia;          ///< 0 if the matrix has the inertia of a minimum.
 };
 
 template <bool kRelaxed>
@@ -50,28 +50,29 @@ class NewtonSystem {
 
   [[nodiscard]] const NodeStep& step(int j) const { return steps_[j]; }
 
-  /// Leaves to roots: linearises at the iterate, factors, and aims at mu = 0, all in one pass because memory, not
-  /// arithmetic, is what a large tree waits for. Cones bend with at least `least_worth` as their multiplier.
-  Residuals linearise_and_aim(Real least_worth) {
+  /// Leaves to roots: linearises at the iterate, factors, and reduces the predictor's right-hand side, all in one pass
+  /// because memory, not arithmetic, is what a large tree waits for. Cones bend with at least `least_multiplier` as
+  /// their multiplier.
+  Residuals factor_and_reduce(Real least_multiplier) {
     Residuals found{};
     found.largest_price = 1.0;
     for (int j = size_ - 1; j >= 0; --j) {
-      factor(j, linearise(j, found), least_worth, found.surplus);
+      factor(j, linearise(j, found), least_multiplier, found.excess_inertia);
       reduce(j, {0.0, 0.0});
     }
     return found;
   }
 
-  /// Leaves to roots: aims at another target, with the same factors.
-  void aim_at(const Target& target) {
-    for (int j = size_ - 1; j >= 0; --j) reduce(j, target);
+  /// Leaves to roots: reduces another right-hand side, with the same factors.
+  void reduce_again(const Centring& centring) {
+    for (int j = size_ - 1; j >= 0; --j) reduce(j, centring);
   }
 
-  /// Roots to leaves: the step that was aimed for, and how far it may go.
-  Reach complete_step() {
-    Reach reach{};
-    for (int j = 0; j < size_; ++j) expand(j, reach);
-    return reach;
+  /// Roots to leaves: the step for the last right-hand side, and how far it may go.
+  RatioTest back_substitute() {
+    RatioTest ratio_test{};
+    for (int j = 0; j < size_; ++j) expand(j, ratio_test);
+    return ratio_test;
   }
 
   /// The largest change in any price as demand at each node j grows by rise(j). It overwrites the nodes' steps.
@@ -102,13 +103,17 @@ class NewtonSystem {
   }
 
   [[nodiscard]] HWY_INLINE Real current(int j) const {
-    const Real slack = kRelaxed ? at_.cones[j].slack.t : select(abs(at_.slack_node - j) < 0.5, at_.forced_slack, 0.0);
+    const Real slack = kRelaxed ? at_.cones[j].slack.s : select(abs(at_.slack_node - j) < 0.5, at_.forced_slack, 0.0);
     return 0.5 * (linearised_[j].l_by_p * at_.nodes[j].p + linearised_[j].l_by_q * at_.nodes[j].q) + slack;
   }
 
  private:
   /// Caps an injection's response to price, at range / kInjectionDamping.
   static constexpr double kInjectionDamping = 1e-11;
+  /// Likewise for the curvature that a binding cutting plane adds.
+  static constexpr double kCutDamping = 1e-12;
+  /// No feasible flow differs from the iterate's by more than this many flow scales.
+  static constexpr double kFlowSpan = 4;
 
   /// A gradient in P, Q and u.
   struct Slope {
@@ -127,7 +132,7 @@ class NewtonSystem {
 
   /// What a node's children pass up to it.
   struct Inbox {
-    BusVector sums;  ///< The worth of its voltage to them, and their flows.
+    BusVector sums;  ///< The derivative of their Lagrangian by its voltage, and their flows.
     BusMatrix matrix;
     BusVector gradient;
   };
@@ -143,29 +148,29 @@ class NewtonSystem {
     return {g.p + g.l * at.l_by_p, g.q + g.l * at.l_by_q, g.u + g.l * at.l_by_u()};
   }
 
-  [[nodiscard]] HWY_INLINE double give_of(const Layout::Row& row) const { return softness_ * row.size * row.size; }
+  [[nodiscard]] HWY_INLINE double softness_of(const Layout::Row& row) const { return softness_ * row.size * row.size; }
 
   [[nodiscard]] HWY_INLINE double cut_damping(const Layout::Node& node) const {
-    return 1e-12 * node.flow_scale * node.flow_scale * node.flow_scale;
+    return kCutDamping * node.flow_scale * node.flow_scale * node.flow_scale;
   }
 
   HWY_INLINE void linearise_injections(int j, BusVector& bus, Residuals& worst) {
     const NodeState& state = at_.nodes[j];
     for (int k = layout_.nodes[j].first_injection; k < layout_.nodes[j].end_injection; ++k) {
       InjectionState& offer = at_.injections[k];
-      const bool reactive = layout_.sources[k].reactive;
-      (reactive ? bus.price_q : bus.price_p) -= offer.range * offer.lower.t;
+      const bool reactive = layout_.injections[k].reactive;
+      (reactive ? bus.price_q : bus.price_p) -= offer.range * offer.lower.s;
       const Real margin = select(offer.range > 0.0, offer.cost - (reactive ? state.price_q : state.price_p), 0.0);
       offer.residual = margin - offer.lower.z + offer.upper.z;
-      offer.lower_inverse = 1.0 / offer.lower.t;
-      offer.upper_inverse = 1.0 / offer.upper.t;
+      offer.lower_inverse = 1.0 / offer.lower.s;
+      offer.upper_inverse = 1.0 / offer.upper.s;
       offer.compliance =
           1.0 / (offer.lower.z * offer.lower_inverse + offer.upper.z * offer.upper_inverse + kInjectionDamping);
       worst.dual = max(worst.dual, abs(offer.residual));
     }
   }
 
-  /// Returns the worth of l.
+  /// Returns the multiplier of the branch's cone.
   HWY_INLINE Real linearise(int j, Residuals& worst) {
     const Layout::Node& node = layout_.nodes[j];
     const NodeState& state = at_.nodes[j];
@@ -179,56 +184,56 @@ class NewtonSystem {
 
     BusVector bus = take(inboxes_[node.inbox].sums);
     linearise_injections(j, bus, worst);
-    FlowGradient worth{0.0, 0.0, 0.0, 0.0};
+    FlowGradient by_limits{0.0, 0.0, 0.0, 0.0};
     for (int k = node.first_limit; k < node.end_limit; ++k) {
       const Layout::Row& row = layout_.rows[k];
       LimitState& limit = at_.limits[k];
       const Real excess = excess_of(row, {state.p, state.q, l, u}, state.v, limit.max, at_.gradients[k]);
-      linearise_limit(limit, excess, give_of(row), row.damping);
-      worst.primal = max(worst.primal, abs(limit.residual) / (limit.t + row.size));
+      linearise_limit(limit, excess, softness_of(row), row.damping);
+      worst.primal = max(worst.primal, abs(limit.residual) / (limit.s + row.size));
       if (row.shape == Shape::voltage) {
         bus.v += row.sign * limit.z;
       } else {
-        worth.add(limit.z, at_.gradients[k]);
+        by_limits.add(limit.z, at_.gradients[k]);
       }
     }
     if constexpr (kRelaxed) {
       ConeState& cone = at_.cones[j];
       linearise_limit(cone.cut, excess_of_cut(cone, state, l), 0, cut_damping(node));
-      worst.primal = max(worst.primal, abs(cone.cut.residual) / (cone.cut.t + node.flow_scale * node.flow_scale));
-      worth.add(cone.cut.z, cone.cut_gradient);
+      worst.primal = max(worst.primal, abs(cone.cut.residual) / (cone.cut.s + node.flow_scale * node.flow_scale));
+      by_limits.add(cone.cut.z, cone.cut_gradient);
     }
 
     const Real y = bus.v + node.g * state.price_p - node.b * state.price_q;
-    const Real m = worth.l + node.r * state.price_p + node.x * state.price_q + node.z2 * y;
-    at.gradient = {above.price_p - state.price_p + worth.p - (2 * node.r) * y + m * at.l_by_p,
-                   above.price_q - state.price_q + worth.q - (2 * node.x) * y + m * at.l_by_q, 0.0,
+    const Real m = by_limits.l + node.r * state.price_p + node.x * state.price_q + node.z2 * y;
+    at.gradient = {above.price_p - state.price_p + by_limits.p - (2 * node.r) * y + m * at.l_by_p,
+                   above.price_q - state.price_q + by_limits.q - (2 * node.x) * y + m * at.l_by_q, 0.0,
                    at_.data[j].demand_p + bus.price_p - state.p + node.g * state.v + node.r * l,
                    at_.data[j].demand_q + bus.price_q - state.q - node.b * state.v + node.x * l};
     at.v_residual = u - state.v - (2 * node.r) * state.p - (2 * node.x) * state.q + node.z2 * l;
     BusVector& sums = inboxes_[node.parent_inbox].sums;
-    sums.v += node.ratio * (y + worth.u + m * at.l_by_u());
+    sums.v += node.ratio * (y + by_limits.u + m * at.l_by_u());
     sums.price_p += state.p;
     sums.price_q += state.q;
     measure(j, m, worst);
     return m;
   }
 
-  HWY_INLINE void measure(int j, Real l_worth, Residuals& worst) const {
+  HWY_INLINE void measure(int j, Real cone_multiplier, Residuals& worst) const {
     const Layout::Node& node = layout_.nodes[j];
     const Linearised& at = linearised_[j];
-    const double span = 4 * node.flow_scale;  // no flow differs from this one by more
+    const double span = kFlowSpan * node.flow_scale;
     const Real shortfall = abs(at.gradient.price_p) + abs(at.gradient.price_q);
     const Real price = abs(at_.nodes[j].price_p) + abs(at_.nodes[j].price_q);
     Real dual = abs(at.gradient.p) + abs(at.gradient.q);
-    worst.doubt += price * shortfall + span * (dual + abs(at.v_residual));
+    worst.residual_cost += price * shortfall + span * (dual + abs(at.v_residual));
     if constexpr (kRelaxed) {
       const Barrier& slack = at_.cones[j].slack;
-      dual += abs(l_worth - slack.z) * node.flow_scale;
-      worst.doubt += abs(l_worth - slack.z) * (span * span + slack.t);
+      dual += abs(cone_multiplier - slack.z) * node.flow_scale;
+      worst.residual_cost += abs(cone_multiplier - slack.z) * (span * span + slack.s);
     } else {
-      worst.burning += max(-l_worth, 0.0) * (span * span);
-      worst.lowest_worth = min(worst.lowest_worth, l_worth * node.inverse_impedance);
+      worst.false_loss_gain += max(-cone_multiplier, 0.0) * (span * span);
+      worst.lowest_cone_multiplier = min(worst.lowest_cone_multiplier, cone_multiplier * node.inverse_impedance);
     }
     worst.primal = max(worst.primal, shortfall * node.inverse_scale + abs(at.v_residual));
     worst.dual = max(worst.dual, dual);
@@ -243,11 +248,17 @@ class NewtonSystem {
 
     HWY_INLINE void add(Real weight, const Slope& g, Real slope_in_slack) {
       const Slope scaled{weight * g.p, weight * g.q, weight * g.u};
-      k.pp += scaled.p * g.p, k.pq += scaled.p * g.q, k.pu += scaled.p * g.u;
-      k.qq += scaled.q * g.q, k.qu += scaled.q * g.u, k.uu += scaled.u * g.u;
+      k.pp += scaled.p * g.p;
+      k.pq += scaled.p * g.q;
+      k.pu += scaled.p * g.u;
+      k.qq += scaled.q * g.q;
+      k.qu += scaled.q * g.u;
+      k.uu += scaled.u * g.u;
       if constexpr (kRelaxed) {
-        by_slack.p += scaled.p * slope_in_slack, by_slack.q += scaled.q * slope_in_slack;
-        by_slack.u += scaled.u * slope_in_slack, slack += weight * slope_in_slack * slope_in_slack;
+        by_slack.p += scaled.p * slope_in_slack;
+        by_slack.q += scaled.q * slope_in_slack;
+        by_slack.u += scaled.u * slope_in_slack;
+        slack += weight * slope_in_slack * slope_in_slack;
       }
     }
   };
@@ -269,67 +280,78 @@ class NewtonSystem {
     }
   }
 
-  HWY_INLINE void factor(int j, Real l_worth, Real least_worth, Real& surplus) {
+  HWY_INLINE void factor(int j, Real cone_multiplier, Real least_multiplier, Real& excess_inertia) {
     const Layout::Node& node = layout_.nodes[j];
     Linearised& at = linearised_[j];
     BusMatrix bus = std::exchange(inboxes_[node.inbox].matrix, {0.0, 0.0, 0.0, 0.0, 0.0, 0.0});
     bus.vp += node.g;
     bus.vq -= node.b;
     for (int k = node.first_injection; k < node.end_injection; ++k) {
-      (layout_.sources[k].reactive ? bus.qq : bus.pp) -= at_.injections[k].range * at_.injections[k].compliance;
+      (layout_.injections[k].reactive ? bus.qq : bus.pp) -= at_.injections[k].range * at_.injections[k].compliance;
     }
 
-    const Real bend = (kRelaxed ? at_.cones[j].slack.z : max(l_worth, least_worth)) * at.inverse_u;
+    const Real bend = (kRelaxed ? at_.cones[j].slack.z : max(cone_multiplier, least_multiplier)) * at.inverse_u;
     Curvature curvature{};
     BranchMatrix& k = curvature.k;
     k.pp = k.qq = 2.0 * bend;
     k.pq = 0.0;
-    k.pu = -bend * at.l_by_p, k.qu = -bend * at.l_by_q, k.uu = -2.0 * bend * at.l_by_u();
+    k.pu = -bend * at.l_by_p;
+    k.qu = -bend * at.l_by_q;
+    k.uu = -2.0 * bend * at.l_by_u();
     add_limits(j, bus, curvature);
     const Slope v = voltage_slope(node, at);
     curvature.add(bus.vv, v, node.z2);
-    k.pa = bus.vp * v.p + node.r * at.l_by_p - 1.0, k.pb = bus.vq * v.p + node.x * at.l_by_p;
-    k.qa = bus.vp * v.q + node.r * at.l_by_q, k.qb = bus.vq * v.q + node.x * at.l_by_q - 1.0;
-    k.ua = bus.vp * v.u + node.r * at.l_by_u(), k.ub = bus.vq * v.u + node.x * at.l_by_u();
-    k.aa = bus.pp, k.ab = bus.pq, k.bb = bus.qq;
+    k.pa = bus.vp * v.p + node.r * at.l_by_p - 1.0;
+    k.pb = bus.vq * v.p + node.x * at.l_by_p;
+    k.qa = bus.vp * v.q + node.r * at.l_by_q;
+    k.qb = bus.vq * v.q + node.x * at.l_by_q - 1.0;
+    k.ua = bus.vp * v.u + node.r * at.l_by_u();
+    k.ub = bus.vq * v.u + node.x * at.l_by_u();
+    k.aa = bus.pp;
+    k.ab = bus.pq;
+    k.bb = bus.qq;
     const Real y = bus.vv * at.v_residual;
-    at.gradient.p += y * v.p, at.gradient.q += y * v.q, at.gradient.u = y * v.u;
-    at.gradient.price_p += bus.vp * at.v_residual, at.gradient.price_q += bus.vq * at.v_residual;
+    at.gradient.p += y * v.p;
+    at.gradient.q += y * v.q;
+    at.gradient.u = y * v.u;
+    at.gradient.price_p += bus.vp * at.v_residual;
+    at.gradient.price_q += bus.vq * at.v_residual;
 
     if constexpr (kRelaxed) {
       ConeState& cone = at_.cones[j];
-      cone.gradient = l_worth - cone.slack.z + node.z2 * y;
+      cone.gradient = cone_multiplier - cone.slack.z + node.z2 * y;
       curvature.add(cone.cut.z * cone.cut.inverse, slope_of(cone.cut_gradient, at), 1.0);
       const Slope& s = curvature.by_slack;
-      factor_slack(curvature.slack + cone.slack.z / cone.slack.t,
+      factor_slack(curvature.slack + cone.slack.z / cone.slack.s,
                    {s.p, s.q, s.u, bus.vp * node.z2 + node.r, bus.vq * node.z2 + node.x}, slack_factors_[j], k);
     }
-    factor_branch(k, node.ratio, factors_[j], inboxes_[node.parent_inbox].matrix, surplus);
+    factor_branch(k, node.ratio, factors_[j], inboxes_[node.parent_inbox].matrix, excess_inertia);
   }
 
-  HWY_INLINE void reduce(int j, const Target& target) {
+  HWY_INLINE void reduce(int j, const Centring& centring) {
     const Layout::Node& node = layout_.nodes[j];
     const Linearised& at = linearised_[j];
     BusVector bus = take(inboxes_[node.inbox].gradient);
     for (int k = node.first_injection; k < node.end_injection; ++k) {
       InjectionState& offer = at_.injections[k];
-      const Layout::Source& injection = layout_.sources[k];
-      offer.lower.dz = wanted_change(offer.lower, target, injection.weight) * offer.lower_inverse;
-      offer.upper.dz = wanted_change(offer.upper, target, injection.weight) * offer.upper_inverse;
+      const Layout::WeightedInjection& injection = layout_.injections[k];
+      offer.lower.dz = complementarity_residual(offer.lower, centring, injection.weight) * offer.lower_inverse;
+      offer.upper.dz = complementarity_residual(offer.upper, centring, injection.weight) * offer.upper_inverse;
       (injection.reactive ? bus.price_q : bus.price_p) +=
           offer.range * offer.compliance * (offer.residual - offer.lower.dz + offer.upper.dz);
     }
     FlowGradient pull{0.0, 0.0, 0.0, 0.0};
     for (int k = node.first_limit; k < node.end_limit; ++k) {
       const Layout::Row& row = layout_.rows[k];
-      const Real dz = aim(at_.limits[k], target, row.weight);
+      const Real dz = start_dz(at_.limits[k], centring, row.weight);
       if (row.shape == Shape::voltage) {
         bus.v += row.sign * dz;
       } else {
         pull.add(dz, at_.gradients[k]);
       }
     }
-    if constexpr (kRelaxed) pull.add(aim(at_.cones[j].cut, target, node.slack_weight), at_.cones[j].cut_gradient);
+    if constexpr (kRelaxed)
+      pull.add(start_dz(at_.cones[j].cut, centring, node.slack_weight), at_.cones[j].cut_gradient);
 
     const Real l_pull = pull.l + node.z2 * bus.v;
     BranchVector gradient{at.gradient.p + pull.p + l_pull * at.l_by_p - (2 * node.r) * bus.v,
@@ -338,14 +360,14 @@ class NewtonSystem {
                           at.gradient.price_q + bus.price_q};
     if constexpr (kRelaxed) {
       Barrier& slack = at_.cones[j].slack;
-      slack.dz = wanted_change(slack, target, node.slack_weight) / slack.t;
-      slack.dt = reduce_slack(slack_factors_[j], at_.cones[j].gradient - slack.dz + l_pull, gradient);
+      slack.dz = complementarity_residual(slack, centring, node.slack_weight) / slack.s;
+      slack.ds = reduce_slack(slack_factors_[j], at_.cones[j].gradient - slack.dz + l_pull, gradient);
     }
     static_cast<BranchStep&>(steps_[j]) =
         reduce_branch(factors_[j], gradient, node.ratio, inboxes_[node.parent_inbox].gradient);
   }
 
-  HWY_INLINE void expand(int j, Reach& reach) {
+  HWY_INLINE void expand(int j, RatioTest& ratio_test) {
     const Layout::Node& node = layout_.nodes[j];
     const Linearised& at = linearised_[j];
     const NodeStep& above = steps_[node.above];
@@ -356,34 +378,34 @@ class NewtonSystem {
     Real l = at.l_by_p * p + at.l_by_q * q + at.l_by_u() * u;
     if constexpr (kRelaxed) {
       ConeState& cone = at_.cones[j];
-      cone.slack.dt = expand_slack(slack_factors_[j], cone.slack.dt, step, u);
-      cone.slack.dz -= cone.slack.z / cone.slack.t * cone.slack.dt;
-      l += cone.slack.dt;
-      follow(cone.cut, cone.cut_gradient.p * p + cone.cut_gradient.q * q + l, cut_damping(node));
-      reach.include(cone.slack, 1 / node.slack_weight);
-      reach.include(cone.cut, 1 / node.slack_weight);
+      cone.slack.ds = expand_slack(slack_factors_[j], cone.slack.ds, step, u);
+      cone.slack.dz -= cone.slack.z / cone.slack.s * cone.slack.ds;
+      l += cone.slack.ds;
+      finish_step(cone.cut, cone.cut_gradient.p * p + cone.cut_gradient.q * q + l, cut_damping(node));
+      ratio_test.include(cone.slack, 1 / node.slack_weight);
+      ratio_test.include(cone.cut, 1 / node.slack_weight);
     }
     const Real v = at.v_residual + u - (2 * node.r) * p - (2 * node.x) * q + node.z2 * l;
     steps_[j] = {step, v};
     // The model of 1 / u is poor beyond this, and u must stay positive.
-    reach.primal = max(reach.primal, -2.0 * u * at.inverse_u);
+    ratio_test.primal = max(ratio_test.primal, -2.0 * u * at.inverse_u);
 
     for (int k = node.first_limit; k < node.end_limit; ++k) {
       const Layout::Row& row = layout_.rows[k];
       const Real change = row.shape == Shape::voltage ? row.sign * v : dot(at_.gradients[k], {p, q, l, u});
-      follow(at_.limits[k], change, give_of(row) + row.damping);
-      reach.include(at_.limits[k], row.inverse_weight);
+      finish_step(at_.limits[k], change, softness_of(row) + row.damping);
+      ratio_test.include(at_.limits[k], row.inverse_weight);
     }
     for (int k = node.first_injection; k < node.end_injection; ++k) {
       InjectionState& offer = at_.injections[k];
-      const bool reactive = layout_.sources[k].reactive;
+      const bool reactive = layout_.injections[k].reactive;
       const Real price = select(offer.range > 0.0, reactive ? step.reactive.price : step.active.price, 0.0);
-      offer.lower.dt = offer.compliance * (price - offer.residual + offer.lower.dz - offer.upper.dz);
-      offer.upper.dt = -offer.lower.dt;
-      offer.lower.dz -= offer.lower.z * offer.lower_inverse * offer.lower.dt;
-      offer.upper.dz -= offer.upper.z * offer.upper_inverse * offer.upper.dt;
-      reach.include(offer.lower, offer.lower_inverse, layout_.sources[k].inverse_weight);
-      reach.include(offer.upper, offer.upper_inverse, layout_.sources[k].inverse_weight);
+      offer.lower.ds = offer.compliance * (price - offer.residual + offer.lower.dz - offer.upper.dz);
+      offer.upper.ds = -offer.lower.ds;
+      offer.lower.dz -= offer.lower.z * offer.lower_inverse * offer.lower.ds;
+      offer.upper.dz -= offer.upper.z * offer.upper_inverse * offer.upper.ds;
+      ratio_test.include(offer.lower, offer.lower_inverse, layout_.injections[k].inverse_weight);
+      ratio_test.include(offer.upper, offer.upper_inverse, layout_.injections[k].inverse_weight);
     }
   }
 

@@ -9,7 +9,7 @@ namespace feedermarket::solver {
 /// A node and the branch that feeds it. With u = ratio v_parent and s the slack of the branch's cone:
 ///   l = (P^2 + Q^2) / u + s        v = u - 2 (r P + x Q) + (r^2 + x^2) l
 ///   P - r l + injections = demand + g v + children's P        Q - x l + injections = demand - b v + children's Q
-/// A root's branch has no impedance and comes from a source of voltage `root_v` that sells P at the problem's price.
+/// A root's branch has no impedance and comes from a grid of voltage `root_v` that sells P at the problem's price.
 struct TreeNode {
   int parent = -1;
   double r = 0;
@@ -91,8 +91,20 @@ struct Settings {
   bool cautious = false;
 };
 
+/// Why the iterations ended.
+enum class Stop {
+  running,
+  converged,
+  converged_loosely,  ///< Rounding stalled the last digits, within the looser tolerances.
+  stalled,
+  iteration_limit,
+  prices_diverged,  ///< The usual sign that the limits cannot be met.
+  not_a_number,
+};
+
 struct Solution {
-  bool solved = false;
+  Stop stop = Stop::running;
+  bool solved = false;  ///< It converged. A caller that refuses the solution may clear this.
   int iterations = 0;
   double objective = 0;
   /// If `global` holds: no point that meets the AC equations and the limits costs less.

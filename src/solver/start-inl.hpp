@@ -38,6 +38,13 @@ class Starter {
   static constexpr double kWarmMargin = 3e-3;  // the share of its range that a warm start keeps from a bound
   static constexpr double kFar = 1e6;          // stands for an infinite limit, in sizes of that limit
 
+  static constexpr double kColdMargin = 0.3;    // the share of its size that a cold start keeps from a limit
+  static constexpr double kLeastVoltage = 0.7;  // squared; a lossless guess below it is too rough to start from
+  // A cone starts with enough slack to move in, as a share of its squared flow, but loses at most a share of the flow.
+  static constexpr double kConeSlack = 0.1;
+  static constexpr double kMostFalseLoss = 0.02;
+  static constexpr double kTiny = 1e-300;  // keeps a division finite
+
   // Offers that are far dearer than the wholesale price rarely set a price, so they count for less.
   static double price_scale(const Problem& problem) {
     double largest = 0;
@@ -76,8 +83,8 @@ class Starter {
   }
 
   void start_injections() {
-    for (int k = 0; k < std::ssize(layout_.sources); ++k) {
-      const Layout::Source& injection = layout_.sources[k];
+    for (int k = 0; k < std::ssize(layout_.injections); ++k) {
+      const Layout::WeightedInjection& injection = layout_.injections[k];
       InjectionState& state = at_.injections[k];
       NodeState& node = at_.nodes[injection.node];
       const Real low = read(&Problem::low, k);
@@ -113,12 +120,12 @@ class Starter {
       const Layout::Node& node = layout_.nodes[j];
       NodeState& state = at_.nodes[j];
       const Real u = node.ratio * at_.nodes[node.above].v;
-      state.v = warm_or(&Solution::v, j, max(u - 2.0 * (node.r * state.p + node.x * state.q), min(u, 0.7)));
+      state.v = warm_or(&Solution::v, j, max(u - 2.0 * (node.r * state.p + node.x * state.q), min(u, kLeastVoltage)));
     }
   }
 
   void start_limits(bool relaxed) {
-    const Real least_slack = select(warm_, kWarmMargin, 0.3);
+    const Real least_slack = select(warm_, kWarmMargin, kColdMargin);
     for (int j = 0; j < std::ssize(layout_.nodes); ++j) {
       const Layout::Node& node = layout_.nodes[j];
       const NodeState& state = at_.nodes[j];
@@ -129,9 +136,9 @@ class Starter {
         LimitState& limit = at_.limits[k];
         limit.max = min(read(&Problem::max, k), kFar * row.size);
         const Real excess = excess_of(row, {state.p, state.q, l, u}, state.v, limit.max, at_.gradients[k]);
-        limit.t = max(-excess, least_slack * row.size);
-        limit.z = row.weight * mu_ / limit.t + warm_or(&Solution::multiplier, k, 0.0) / at_.price_scale;
-        limit.dt = limit.dz = 0.0;
+        limit.s = max(-excess, least_slack * row.size);
+        limit.z = row.weight * mu_ / limit.s + warm_or(&Solution::multiplier, k, 0.0) / at_.price_scale;
+        limit.ds = limit.dz = 0.0;
       }
       if (relaxed) start_cone(j, l);
     }
@@ -141,15 +148,15 @@ class Starter {
     const Layout::Node& node = layout_.nodes[j];
     ConeState& cone = at_.cones[j];
     const double size = node.flow_scale * node.flow_scale;
-    // Enough slack to move in, but not so much that it burns more than a few percent of the flow.
-    const double slack = size * std::min(0.1, 0.02 / (std::sqrt(node.z2) * node.flow_scale + 1e-300));
+
+    const double slack = size * std::min(kConeSlack, kMostFalseLoss / (std::sqrt(node.z2) * node.flow_scale + kTiny));
     cone.slack = {slack, node.slack_weight * mu_ / slack, 0.0, 0.0};
     cone.cut_gradient = {gather([&](int lane) { return -batch_[lane]->cuts[j].p; }),
                          gather([&](int lane) { return -batch_[lane]->cuts[j].q; }), 1.0, 0.0};
     cone.cut.max = min(gather([&](int lane) { return batch_[lane]->cuts[j].constant; }), kFar * size);
-    cone.cut.t = max(-excess_of_cut(cone, at_.nodes[j], l + slack), slack);
-    cone.cut.z = node.slack_weight * mu_ / cone.cut.t;
-    cone.cut.dt = cone.cut.dz = 0.0;
+    cone.cut.s = max(-excess_of_cut(cone, at_.nodes[j], l + slack), slack);
+    cone.cut.z = node.slack_weight * mu_ / cone.cut.s;
+    cone.cut.ds = cone.cut.dz = 0.0;
   }
 
   const Layout& layout_;

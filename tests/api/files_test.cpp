@@ -4,10 +4,10 @@
 #include <numeric>
 #include <random>
 
-#include "api/village.hpp"
 #include "feedermarket/feedermarket.hpp"
-#include "output/scratch.hpp"
-#include "output/statements.hpp"
+#include "present/day/statements.hpp"
+#include "support/scratch.hpp"
+#include "support/village.hpp"
 
 namespace feedermarket {
 namespace {

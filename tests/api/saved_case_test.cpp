@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
-#include "api/village.hpp"
 #include "feedermarket/feedermarket.hpp"
-#include "output/scratch.hpp"
+#include "support/scratch.hpp"
+#include "support/village.hpp"
 
 namespace feedermarket {
 namespace {

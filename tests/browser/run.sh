@@ -12,7 +12,7 @@ if [[ -z $CHROMIUM && $EUID -eq 0 && -n $(type -P apt-get) ]]; then
   CHROMIUM=$(find_chromium)
 fi
 if [[ -z $CHROMIUM ]]; then
-  echo "Chromium is not on the PATH. Install it, or name it in CHROMIUM." >&2
+  echo "SKIPPED the browser tests: Chromium is not on the PATH. Install it, or name it in CHROMIUM." >&2
   [[ -n ${CI:-} ]] && exit 1
   exit 77
 fi

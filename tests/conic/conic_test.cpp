@@ -10,6 +10,7 @@
 #include "conic/dual.hpp"
 #include "conic/solve.hpp"
 #include "feedermarket/errors.hpp"
+#include "support/cbf_reader.hpp"
 
 namespace feedermarket::conic {
 namespace {

@@ -1,4 +1,4 @@
-#include "market/linear_program.hpp"
+#include "market/search/linear_program.hpp"
 
 #include <Highs.h>
 #include <gmock/gmock.h>

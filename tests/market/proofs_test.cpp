@@ -2,15 +2,16 @@
 // somewhere, or these markets could not tell if the proof were made a little too strong.
 #include <gmock/gmock.h>
 
+#include "clearing/balanced/regions/simplex.hpp"
 #include "market/bounds/exactness.hpp"
 #include "market/bounds/revenue_caps.hpp"
-#include "market/bounds/simplex.hpp"
 #include "market/bounds/weighting.hpp"
 #include "powerflow/linearisation.hpp"
 #include "powerflow/power_flow.hpp"
 #include "support/dice.hpp"
 #include "support/proof_checks.hpp"
 #include "support/random_market.hpp"
+#include "support/search_fixture.hpp"
 #include "support/small_cases.hpp"
 
 namespace feedermarket::testing {
@@ -42,25 +43,12 @@ TEST(Proofs, HoldWithManyRetailersAndLimitsInReach) {
   EXPECT_EQ(all.periods_falsely_proven, 0);
 }
 
-/// What the proofs need, for a market in which everyone is admitted.
-struct Bench {
-  explicit Bench(Case from) : market(std::move(from)) {}
-
-  const Case market;
-  const ClearOptions options{};
-  const Day day{market};
-  const Rules rules{day, options};
-  const Workers workers{1};
-  Clearer clearer{day, workers};
-  Workbench bench{rules, clearer, options, Workbench::Clock::now()};
-};
-
 double least_total_that_pays_the_first(std::vector<Retailer> retailers) {
   Case market = two_buses(0, 0);
   market.substation.export_max_mw = {0};
   market.retailers = std::move(retailers);
-  Bench proof(market);
-  RevenueCaps caps(proof.bench, proof.rules.eligible, proof.rules.eligible, 0);
+  SearchFixture proof(market);
+  RevenueCaps caps(proof.search, proof.rules.eligible, proof.rules.eligible, 0);
   caps.tighten(kNoLimit, 100000);
   return caps.least_total();
 }
@@ -80,9 +68,9 @@ TEST(Proofs, ExactnessIsNotProvenForAnIntervalThatReachesJustBelowZero) {
     market.substation.export_max_mw = {0};
     market.network.buses[1].load_q_mvar = 0;
     market.retailers = {seller("A", 1.0001, lowest_bid, 30)};
-    Bench proof(market);
+    SearchFixture proof(market);
     const Box box{0, {lowest_bid}, {30}, {1}, {1}};
-    EXPECT_EQ(Exactness(proof.bench).prove(std::array{&box}, 100000).front() != 0, lowest_bid > 0) << lowest_bid;
+    EXPECT_EQ(Exactness(proof.search).prove(std::array{&box}, 100000).front() != 0, lowest_bid > 0) << lowest_bid;
   }
 }
 
@@ -145,7 +133,7 @@ TEST_P(Tangent, LossFactorsAndResponsesHoldTheTrueDerivative) {
   EXPECT_THAT(truths[1].p[root], is_in(factors.per_mvar[last]));
   EXPECT_LT(factors.per_mw[last].high, 1.6);
 
-  const std::array<Linearisation::Source, 2> sources{{{last, false}, {last, true}}};
+  const std::array<Linearisation::Site, 2> sources{{{last, false}, {last, true}}};
   const std::array watched{last, last - 1};
   linearisation.respond(sources, watched, [&](std::size_t k, const std::vector<NodeValues>& change) {
     for (const int j : watched) {

@@ -6,12 +6,14 @@
 #include "conic/cbf.hpp"
 #include "conic/cuts.hpp"
 #include "feedermarket/errors.hpp"
+#include "feedermarket/export.hpp"
 #include "market/market.hpp"
-#include "misdp/export.hpp"
-#include "misdp/town.hpp"
+#include "misdp/single_level.hpp"
 #include "model/one_period.hpp"
-#include "output/scratch.hpp"
+#include "support/cbf_reader.hpp"
 #include "support/random_market.hpp"
+#include "support/scratch.hpp"
+#include "support/town.hpp"
 
 namespace feedermarket::misdp {
 namespace {
@@ -59,9 +61,9 @@ Result lowest(const Case& market) { return clear_market(market, {.bids = Bids::l
 
 enum class Aids { off, on };
 
-conic::Solution solve(const Case& market, Form form, Aids aids) {
+conic::Solution solve(const Case& market, ModelForm form, Aids aids) {
   const Day day(market);
-  SingleLevel built(day, choices_of(day, {.conditions = form == Form::misdp}), form);
+  SingleLevel built(Rules(day, {.conditions = form == ModelForm::misdp}), form);
   const conic::Model as_in_the_paper = built.model;
   conic::Solution solution = conic::solve(built.model, aids == Aids::on ? built.add_aids() : conic::SolveOptions{});
   if (!solution.point.empty()) {
@@ -72,8 +74,8 @@ conic::Solution solve(const Case& market, Form form, Aids aids) {
 
 void expect_the_kernels_cost(const Case& market) {
   const double cost = lowest(market).objective.generation;
-  EXPECT_NEAR(solve(market, Form::undirected, Aids::off).objective, cost, 1e-4);
-  EXPECT_NEAR(solve(market, Form::undirected, Aids::on).objective, cost, 1e-4);
+  EXPECT_NEAR(solve(market, ModelForm::undirected, Aids::off).objective, cost, 1e-4);
+  EXPECT_NEAR(solve(market, ModelForm::undirected, Aids::on).objective, cost, 1e-4);
 }
 
 class Misdp : public ::testing::Test {
@@ -105,7 +107,7 @@ TEST_F(Misdp, TheUndirectedModelHonoursEveryKindOfLimit) {
 TEST_F(Misdp, TheUndirectedModelGivesTheKernelsCostOn33Buses) {
   const Case market = testing::plain_market(1, 33, 8, 1);
   const double cost = lowest(market).objective.generation;
-  EXPECT_NEAR(solve(market, Form::undirected, Aids::on).objective, cost, 1e-4);
+  EXPECT_NEAR(solve(market, ModelForm::undirected, Aids::on).objective, cost, 1e-4);
 }
 
 // Where the cones are slack the kernel goes on to the AC problem, which costs more than any relaxation.
@@ -117,7 +119,7 @@ TEST_F(Misdp, TheUndirectedModelAgreesWithTheKernelOnHarshMarkets) {
     market.objective.carbon_in_dispatch = false;
     try {
       const Result result = lowest(market);
-      const double excess = result.objective.generation - solve(market, Form::undirected, Aids::on).objective;
+      const double excess = result.objective.generation - solve(market, ModelForm::undirected, Aids::on).objective;
       const double tolerance = 1e-4 * std::max(1.0, std::abs(result.objective.generation));
       EXPECT_GT(excess, -tolerance);
       if (std::ranges::count(result.relaxation_exact, false) > 0) continue;
@@ -134,21 +136,21 @@ TEST_F(Misdp, TheDerivedDualIsStrong) {
   Case market = varied_feeder();
   market.network.lines[1].s_max_mva = 0.5;
   const Day day(market);
-  SingleLevel both(day, choices_of(day, {}), Form::min_gap);
+  SingleLevel both(Rules(day, {}), ModelForm::min_gap);
   for (conic::Variable& variable : both.model.variables) variable.integer = false;
   const conic::Solution relaxed = conic::solve(both.model);
   EXPECT_NEAR(relaxed.objective, 0, 1e-4);
   // Split between the two directions a flow loses less, so whole directions leave a gap of exactly that saving.
   const double saving = lowest(market).objective.generation - both.lower_cost.at(relaxed.point);
   EXPECT_GT(saving, 1e-3);
-  EXPECT_NEAR(solve(market, Form::min_gap, Aids::on).objective, saving, 2e-4);
+  EXPECT_NEAR(solve(market, ModelForm::min_gap, Aids::on).objective, saving, 2e-4);
 }
 
 TEST_F(Misdp, TheBlocksChangeNothing) {
   Case market = town(40);
-  const conic::Solution with_blocks = solve(market, Form::misdp, Aids::off);
+  const conic::Solution with_blocks = solve(market, ModelForm::misdp, Aids::off);
   market.misdp.semidefinite_blocks = false;
-  const conic::Solution without = solve(market, Form::misdp, Aids::off);
+  const conic::Solution without = solve(market, ModelForm::misdp, Aids::off);
   EXPECT_GT(with_blocks.semidefinite_cuts, 0);
   EXPECT_EQ(without.semidefinite_cuts, 0);
   EXPECT_NEAR(with_blocks.objective, without.objective, 1e-6);
@@ -279,7 +281,7 @@ TEST_F(Misdp, AnExportReadsBackAndSolves) {
   const auto file = scratch.path() / "day.cbf";
   Case market = one_period(varied_feeder(), 0);
   market.retailers[0].min_revenue = 5;
-  for (const Form form : {Form::undirected, Form::min_gap, Form::misdp}) {
+  for (const ModelForm form : {ModelForm::undirected, ModelForm::min_gap, ModelForm::misdp}) {
     export_model(market, form, {}, file);
     EXPECT_NEAR(conic::solve(conic::read_cbf(scratch.read("day.cbf"))).objective,
                 solve(market, form, Aids::on).objective, 1e-4);
@@ -288,18 +290,19 @@ TEST_F(Misdp, AnExportReadsBackAndSolves) {
 
 TEST(Export, NamesEverything) {
   const test::Scratch scratch;
-  EXPECT_THAT(export_model(town(40), Form::misdp, {}, scratch.path() / "day.cbf"), HasSubstr("(8 binaries)"));
+  EXPECT_THAT(export_model(town(40), ModelForm::misdp, {}, scratch.path() / "day.cbf"), HasSubstr("(8 binaries)"));
   const std::string names = scratch.read("day.names.csv");
   EXPECT_THAT(names, ::testing::StartsWith("kind,index,name\nvariable,0,admitted[A]\n"));
   EXPECT_THAT(names, HasSubstr("block,1,\"block[B,1]\""));
-  EXPECT_THROW(export_model(town(), Form::misdp, {}, scratch.path() / "case.toml"), InputError);
-  EXPECT_THROW(export_model(town(), Form::misdp, {.bids = Bids::given}, scratch.path() / "day.cbf"), InputError);
+  EXPECT_THROW(export_model(town(), ModelForm::misdp, {}, scratch.path() / "case.toml"), InputError);
+  EXPECT_THROW(export_model(town(), ModelForm::misdp, {.bids = Bids::given}, scratch.path() / "day.cbf"), InputError);
 }
 
+#if !FEEDERMARKET_HAS_SCIP
 TEST(WithoutScip, TheMethodIsRefused) {
-  if (conic::can_solve()) GTEST_SKIP() << "this build has SCIP";
   EXPECT_THAT([] { clear_by_misdp(town(), {}); }, ThrowsMessage<InputError>(HasSubstr("FEEDERMARKET_SCIP=ON")));
 }
+#endif
 
 }  // namespace
 }  // namespace feedermarket::misdp

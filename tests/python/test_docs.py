@@ -31,8 +31,6 @@ def run(*words, folder, **variables):
 
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md"])
 def test_commands_and_snippets_run(page, root, binary, tmp_path):
-    if not (root / page).exists():
-        pytest.skip(f"there is no {page}")
     (tmp_path / "dev").write_text(DEV.format(root=root))
     (tmp_path / "dev").chmod(0o755)
     (tmp_path / "examples").symlink_to(root / "examples")
@@ -62,6 +60,6 @@ def test_a_cmake_project_finds_the_installed_library(root, build, cli, case_file
     expected = cli("clear", case_file).stdout
     assert expected in run("b/day", folder=tmp_path)
     assert expected == run("prefix/bin/feedermarket", "clear", case_file, folder=tmp_path)
-    for header in (tmp_path / "prefix/include/feedermarket").iterdir():
+    for header in (tmp_path / "prefix/include/feedermarket").rglob("*.hpp"):
         includes = re.findall(r"#include (\S+)", header.read_text())
-        assert all(re.fullmatch(r'<\w+>|"feedermarket/\w+\.hpp"', name) for name in includes), header
+        assert all(re.fullmatch(r'<\w+>|"feedermarket/[\w/]+\.hpp"', name) for name in includes), header

@@ -209,14 +209,14 @@ def test_plots_and_the_notebook_display(result):
 
 
 def test_no_member_of_a_public_struct_is_lost_on_the_way_to_json_or_python(root):
-    lists = "src/output/fields.hpp", "src/analysis/fields.hpp", "python/bindings/option_fields.hpp"
-    lists += "src/model/fields.hpp", "src/model/case_fields.hpp"
-    text = "".join((root / name).read_text() for name in lists)
-    headers = re.sub(r"//.*", "", "".join(path.read_text() for path in (root / "include/feedermarket").iterdir()))
-    records = re.findall(r"using Record = (\w+);(.*?)}", text, re.DOTALL)
+        folder = root / "include/feedermarket"
+    headers = re.sub(r"//.*", "", "".join(path.read_text() for path in folder.glob("*.hpp")))
+    records = {}
+    for record, names in re.findall(r"FIELDS\((\w+),(.*?)\)", (folder / "detail/fields.hpp").read_text(), re.DOTALL):
+        records.setdefault(record, set()).update(re.findall(r"\w+", names))
     assert len(records) > 30
-    for record, fields in records:
-        body = re.search(rf"^struct {record} {{(.*?)^}};", headers, re.DOTALL | re.MULTILINE)[1]
+    for record, fields in records.items():
+body = re.search(rf"^struct {record} {{(.*?)^}};", headers, re.DOTALL | re.MULTILINE)[1]
         members = set(re.findall(r"^  \w[^=\n]*? (\w+)(?: = .*|{.*})?;", body, re.MULTILINE))
         members -= {"on_progress", "cleared_case"}  # A callback, and a file of its own.
-        assert set(re.findall(r"FIELD\((\w+)\)", fields)) == members, record
+        assert fields == members, record

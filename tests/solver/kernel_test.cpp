@@ -5,8 +5,8 @@
 
 #include <set>
 
-#include "clearing/cuts.hpp"
-#include "clearing/formulation.hpp"
+#include "clearing/balanced/cuts.hpp"
+#include "clearing/balanced/formulation.hpp"
 #include "support/random_market.hpp"
 
 namespace feedermarket::solver {
@@ -94,6 +94,8 @@ TEST_F(Kernel, AnInfeasibleProblemSpoilsNoOther) {
   for (double& demand : problems[3].demand_p) demand *= 1000;
   solve(formulation.layout(), {}, inputs, outputs, arena);
   EXPECT_FALSE(solutions[3].solved);
+  EXPECT_THAT(solutions[3].stop, ::testing::AnyOf(Stop::prices_diverged, Stop::stalled));
+  EXPECT_EQ(solutions[4].stop, Stop::converged);
   EXPECT_EQ(solutions[4].price_p, before[4].price_p);
 }
 

@@ -5,8 +5,8 @@
 
 #include <Eigen/LU>
 
-#include "clearing/cuts.hpp"
-#include "clearing/formulation.hpp"
+#include "clearing/balanced/cuts.hpp"
+#include "clearing/balanced/formulation.hpp"
 #include "solver/newton-inl.hpp"
 #include "solver/start-inl.hpp"
 #include "support/random_market.hpp"
@@ -39,15 +39,15 @@ class DenseSystem {
       if (relaxed) barriers.insert(barriers.end(), {&at.cones[j].slack, &at.cones[j].cut});
     }
     point_.setZero(first_z_ + std::ssize(barriers));
-    t_.resize(std::ssize(barriers));
+    s_.resize(std::ssize(barriers));
     for (int j = 0; j < nodes; ++j) {
       const simd::NodeState& node = at.nodes[j];
       point_.segment(index(j, kP), 5) << first(node.p), first(node.q), first(node.v), first(node.price_p),
           first(node.price_q);
-      if (relaxed) point_[index(j, kSlack)] = first(at.cones[j].slack.t);
+      if (relaxed) point_[index(j, kSlack)] = first(at.cones[j].slack.s);
     }
-    for (Eigen::Index k = first_share_; k < first_z_; ++k) point_[k] = first(at.injections[k - first_share_].lower.t);
-    for (int k = 0; k < t_.size(); ++k) t_[k] = first(barriers[k]->t), point_[first_z_ + k] = first(barriers[k]->z);
+    for (Eigen::Index k = first_share_; k < first_z_; ++k) point_[k] = first(at.injections[k - first_share_].lower.s);
+    for (int k = 0; k < s_.size(); ++k) s_[k] = first(barriers[k]->s), point_[first_z_ + k] = first(barriers[k]->z);
     // The kernel has no unknown y: it takes the one that makes the Lagrangian stationary in v.
     for (int j = static_cast<int>(nodes) - 1; j >= 0; --j) point_[index(j, kY)] += slope(point_, index(j, kV));
   }
@@ -67,9 +67,9 @@ class DenseSystem {
       for (Eigen::Index b = 0; b <= a; ++b)
         hessian(a, b) = hessian(b, a) = (slope(moved(point_, b, 1), a) - slope(moved(point_, b, -1), a)) / (2 * kStep);
     }
-    for (int k = 0; k < t_.size(); ++k) {
+    for (int k = 0; k < s_.size(); ++k) {
       const long double range = k < 2 * (first_z_ - first_share_) ? first(at_.injections[k / 2].range) : 1;
-      hessian(first_z_ + k, first_z_ + k) -= range * t_[k] / point_[first_z_ + k];
+      hessian(first_z_ + k, first_z_ + k) -= range * s_[k] / point_[first_z_ + k];
     }
     for (int j = 0; j < std::ssize(layout_.nodes) && !relaxed_; ++j) {
       const Eigen::Index slack = index(j, kSlack);
@@ -135,7 +135,7 @@ class DenseSystem {
   Eigen::Index first_share_;
   Eigen::Index first_z_;
   Vector point_;
-  Vector t_;
+  Vector s_;
 };
 
 template <bool kRelaxed>
@@ -161,13 +161,13 @@ void expect_dense_step(int seed) {
   batch.fill(&problem);
   simd::Starter(layout, batch, at).start(kRelaxed);
   simd::NewtonSystem<kRelaxed> system(layout, at, false, arena);
-  system.linearise_and_aim(-HUGE_VAL);
+  system.factor_and_reduce(-HUGE_VAL);
   // A relaxed cone bends by its own multiplier, which equals the worth of l only once that residual is 0.
   const DenseSystem unsettled(layout, at, kRelaxed);
   for (int j = 0; kRelaxed && j < day.feeder.size(); ++j) at.cones[j].slack.z += unsettled.slack_residual(j);
-  system.linearise_and_aim(-HUGE_VAL);
+  system.factor_and_reduce(-HUGE_VAL);
   const Vector dense = DenseSystem(layout, at, kRelaxed).step();
-  system.complete_step();
+  system.back_substitute();
 
   for (int j = 0; j < day.feeder.size(); ++j) {
     const auto& step = system.step(j);

@@ -9,36 +9,31 @@ namespace {
 bool pays(const Day& day, const Admitted& paid, const Outcome& first, const Outcome& second) {
   for (int i = 0; i < day.retailers(); ++i) {
     const bool counts = paid[i] != 0 && day.has_condition(i);
-    if (counts && first.surplus[i] + second.surplus[i] < day.input.retailers[i].min_revenue) return false;
+    if (counts && first.net_revenue[i] + second.net_revenue[i] < day.input.retailers[i].min_revenue) return false;
   }
   return true;
 }
 
 }  // namespace
 
-std::vector<Outcome> outcomes_at(Clearer& clearer, const Admitted& admitted, int t,
+std::vector<Outcome> outcomes_at(const Day& day, LowerLevel& lower_level, const Admitted& admitted, int t,
                                  const std::vector<std::vector<double>>& bids) {
-  const Day& day = clearer.day();
-  std::vector<Outcome> outcomes(bids.size(), {.cost = kNoLimit});
-  clearer.run(
-      static_cast<int>(bids.size()), Goal::clearing,
-      [&](int k, const Formulation& formulation, solver::Problem& problem) {
-        formulation.fill(t, bids[k], admitted, problem);
-        return t;
-      },
-      [&](int k, const Formulation& formulation, Task& task) {
-        if (!task.solution.solved) return;
-        Outcome outcome{read_dispatch(formulation, task), task.solution.exact};
-        outcome.cost = day.hours() * (day.wholesale_price(t) + day.carbon_per_mwh(t)) * outcome.import_mw;
-        for (int i = 0; i < day.retailers(); ++i) {
-          const double energy = day.hours() * outcome.p_mw[i];
-          const double deviation = day.input.objective.deviation_weight * (bids[k][i] - day.bid_min(i, t));
-          outcome.cost += energy * (bids[k][i] + deviation);
-          outcome.surplus.push_back(energy * (outcome.dlmp[i] - day.min_unit_revenue(i, t)));
-        }
-        outcomes[k] = std::move(outcome);
-      });
-  std::erase_if(outcomes, [](const Outcome& outcome) { return outcome.cost == kNoLimit; });
+  std::vector<PeriodQuery> queries;
+  queries.reserve(bids.size());
+  for (const std::vector<double>& choice : bids) queries.push_back({t, choice, &admitted});
+  const std::vector<PeriodOutcome> cleared = lower_level.clear(queries);
+  std::vector<Outcome> outcomes;
+  for (std::size_t k = 0; k < bids.size(); ++k) {
+    if (!cleared[k].dispatch) continue;
+    Outcome& outcome = outcomes.emplace_back(Outcome{*cleared[k].dispatch});
+    outcome.cost = day.hours() * (day.wholesale_price(t) + day.carbon_per_mwh(t)) * outcome.import_mw;
+    for (int i = 0; i < day.retailers(); ++i) {
+      const double energy = day.hours() * outcome.p_mw[i];
+      const double deviation = day.input.objective.deviation_weight * (bids[k][i] - day.bid_min(i, t));
+      outcome.cost += energy * (bids[k][i] + deviation);
+      outcome.net_revenue.push_back(energy * (outcome.dlmp[i] - day.min_unit_revenue(i, t)));
+    }
+  }
   std::ranges::sort(outcomes, {}, &Outcome::cost);
   return outcomes;
 }
@@ -74,11 +69,11 @@ std::vector<Admitted> admissions_of(const Day& day) {
   return admissions;
 }
 
-double best_total_on_grid(Clearer& clearer, const Admitted& admitted, const Admitted& paid, int points) {
-  const Day& day = clearer.day();
+double best_total_on_grid(const Day& day, LowerLevel& lower_level, const Admitted& admitted, const Admitted& paid,
+                          int points) {
   const auto outcomes_in = [&](int t) {
-    if (t == day.periods()) return std::vector{Outcome{.surplus = std::vector<double>(admitted.size())}};
-    return outcomes_at(clearer, admitted, t, grid_of_bids(day, admitted, t, points));
+    if (t == day.periods()) return std::vector{Outcome{.net_revenue = std::vector<double>(admitted.size())}};
+    return outcomes_at(day, lower_level, admitted, t, grid_of_bids(day, admitted, t, points));
   };
   const std::vector<Outcome> seconds = outcomes_in(1);
   double best = kNoLimit;
@@ -94,10 +89,10 @@ double best_total_on_grid(Clearer& clearer, const Admitted& admitted, const Admi
 double best_total_on_grid(const Case& market, int points) {
   const Day day(market);
   const Workers workers(1);
-  Clearer clearer(day, workers);
+  const auto lower_level = make_lower_level(day, workers);
   double best = kNoLimit;
   for (const Admitted& admitted : admissions_of(day)) {
-    best = std::min(best, best_total_on_grid(clearer, admitted, admitted, points));
+    best = std::min(best, best_total_on_grid(day, *lower_level, admitted, admitted, points));
   }
   return best;
 }

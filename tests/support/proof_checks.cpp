@@ -3,26 +3,26 @@
 #include <algorithm>
 #include <cmath>
 
+#include "clearing/balanced/formulation.hpp"
 #include "market/bounds/floors.hpp"
-#include "market/bounds/price_ranges.hpp"
-#include "market/bounds/prover.hpp"
+#include "market/bounds/regret_proof.hpp"
 #include "market/bounds/revenue_caps.hpp"
 #include "support/dice.hpp"
 #include "support/enumeration.hpp"
+#include "support/search_fixture.hpp"
 
 namespace feedermarket::testing {
 namespace {
 
 constexpr int kWorkForEachPeriod = 300;
-constexpr int kCuts = 10;
+constexpr int kSplits = 10;
 constexpr int kGridPoints = 7;
 constexpr int kSamplesForEachAdmission = 8;
 constexpr double kOutputRounding = 1e-6;  // as a share of the feeder's flows
 
 class ProofChecker {
  public:
-  ProofChecker(const Case& market, std::uint64_t seed)
-      : dice_(seed), day_(market), rules_(day_, options_), clearer_(day_, workers_) {
+  ProofChecker(const Case& market, std::uint64_t seed) : dice_(seed), fixture_(market) {
     target_ = dice_.below(day_.retailers());
     for (int i = 0; i < day_.retailers(); ++i) {
       const bool must_be_in = rules_.optional[i] == 0 || i == target_;
@@ -32,10 +32,10 @@ class ProofChecker {
   }
 
   Margins check(int samples) {
-    if (bench_.at_lowest_bids(rules_.eligible).empty() || bench_.at_lowest_bids(possibly_).empty()) return {};
-    RevenueCaps caps(bench_, surely_, possibly_, target_);
-    for (int cut = 0; cut < kCuts; ++cut) caps.cut_once();
-    FloorRaiser(bench_, possibly_).raise(kNoLimit, last_work());
+    if (search_.at_lowest_bids(rules_.eligible).empty() || search_.at_lowest_bids(possibly_).empty()) return {};
+    RevenueCaps caps(search_, surely_, possibly_, target_);
+    for (int split = 0; split < kSplits; ++split) caps.split_once();
+    FloorRaiser(search_, possibly_).raise(kNoLimit, last_work());
     for (int t = 0; t < day_.periods(); ++t) {
       const Box box{t, rules_.offers[t].low, rules_.offers[t].high, surely_, possibly_};
       const std::vector<Outcome> outcomes = sample(box, samples);
@@ -44,9 +44,9 @@ class ProofChecker {
       for (const Outcome& outcome : outcomes) {
         const double stake = money_at_stake(t);
         const double cap = caps.cap(t);
-        if (cap > 0 || outcome.surplus[target_] > 0)
-          note(margins_.revenue_caps, (cap - outcome.surplus[target_]) / stake);
-        note(margins_.floors, (outcome.cost - bench_.floors(possibly_)[t]) / stake);
+        if (cap > 0 || outcome.net_revenue[target_] > 0)
+          note(margins_.revenue_caps, (cap - outcome.net_revenue[target_]) / stake);
+        note(margins_.floors, (outcome.cost - search_.floors(possibly_)[t]) / stake);
       }
     }
     if (day_.periods() <= 2 && day_.retailers() <= 3 && day_.has_condition(target_)) check_day(caps);
@@ -57,15 +57,13 @@ class ProofChecker {
   static void note(double& least, double margin) { least = std::isnan(margin) ? -kNoLimit : std::min(least, margin); }
 
   [[nodiscard]] std::int64_t allowed_work() const { return std::int64_t{kWorkForEachPeriod} * day_.periods(); }
-  [[nodiscard]] std::int64_t last_work() const { return bench_.work() + allowed_work(); }
+  [[nodiscard]] std::int64_t last_work() const { return search_.work() + allowed_work(); }
   [[nodiscard]] double price_at_stake(int t) const {
     const Offers& offers = rules_.offers[t];
     return 1 + std::max({std::abs(rules_.import_cost(t)), std::abs(day_.dispatch_price(t)),
                          -std::ranges::min(offers.low), std::ranges::max(offers.high)});
   }
-  [[nodiscard]] double money_at_stake(int t) const {
-    return day_.hours() * price_at_stake(t) * clearer_.formulation().layout().total_scale;
-  }
+  [[nodiscard]] double money_at_stake(int t) const { return day_.hours() * price_at_stake(t) * flow_scale_mw_; }
 
   // Ends of intervals are drawn often, since bounds are tightest there.
   std::vector<Outcome> sample(const Box& box, int samples) {
@@ -84,19 +82,19 @@ class ProofChecker {
           next.push_back(std::lerp(box.low[i], box.high[i], std::clamp(dice_.uniform(-0.5, 1.5), 0.0, 1.0)));
         }
       }
-      std::ranges::move(outcomes_at(clearer_, admitted, box.period, bids), std::back_inserter(outcomes));
+      std::ranges::move(outcomes_at(day_, search_.lower_level, admitted, box.period, bids),
+                        std::back_inserter(outcomes));
     }
     return outcomes;
   }
 
   /// How far inside a region a clearing's prices lie. It is below -1 if its outputs lie outside.
   [[nodiscard]] double depth_in(const Region& region, int t, const Outcome& outcome) const {
-    const Formulation& formulation = clearer_.formulation();
-    const double rounding_mw = kOutputRounding * formulation.layout().total_scale;
+    const double rounding_mw = kOutputRounding * flow_scale_mw_;
     double depth = kNoLimit;
     for (int i = 0; i < day_.retailers(); ++i) {
-      const Interval output = region.outputs[formulation.active_injection(i)];
-      const Interval price = region.prices[formulation.active_injection(i)];
+      const Interval output = region.outputs[proofs_.injection_of(i)];
+      const Interval price = region.prices[proofs_.injection_of(i)];
       if (outcome.p_mw[i] < output.low - rounding_mw || outcome.p_mw[i] > output.high + rounding_mw) return -kNoLimit;
       depth = std::min({depth, price.high - outcome.dlmp[i], outcome.dlmp[i] - price.low});
     }
@@ -105,8 +103,8 @@ class ProofChecker {
 
   void check_price_ranges(const Box& box, const std::vector<Outcome>& outcomes) {
     for (int root = 0; root < day_.feeder.roots; ++root) {
-      std::vector<Region> regions = first_regions(clearer_.formulation(), box, root);
-      std::erase_if(regions, [&](Region& region) { return !narrow(clearer_.formulation(), box, region); });
+      std::vector<Region> regions = proofs_.first_regions(box, root);
+      std::erase_if(regions, [&](Region& region) { return !proofs_.narrow(box, region); });
       for (const Outcome& outcome : outcomes) {
         double deepest = -kNoLimit;
         for (const Region& region : regions) deepest = std::max(deepest, depth_in(region, box.period, outcome));
@@ -130,27 +128,27 @@ class ProofChecker {
                                std::ranges::equal(admitted, possibly_, std::less_equal());
       if (!is_in_range) continue;
       const Admitted paid = with(Admitted(admitted.size()), target_);
-      enumerated = std::min(enumerated, best_total_on_grid(clearer_, admitted, paid, kGridPoints));
+      enumerated = std::min(enumerated, best_total_on_grid(day_, search_.lower_level, admitted, paid, kGridPoints));
     }
     if (enumerated == kNoLimit) return;
     const double stake = money_at_stake(0) + money_at_stake(day_.periods() - 1);
-    const double floor = bench_.floor(possibly_);
+    const double floor = search_.floor(possibly_);
     caps.tighten(kNoLimit, last_work());
     if (caps.least_total() > floor) note(margins_.paid_day, (enumerated - caps.least_total()) / stake);
-    // Without the caps, so that regret alone has to bound the surplus.
-    Prover prover(bench_, exactness_, surely_, possibly_, target_, std::vector(day_.periods(), kNoLimit));
-    const double proven = prover.prove(enumerated + stake * 1e-3, allowed_work(), last_work());
+    // Without the caps, so that regret alone has to bound the net revenue.
+    RegretProof regret_proof(search_, exactness_, surely_, possibly_, target_, std::vector(day_.periods(), kNoLimit));
+    const double proven = regret_proof.prove(enumerated + stake * 1e-3, allowed_work(), last_work());
     if (proven > floor) note(margins_.regret, (enumerated - proven) / stake);
   }
 
   Dice dice_;
-  const ClearOptions options_;
-  const Day day_;
-  const Rules rules_;
-  const Workers workers_{1};
-  Clearer clearer_;
-  Workbench bench_{rules_, clearer_, options_, Workbench::Clock::now()};
-  Exactness exactness_{bench_};
+  SearchFixture fixture_;
+  const Day& day_ = fixture_.day;
+  const Rules& rules_ = fixture_.rules;
+  SearchState& search_ = fixture_.search;
+  const Proofs& proofs_ = *search_.lower_level.proofs();
+  const double flow_scale_mw_ = Formulation(day_, Limits::all).layout().total_scale;
+  Exactness exactness_{search_};
   int target_ = 0;
   Admitted surely_;
   Admitted possibly_;

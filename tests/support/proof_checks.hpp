@@ -14,7 +14,7 @@ struct Margins {
   double revenue_caps = kNoLimit;
   double paid_day = kNoLimit;  ///< The regions' bound on a day that pays the target.
   double floors = kNoLimit;
-  double regret = kNoLimit;  ///< The prover's bound on the day.
+  double regret = kNoLimit;  ///< The regret proof's bound on the day.
   int periods_proven_exact = 0;
   int periods_not_exact = 0;       ///< In some true clearing.
   int periods_falsely_proven = 0;  ///< Both of these.

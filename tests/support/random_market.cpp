@@ -147,7 +147,7 @@ void set_hard_conditions(Dice& dice, Case& market) {
   constexpr int kDraws = 24;
   const Day day(market);
   const Workers workers(1);
-  Clearer clearer(day, workers);
+  const std::unique_ptr<LowerLevel> lower_level = make_lower_level(day, workers);
   std::vector<double> most(day.retailers());
   for (int t = 0; t < day.periods(); ++t) {
     std::vector<std::vector<double>> bids(kDraws);
@@ -156,9 +156,10 @@ void set_hard_conditions(Dice& dice, Case& market) {
         draw.push_back(std::lerp(day.bid_min(i, t), day.bid_max(i, t), std::clamp(dice.uniform(-0.5, 1.5), 0.0, 1.0)));
       }
     }
-    const std::vector<Outcome> outcomes = outcomes_at(clearer, Admitted(day.retailers(), 1), t, bids);
+    const std::vector<Outcome> outcomes = outcomes_at(day, *lower_level, Admitted(day.retailers(), 1), t, bids);
     for (int i = 0; i < day.retailers() && !outcomes.empty(); ++i) {
-      most[i] += std::ranges::max(outcomes, {}, [&](const Outcome& outcome) { return outcome.surplus[i]; }).surplus[i];
+      most[i] +=
+          std::ranges::max(outcomes, {}, [&](const Outcome& outcome) { return outcome.net_revenue[i]; }).net_revenue[i];
     }
   }
   for (int i = 0; i < day.retailers(); ++i) {

@@ -6,8 +6,8 @@
 #include <span>
 #include <tuple>
 
+#include "market/settlement/figures.hpp"
 #include "model/day.hpp"
-#include "output/ledger.hpp"
 
 namespace feedermarket::power {
 namespace {

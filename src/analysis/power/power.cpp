@@ -1,4 +1,4 @@
-#include "feedermarket/power.hpp"
+#include "analysis/power/power.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,9 +7,9 @@
 
 #include "analysis/power/gains.hpp"
 #include "analysis/power/pivotal.hpp"
+#include "base/faults.hpp"
+#include "base/text.hpp"
 #include "model/day.hpp"
-#include "model/faults.hpp"
-#include "output/text.hpp"
 
 namespace feedermarket {
 namespace power {
@@ -20,10 +20,7 @@ constexpr double kLeastMw = 1e-6;
 
 std::vector<Owner> owners_of(const Case& market_case) {
   std::map<std::string, std::vector<int>> by_name;
-  for (int i = 0; i < std::ssize(market_case.retailers); ++i) {
-    const Retailer& retailer = market_case.retailers[i];
-    by_name[retailer.owner.empty() ? retailer.name : retailer.owner].push_back(i);
-  }
+  for (int i = 0; i < std::ssize(market_case.retailers); ++i) by_name[owner_of(market_case.retailers[i])].push_back(i);
   std::vector<Owner> owners;
   owners.reserve(by_name.size());
   for (auto& [name, retailers] : by_name) owners.push_back({name, std::move(retailers)});
@@ -41,7 +38,7 @@ void check(const PowerOptions& options, const std::vector<Owner>& owners) {
   if (options.most_owners < 0)
     faults.add("most owners", std::to_string(options.most_owners) + " is negative; give a count");
   for (const double weight : options.deviation_weights) {
-    if (!(weight >= 0 && weight <= 1e12))
+    if (!(weight >= 0 && weight <= kLargestValue))
       faults.add("deviation weight", rounded(weight) + " is no weight; give a number from 0 up");
   }
   faults.throw_if_any();
@@ -208,7 +205,7 @@ class PowerStudy {
 }  // namespace
 }  // namespace power
 
-MarketPower market_power(const Case& market_case, const PowerOptions& options) {
+MarketPower measure_market_power(const Case& market_case, const PowerOptions& options) {
   const Day day(market_case);
   std::vector<power::Owner> owners = power::owners_of(market_case);
   power::check(options, owners);

@@ -11,12 +11,6 @@ constexpr double kTrialEffort = 0.1;
 
 }  // namespace
 
-bool Trials::keep_going() {
-  stopped_ =
-      stopped_ || deadline_.passed() || (options_.on_progress && !options_.on_progress({.work_done = work_done_}));
-  return !stopped_;
-}
-
 void Trials::advance_to(double work_done) {
   work_done_ = work_done;
   keep_going();
@@ -35,7 +29,7 @@ Result Trials::clear_first(const Case& market_case) {
 
 Trial Trials::clear(const Case& variant) {
   Trial trial = attempt(variant, limited(kNoLimit));
-  if (stopped_) return {};
+  if (stopped()) return {};
   ++searches_;
   return trial;
 }
@@ -54,7 +48,7 @@ Trial Trials::attempt(const Case& variant, const ClearOptions& options) {
   } catch (const InfeasibleError&) {
     return {.infeasible = true};
   } catch (const SolveError&) {
-    failures_ += stopped_ ? 0 : 1;
+    failures_ += stopped() ? 0 : 1;
     return {};
   }
 }

@@ -5,9 +5,9 @@
 #include <utility>
 #include <vector>
 
+#include "base/deadline.hpp"
 #include "feedermarket/options.hpp"
 #include "feedermarket/result.hpp"
-#include "model/deadline.hpp"
 
 namespace feedermarket::power {
 
@@ -25,7 +25,8 @@ struct Trial {
 /// Clears variants of a market under one time limit and one progress callback.
 class Trials {
  public:
-  explicit Trials(ClearOptions options) : options_(std::move(options)), deadline_(options_.time_limit_seconds) {}
+  explicit Trials(ClearOptions options)
+      : options_(std::move(options)), deadline_(options_.time_limit_seconds, options_.on_progress) {}
 
   /// For the market as it was bid, without which there is nothing to report. Throws as clear_market() does.
   Result clear_first(const Case& market_case);
@@ -36,19 +37,19 @@ class Trials {
 
   /// Sets the share of all work that the callback is told of, and asks it whether to go on.
   void advance_to(double work_done);
-  [[nodiscard]] bool stopped() const { return stopped_; }
+  [[nodiscard]] bool stopped() const { return deadline_.has_stopped(); }
   [[nodiscard]] int searches() const { return searches_; }
   [[nodiscard]] int failures() const { return failures_; }
 
  private:
-  bool keep_going();
+  bool keep_going() { return deadline_.allows_more({.work_done = work_done_}); }
   ClearOptions limited(double seconds);
   Trial attempt(const Case& variant, const ClearOptions& options);
 
   ClearOptions options_;
   Deadline deadline_;
   double work_done_ = 0;
-  bool stopped_ = false;
+
   int searches_ = 0;
   int failures_ = 0;
 };

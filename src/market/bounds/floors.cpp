@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "market/bounds/patience.hpp"
-#include "market/bounds/price_ranges.hpp"
+#include "model/gap.hpp"
 
 namespace feedermarket {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 constexpr double kTightEnough = 1e-5;
 // A heavier weight on the lower level's cost would magnify its rounding too much.
 constexpr double kHeaviestWeight = 1e4;
-// How much an injection's width counts towards cutting it, beside how far from its bounds the relaxation has it.
+// How much an injection's width counts towards splitting it, beside how far from its bounds the relaxation has it.
 constexpr double kWidthWeight = 0.1;
 // Where nothing is burnt, what counts is whether the lower level would buy. Beside a seller that it might not buy
 // from, these weigh the widths of the other sellers and of reactive power.
@@ -22,11 +22,11 @@ constexpr double kReactiveWeight = 0.1;
 
 }  // namespace
 
-FloorRaiser::FloorRaiser(Workbench& bench, const Admitted& possibly)
-    : bench_(bench), rules_(bench.rules), possibly_(possibly) {
-  const Plan lowest{possibly, bench.at_lowest_bids(possibly)};
-  const std::vector<double>& floors = bench.floors(possibly);
-  const double tight_enough = kTightEnough * std::max(1.0, std::abs(lowest.total())) / rules_.day.periods();
+FloorRaiser::FloorRaiser(SearchState& search, const Admitted& possibly)
+    : search_(search), rules_(search.rules), proofs_(*search.lower_level.proofs()), possibly_(possibly) {
+  const Plan lowest{possibly, search.at_lowest_bids(possibly)};
+  const std::vector<double>& floors = search.floors(possibly);
+  const double tight_enough = kTightEnough * gap_scale(lowest.total()) / rules_.day.periods();
   std::vector<Leaf> leaves;
   for (const ColumnPtr& column : lowest.columns) {
     const int t = column->period;
@@ -34,10 +34,10 @@ FloorRaiser::FloorRaiser(Workbench& bench, const Admitted& possibly)
     Period period{{t, rules_.offers[t].low, rules_.offers[t].high, rules_.must_be_admitted(), possibly}, column->cost};
     const double weight = -rules_.import_cost(t) / rules_.day.dispatch_price(t);
     if (weight > 0) {
-      period.most_dispatch_cost = rules_.day.hours() * bench.clearer.most_cost(t);
+      period.most_dispatch_cost = rules_.day.hours() * proofs_.most_cost(t);
       period.weight = period.most_dispatch_cost < kNoLimit ? std::min(weight, kHeaviestWeight) : 0;
     }
-    for (Region& region : first_regions(bench.clearer.formulation(), period.box, 0)) {
+    for (Region& region : proofs_.first_regions(period.box, 0)) {
       leaves.push_back({static_cast<int>(periods_.size()), std::move(region), floors[t]});
     }
     periods_.push_back(std::move(period));
@@ -56,11 +56,10 @@ void FloorRaiser::shrink(const RegionFloor& floor, Leaf& leaf) const {
   }
 }
 
-int FloorRaiser::injection_to_cut(const RegionFloor& floor, const Leaf& leaf) const {
-  const Formulation& formulation = bench_.clearer.formulation();
+int FloorRaiser::injection_to_split(const RegionFloor& floor, const Leaf& leaf) const {
   std::vector<double> weights(leaf.region.outputs.size(), kReactiveWeight);
   for (int i = 0; i < rules_.day.retailers(); ++i) {
-    const int k = formulation.active_injection(i);
+    const int k = proofs_.injection_of(i);
     weights[k] = leaf.region.prices[k].low < periods_[leaf.period].box.low[i] ? 1 : kSellerWeight;
   }
   int chosen = -1;
@@ -70,7 +69,7 @@ int FloorRaiser::injection_to_cut(const RegionFloor& floor, const Leaf& leaf) co
     const double width = range.high - range.low;
     const double inside = floor.outputs.empty() ? 0 : (range.high - floor.outputs[k]) * (floor.outputs[k] - range.low);
     const double size = floor.burns_nothing ? weights[k] * width : inside + kWidthWeight * width * width;
-    const double looseness = size / formulation.layout().sources[k].usable;
+    const double looseness = size / proofs_.injections()[k].usable;
     if (looseness <= loosest) continue;
     loosest = looseness;
     chosen = k;
@@ -82,12 +81,13 @@ int FloorRaiser::injection_to_cut(const RegionFloor& floor, const Leaf& leaf) co
 // the total keeps a floor. At a negative price under a carbon price, that stops the floor from saving losses which the
 // lower level would rather have.
 void FloorRaiser::evaluate(std::vector<Leaf> leaves) {
-  const Formulation& formulation = bench_.clearer.formulation();
-  bench_.clearer.workers().run(static_cast<int>(leaves.size()), [&](int k, int) {
+  search_.workers.run(static_cast<int>(leaves.size()), [&](int k, int) {
     Leaf& leaf = leaves[k];
-    if (!narrow_in_every_tree(formulation, periods_[leaf.period].box, leaf.region)) leaf.floor = kNoLimit;
+    const bool holds_a_clearing =
+        narrow_in_every_tree(proofs_, rules_.day.feeder.roots, periods_[leaf.period].box, leaf.region);
+    if (!holds_a_clearing) leaf.floor = kNoLimit;
   });
-  bench_.count_work(std::ssize(leaves) * narrowing_work(formulation) * formulation.layout().roots);
+  search_.count_work(std::ssize(leaves) * proofs_.narrowing_work() * rules_.day.feeder.roots);
   std::erase_if(leaves, [](const Leaf& leaf) { return leaf.floor == kNoLimit; });
 
   std::vector<FloorQuery> queries;
@@ -96,19 +96,21 @@ void FloorRaiser::evaluate(std::vector<Leaf> leaves) {
     queries.push_back({&period.box, &leaf.region});
     if (period.weight > 0) queries.push_back({&period.box, &leaf.region, period.weight});
   }
-  const std::vector<RegionFloor> floors = floors_of_regions(bench_, queries);
+  const std::vector<RegionFloor> floors = floors_of_regions(search_, queries);
   auto answer = floors.begin();
   for (Leaf& leaf : leaves) {
     Period& period = periods_[leaf.period];
     const RegionFloor& plain = *answer++;
     leaf.floor = std::max(leaf.floor, plain.least);
-    if (period.weight > 0)
-      leaf.floor = std::max(leaf.floor, answer++->least - period.weight * period.most_dispatch_cost);
+    if (period.weight > 0) {
+      const RegionFloor& weighted = *answer++;
+      leaf.floor = std::max(leaf.floor, weighted.least - period.weight * period.most_dispatch_cost);
+    }
     shrink(plain, leaf);
-    leaf.injection_to_cut = injection_to_cut(plain, leaf);
+    leaf.injection_to_split = injection_to_split(plain, leaf);
     if (leaf.floor < period.attained) period.leaves.push_back(std::move(leaf));
   }
-  for (const Period& period : periods_) bench_.raise_floor(possibly_, period.box.period, floor_of(period));
+  for (const Period& period : periods_) search_.raise_floor(possibly_, period.box.period, floor_of(period));
 }
 
 double FloorRaiser::floor_of(const Period& period) {
@@ -123,19 +125,19 @@ double FloorRaiser::looseness() const {
   return sum;
 }
 
-bool FloorRaiser::cut_lowest_regions() {
+bool FloorRaiser::split_lowest_regions() {
   double loosest = 0;
   for (const Period& period : periods_) loosest = std::max(loosest, period.attained - floor_of(period));
   std::vector<Leaf> halves;
   for (Period& period : periods_) {
     const auto lowest = std::ranges::min_element(period.leaves, {}, &Leaf::floor);
-    if (lowest == period.leaves.end() || lowest->injection_to_cut < 0) continue;
+    if (lowest == period.leaves.end() || lowest->injection_to_split < 0) continue;
     if (period.attained - lowest->floor < kLooseEnough * loosest) continue;
-    const int k = lowest->injection_to_cut;
+    const int k = lowest->injection_to_split;
     Leaf lower = std::move(*lowest);
     period.leaves.erase(lowest);
     Leaf upper = lower;
-    cut_output(bench_.clearer.formulation(), period.box, k, lower.region, upper.region);
+    split_output(rules_.day, proofs_, period.box, k, lower.region, upper.region);
     halves.push_back(std::move(lower));
     halves.push_back(std::move(upper));
   }
@@ -146,8 +148,11 @@ bool FloorRaiser::cut_lowest_regions() {
 
 void FloorRaiser::raise(double goal, std::int64_t last_work) {
   Patience patience;
-  while (bench_.floor(possibly_) < goal && bench_.work() < last_work && !bench_.interrupted()) {
-    if (patience.has_run_out(looseness()) || !cut_lowest_regions()) return;
+  while (search_.floor(possibly_) < goal && search_.may_work_until(last_work)) {
+    const bool has_stalled = patience.has_run_out(looseness());
+    if (has_stalled) return;
+    const bool has_split = split_lowest_regions();
+    if (!has_split) return;
   }
 }
 

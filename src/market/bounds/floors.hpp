@@ -6,16 +6,16 @@
 
 namespace feedermarket {
 
-/// Raises the workbench's floors for an admission, in the periods where the lowest bids cost more than the floor says.
+/// Raises the search's floors for an admission, in the periods where the lowest bids cost more than the floor says.
 ///
 /// A floor is loose where the relaxation burns power, or where it uses a dispatch that the lower level would not
-/// choose. Each such period's clearings are covered by regions, and the region with the lowest floor is cut.
+/// choose. Each such period's clearings are covered by regions, and the region with the lowest floor is split.
 class FloorRaiser {
  public:
   /// The floors hold for this admission and any smaller one.
-  FloorRaiser(Workbench& bench, const Admitted& possibly);
+  FloorRaiser(SearchState& search, const Admitted& possibly);
 
-  /// Cuts until the day's floor reaches `goal`, or stops rising, or the work reaches `last_work`.
+  /// Splits until the day's floor reaches `goal`, or stops rising, or the work reaches `last_work`.
   void raise(double goal, std::int64_t last_work);
 
  private:
@@ -23,7 +23,7 @@ class FloorRaiser {
     int period = 0;  ///< Its place in `periods_`.
     Region region;
     double floor = 0;
-    int injection_to_cut = -1;
+    int injection_to_split = -1;
   };
 
   struct Period {
@@ -37,13 +37,14 @@ class FloorRaiser {
 
   void evaluate(std::vector<Leaf> leaves);
   void shrink(const RegionFloor& floor, Leaf& leaf) const;
-  [[nodiscard]] int injection_to_cut(const RegionFloor& floor, const Leaf& leaf) const;
+  [[nodiscard]] int injection_to_split(const RegionFloor& floor, const Leaf& leaf) const;
   [[nodiscard]] static double floor_of(const Period& period);
   [[nodiscard]] double looseness() const;
-  bool cut_lowest_regions();
+  bool split_lowest_regions();
 
-  Workbench& bench_;
+  SearchState& search_;
   const Rules& rules_;
+  Proofs& proofs_;
   Admitted possibly_;
   std::vector<Period> periods_;  ///< The loose ones.
 };

@@ -4,7 +4,7 @@
 
 namespace feedermarket {
 
-/// Ends a series of cuts once doubling the number of rounds gains little.
+/// Ends a series of splits once doubling the number of rounds gains little.
 class Patience {
  public:
   /// Call it before each round, with what is left to close.
@@ -26,7 +26,7 @@ class Patience {
   double left_at_checkpoint_ = kNoLimit;
 };
 
-/// Periods that are looser than this share of the loosest are cut in the same round.
+/// Periods that are looser than this share of the loosest are split in the same round.
 inline constexpr double kLooseEnough = 0.2;
 
 }  // namespace feedermarket

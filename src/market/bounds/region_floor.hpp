@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "market/bounds/region.hpp"
-#include "market/workbench.hpp"
+#include "market/bounds/region_splits.hpp"
+#include "market/search_state.hpp"
 
 namespace feedermarket {
 
@@ -17,15 +17,6 @@ struct FloorQuery {
 };
 
 /// In money for the whole period.
-struct RegionFloor {
-  double least = -kNoLimit;
-  bool burns_nothing = false;
-  /// By injection, and empty if the relaxation was not solved. Any dispatch in the region costs at least
-  /// `least` + the sum of  slope * (its output - this output),  and no term of that sum is negative.
-  std::vector<double> outputs;
-  std::vector<double> slopes;
-};
-
-std::vector<RegionFloor> floors_of_regions(Workbench& bench, std::span<const FloorQuery> queries);
+std::vector<RegionFloor> floors_of_regions(SearchState& search, std::span<const FloorQuery> queries);
 
 }  // namespace feedermarket

@@ -6,6 +6,13 @@
 namespace feedermarket {
 namespace {
 
+// An open admission is owed at least this share of the retailer's highest bid on its whole capacity.
+constexpr double kLeastAdmissionShare = 1e-3;
+// A range of bids is split no nearer to an end than this share of its width.
+constexpr double kLeastSplitShare = 0.15;
+// Where no range is to blame for a loose bound, the widest is split. This weighs the widths, lightly.
+constexpr double kWidthWeight = 1e-4;
+
 /// One retailer's term of a query. It is linear in the bid and in the output, so its least value over the bids is
 /// concave in the output, and lies above the chord between no output and full output.
 class Term {
@@ -31,8 +38,8 @@ class Term {
     const Box& box = *query_.box;
     if (box.surely[i_] == 0) {
       const double rent = query_.witness != nullptr ? std::max(query_.witness->dlmp[i_] - box.low[i_], 0.0) : 0;
-      return query_.regret_weight *
-             (rent * output + 1e-3 * std::abs(box.high[i_]) * rules_.day.input.retailers[i_].capacity_mw);
+      return query_.regret_weight * (rent * output + kLeastAdmissionShare * std::abs(box.high[i_]) *
+                                                         rules_.day.input.retailers[i_].capacity_mw);
     }
     return value((box.low[i_] + box.high[i_]) / 2, output) - (least(0) + slope() * output);
   }
@@ -44,29 +51,29 @@ class Term {
 };
 
 // At the price, if that is well inside the range: it parts the bids that sell from those that do not.
-double where_to_cut(const RegretQuery& query, int i) {
+double where_to_split(const RegretQuery& query, int i) {
   const double low = query.box->low[i];
   const double high = query.box->high[i];
-  const double margin = 0.15 * (high - low);
+  const double margin = kLeastSplitShare * (high - low);
   return query.witness != nullptr ? std::clamp(query.witness->dlmp[i], low + margin, high - margin) : (low + high) / 2;
 }
 
-Cut loosest_cut(const Rules& rules, const RegretQuery& query, const Formulation& formulation,
-                const solver::Solution& solution) {
+Split loosest_split(const Rules& rules, const RegretQuery& query, const PeriodBound& answer) {
   const Box& box = *query.box;
-  Cut cut;
+  Split split;
   double loosest = -kNoLimit;
   for (int i = 0; i < rules.day.retailers(); ++i) {
     const Term term(rules, query, i);
     const bool open = box.surely[i] == 0 || (box.low[i] < box.high[i] && term.available() > 0);
     if (box.possibly[i] == 0 || !open) continue;
-    const double output = solution.solved ? solution.injection[formulation.active_injection(i)] : term.available() / 2;
-    // The last term cuts the widest range where no range is to blame.
+    const double output = answer.p_mw.empty() ? term.available() / 2 : answer.p_mw[i];
     const double looseness =
-        term.looseness(output) + 1e-4 * query.regret_weight * (box.high[i] - box.low[i]) * term.available();
-    if (looseness > loosest) loosest = looseness, cut = {i, where_to_cut(query, i)};
+        term.looseness(output) + kWidthWeight * query.regret_weight * (box.high[i] - box.low[i]) * term.available();
+    if (!(looseness > loosest)) continue;
+    loosest = looseness;
+    split = {i, where_to_split(query, i)};
   }
-  return cut;
+  return split;
 }
 
 }  // namespace
@@ -77,67 +84,58 @@ double gross_load_mw(const Day& day, int t) {
   return sum;
 }
 
-std::array<Box, 2> split(const Box& box, Cut cut) {
+std::array<Box, 2> halves_of(const Box& box, Split split) {
   std::array halves{box, box};
-  if (box.surely[cut.retailer] == 0) {
-    halves[0].surely[cut.retailer] = 1;
-    halves[1].possibly[cut.retailer] = 0;
+  if (box.surely[split.retailer] == 0) {
+    halves[0].surely[split.retailer] = 1;
+    halves[1].possibly[split.retailer] = 0;
   } else {
-    halves[0].high[cut.retailer] = halves[1].low[cut.retailer] = cut.bid;
+    halves[0].high[split.retailer] = split.bid;
+    halves[1].low[split.retailer] = split.bid;
   }
   return halves;
 }
 
-std::vector<std::optional<Witness>> find_witnesses(Workbench& bench, std::span<const Box* const> boxes,
-                                                   std::span<const Change> changes) {
-  std::vector<std::optional<Witness>> witnesses(boxes.size());
-  bench.clearer.run(
-      static_cast<int>(boxes.size()), Goal::point,
-      [&](int k, const Formulation& formulation, solver::Problem& problem) {
-        formulation.fill(boxes[k]->period, boxes[k]->middle(), boxes[k]->surely, problem);
-        if (const Change& change = changes[k]; change.retailer >= 0) {
-          const int injection = formulation.active_injection(change.retailer);
-          problem.low[injection] = problem.high[injection] = change.p_mw;
-        }
-        problem.slack_node = changes[k].node;
-        problem.forced_slack = changes[k].slack;
-        return boxes[k]->period;
-      },
-      [&](int k, const Formulation& formulation, Task& task) {
-        if (!task.solution.solved) return;
-        Witness& witness = witnesses[k].emplace(Witness{.exact = task.solution.exact});
-        for (int root = 0; root < formulation.layout().roots; ++root) witness.import_mw += task.solution.p[root];
-        for (int i = 0; i < bench.rules.day.retailers(); ++i) {
-          witness.p_mw.push_back(task.solution.injection[formulation.active_injection(i)]);
-          witness.dlmp.push_back(task.solution.price_p[bench.rules.day.retailer_node(i)]);
-        }
-      });
-  return witnesses;
+std::vector<std::optional<Dispatch>> find_witnesses(SearchState& search, std::span<const Box* const> boxes,
+                                                    std::span<const Change> changes) {
+  std::vector<std::vector<double>> bids(boxes.size());
+  std::vector<WitnessQuery> queries;
+  queries.reserve(boxes.size());
+  for (std::size_t k = 0; k < boxes.size(); ++k) {
+    bids[k] = boxes[k]->middle();
+    const Change& change = changes[k];
+    queries.push_back(
+        {{boxes[k]->period, bids[k], &boxes[k]->surely}, change.retailer, change.p_mw, change.cone, change.slack});
+  }
+  return search.lower_level.proofs()->find_witnesses(queries);
 }
 
-std::vector<RegretBound> bound_regrets(Workbench& bench, std::span<const RegretQuery> queries) {
-  const Rules& rules = bench.rules;
+// With each retailer's term replaced by its chord, a query is a dispatch at other costs, plus a constant.
+std::vector<RegretBound> bound_regrets(SearchState& search, std::span<const RegretQuery> queries) {
+  const Rules& rules = search.rules;
+  std::vector<std::vector<double>> slopes(queries.size(), std::vector<double>(rules.day.retailers()));
+  std::vector<PeriodQuery> dispatches;
+  dispatches.reserve(queries.size());
+  for (std::size_t k = 0; k < queries.size(); ++k) {
+    const RegretQuery& query = queries[k];
+    const int t = query.box->period;
+    for (int i = 0; i < rules.day.retailers(); ++i) slopes[k][i] = Term(rules, query, i).slope();
+    const double import_price =
+        query.total_weight * rules.import_cost(t) + query.regret_weight * rules.day.dispatch_price(t);
+    dispatches.push_back({t, slopes[k], &query.box->possibly, import_price});
+  }
+  const std::vector<PeriodBound> answers = search.lower_level.bound(dispatches);
+
   std::vector<RegretBound> bounds(queries.size());
-  bench.clearer.run(
-      static_cast<int>(queries.size()), Goal::bound,
-      [&](int k, const Formulation& formulation, solver::Problem& problem) {
-        const RegretQuery& query = queries[k];
-        const int t = query.box->period;
-        std::vector<double> slopes(rules.day.retailers());
-        for (int i = 0; i < rules.day.retailers(); ++i) slopes[i] = Term(rules, query, i).slope();
-        formulation.fill(t, slopes, query.box->possibly, problem);
-        problem.price = query.total_weight * rules.import_cost(t) + query.regret_weight * rules.day.dispatch_price(t);
-        return t;
-      },
-      [&](int k, const Formulation& formulation, Task& task) {
-        const RegretQuery& query = queries[k];
-        const bool rests_on_cuts = !(task.solution.solved && task.solution.global) && task.bound < kNoLimit;
-        double least = query.is_for_relaxation && rests_on_cuts ? -kNoLimit : task.bound;
-        if (query.witness != nullptr)
-          least -= query.regret_weight * rules.day.dispatch_price(task.period) * query.witness->import_mw;
-        for (int i = 0; i < rules.day.retailers(); ++i) least += Term(rules, query, i).least(0);
-        bounds[k] = {least, loosest_cut(rules, query, formulation, task.solution)};
-      });
+  for (std::size_t k = 0; k < queries.size(); ++k) {
+    const RegretQuery& query = queries[k];
+    const bool rests_on_cuts = !answers[k].is_attained && answers[k].bound < kNoLimit;
+    double least = query.is_for_relaxation && rests_on_cuts ? -kNoLimit : answers[k].bound;
+    if (query.witness != nullptr)
+      least -= query.regret_weight * rules.day.dispatch_price(query.box->period) * query.witness->import_mw;
+    for (int i = 0; i < rules.day.retailers(); ++i) least += Term(rules, query, i).least(0);
+    bounds[k] = {least, loosest_split(rules, query, answers[k])};
+  }
   return bounds;
 }
 

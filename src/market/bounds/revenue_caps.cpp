@@ -6,16 +6,15 @@
 #include <set>
 
 #include "market/bounds/patience.hpp"
-#include "market/bounds/price_ranges.hpp"
 
 namespace feedermarket {
 namespace {
 
-// A cut is not made if it could take less than this share off a cap.
+// A split is not made if it could take less than this share off a cap.
 constexpr double kLeastPromise = 0.001;
 // About this share of a loss factor's range is owed to the ranges of reactive power.
 constexpr double kReactiveShare = 0.1;
-// What cutting a region whose floor rests on burnt power is taken to promise.
+// What splitting a region whose floor rests on burnt power is taken to promise.
 constexpr double kBurningPromise = 0.05;
 // Some rounds are guided by this many times the best weight.
 constexpr double kHeavier = 5;
@@ -28,18 +27,18 @@ double width(Interval range) { return range.high - range.low; }
 
 }  // namespace
 
-RevenueCaps::RevenueCaps(Workbench& bench, const Admitted& surely, const Admitted& possibly, int target)
-    : bench_(bench),
-      rules_(bench.rules),
-      formulation_(bench.clearer.formulation()),
+RevenueCaps::RevenueCaps(SearchState& search, const Admitted& surely, const Admitted& possibly, int target)
+    : search_(search),
+      rules_(search.rules),
+      proofs_(*search.lower_level.proofs()),
       target_(target),
-      injection_(formulation_.active_injection(target)) {
-  const int root = rules_.day.feeder.nodes[rules_.day.retailer_node(target)].root;
+      injection_(proofs_.injection_of(target)) {
+  const int root = rules_.day.feeder.nodes[rules_.day.terminal_of(target)].root;
   for (int t = 0; t < rules_.day.periods(); ++t) {
     const Offers& offers = rules_.offers[t];
     Period& period = periods_.emplace_back(Period{{t, offers.low, offers.high, with(surely, target), possibly}});
-    period.floor = bench.floors(possibly)[t];
-    for (const Region& region : bench.regions(t, root)) {
+    period.floor = search.floors(possibly)[t];
+    for (const Region& region : search.regions(t, root)) {
       if (region.outputs[injection_].high > 0) period.leaves.push_back({region});
       if (region.outputs[injection_].low > 0) continue;
       period.leaves.push_back({.region = region, .sale = Sale::none, .is_narrowed = false});
@@ -49,13 +48,13 @@ RevenueCaps::RevenueCaps(Workbench& bench, const Admitted& surely, const Admitte
   }
 }
 
-double first_day_cap(Workbench& bench, int target) {
-  const Day& day = bench.rules.day;
-  const int k = bench.clearer.formulation().active_injection(target);
+double first_day_cap(SearchState& search, int target) {
+  const Day& day = search.rules.day;
+  const int k = search.lower_level.proofs()->injection_of(target);
   double sum = 0;
   for (int t = 0; t < day.periods(); ++t) {
     double most = 0;
-    for (const Region& region : bench.regions(t, day.feeder.nodes[day.retailer_node(target)].root)) {
+    for (const Region& region : search.regions(t, day.feeder.nodes[day.terminal_of(target)].root)) {
       if (region.outputs[k].high == 0) continue;
       most = std::max(most, region.outputs[k].high * (region.prices[k].high - day.min_unit_revenue(target, t)));
     }
@@ -80,7 +79,7 @@ std::vector<Tradeoff> RevenueCaps::corners_of(const Period& period, const Leaf& 
   const Offers& offers = rules_.offers[box.period];
   double rivals_cost = 0;
   for (int i = 0; i < rules_.day.retailers(); ++i) {
-    const int k = formulation_.active_injection(i);
+    const int k = proofs_.injection_of(i);
     const Interval output = leaf.region.outputs[k];
     if (i == target_ || output.low <= 0 || output.high >= offers.available_mw[i]) continue;
     rivals_cost += lifting_cost(box, i, std::max(leaf.region.prices[k].low, box.low[i]), output.low);
@@ -105,7 +104,7 @@ std::vector<Tradeoff> RevenueCaps::corners_of(const Period& period, const Leaf& 
 double RevenueCaps::cap(int t) const {
   double highest = 0;
   for (const Leaf& leaf : periods_[t].leaves) {
-    for (const Tradeoff& corner : leaf.corners) highest = std::max(highest, corner.surplus);
+    for (const Tradeoff& corner : leaf.corners) highest = std::max(highest, corner.net_revenue);
   }
   return highest;
 }
@@ -159,34 +158,34 @@ std::vector<RevenueCaps::Leaf> RevenueCaps::parts_of(const Box& box, const Leaf&
   const Interval factor = region.loss_factors[injection_];
   const Interval root_price = region.root_price;
 
-  // What each kind of cut might take off the cap, as a share of it.
+  // What each kind of split might take off the cap, as a share of it.
   const double output_scale_mw = std::max(output.high, kSmallSale * rules_.offers[box.period].available_mw[target_]);
   const double by_output = leaf.sale == Sale::part ? width(output) / output_scale_mw / 2 : 0;
   bool price_moves_a_rival = false;
   for (int i = 0; i < rules_.day.retailers(); ++i) {
-    const Interval other = region.outputs[formulation_.active_injection(i)];
+    const Interval other = region.outputs[proofs_.injection_of(i)];
     const bool may_be_forced = box.surely[i] != 0 && width(other) > 0 && box.high[i] < root_price.high * factor.high;
     const bool pays_to_lift = other.low > 0 && floors_count;
     price_moves_a_rival = price_moves_a_rival || (i != target_ && (may_be_forced || pays_to_lift));
   }
   const bool root_price_counts = price_moves_a_rival && root_price.low >= 0 && root_price.high < kNoLimit;
   const double by_root_price = root_price_counts && width(root_price) > 0 ? width(root_price) / root_price.high / 2 : 0;
-  const int source = widest_injection(formulation_, region);
+  const int widest = widest_injection(proofs_, region);
   const double price_without_limits = (factor * root_price).high;
   const double price_scale = std::max({std::abs(price), std::abs(price_without_limits), 1.0});
   const double by_limits = price < kNoLimit ? std::max(price - price_without_limits, 0.0) / price_scale : 1;
   const double by_prices = leaf.sale == Sale::none ? 0 : by_limits + kReactiveShare * std::min(width(factor), 1.0);
-  const double by_source = source < 0 ? 0 : by_prices + (leaf.burns && floors_count ? kBurningPromise : 0);
+  const double by_widest = widest < 0 ? 0 : by_prices + (leaf.burns && floors_count ? kBurningPromise : 0);
 
   std::vector parts{leaf, leaf};
   for (Leaf& part : parts) part.has_own_floor = false;
-  const double best = std::max({by_output, by_root_price, by_source});
+  const double best = std::max({by_output, by_root_price, by_widest});
   if (!(best >= kLeastPromise)) return {};
   if (best == by_root_price) {
     parts[0].region.root_price.high = std::midpoint(root_price.low, root_price.high);
     parts[1].region.root_price.low = parts[0].region.root_price.high;
   } else {
-    cut_output(formulation_, box, best == by_output ? injection_ : source, parts[0].region, parts[1].region);
+    split_output(rules_.day, proofs_, box, best == by_output ? injection_ : widest, parts[0].region, parts[1].region);
   }
   return parts;
 }
@@ -196,32 +195,34 @@ std::vector<RevenueCaps::Leaf>::iterator RevenueCaps::lowest_leaf(Period& period
                                   [&](const Leaf& leaf) { return lowest_score(leaf.corners, weight); });
 }
 
-void RevenueCaps::cut_lowest_regions(const std::vector<int>& periods, double weight) {
-  std::vector<char> was_cut(periods.size());
-  bench_.clearer.workers().run(static_cast<int>(periods.size()), [&](int k, int) {
+void RevenueCaps::split_lowest_regions(const std::vector<int>& periods, double weight) {
+  std::vector<char> was_split(periods.size());
+  search_.workers.run(static_cast<int>(periods.size()), [&](int k, int) {
     Period& period = periods_[periods[k]];
     const auto lowest = lowest_leaf(period, weight);
-    if (lowest == period.leaves.end() || !lowest->can_be_cut) return;
+    if (lowest == period.leaves.end() || !lowest->can_be_split) return;
     std::vector<Leaf> parts = parts_of(period.box, *lowest, weight);
-    // With no cut left to lower its cap, it may still have one to raise its floor.
-    lowest->can_be_cut = !parts.empty() || (weight >= kGuidingWeight && (lowest->burns || !lowest->has_own_floor));
+    // With no split left to lower its cap, it may still have one to raise its floor.
+    lowest->can_be_split = !parts.empty() || (weight >= kGuidingWeight && (lowest->burns || !lowest->has_own_floor));
     if (parts.empty()) return;
-    was_cut[k] = 1;
+    was_split[k] = 1;
     period.leaves.erase(lowest);
     for (Leaf& part : parts) {
       part.is_narrowed = &part == &parts.back();
-      if (part.is_narrowed ? !narrow(formulation_, period.box, part.region) : part.region.is_empty()) continue;
+      const bool may_hold_a_clearing =
+          part.is_narrowed ? proofs_.narrow(period.box, part.region) : !part.region.is_empty();
+      if (!may_hold_a_clearing) continue;
       part.corners = corners_of(period, part);
       period.leaves.push_back(std::move(part));
     }
   });
-  bench_.count_work(std::ssize(periods) * narrowing_work(formulation_));
+  search_.count_work(std::ssize(periods) * proofs_.narrowing_work());
   if (weight >= kGuidingWeight) return;
-  std::vector<int> cut_periods;
+  std::vector<int> split_periods;
   for (std::size_t k = 0; k < periods.size(); ++k) {
-    if (was_cut[k] != 0 && !periods_[periods[k]].leaves.empty()) cut_periods.push_back(periods[k]);
+    if (was_split[k] != 0 && !periods_[periods[k]].leaves.empty()) split_periods.push_back(periods[k]);
   }
-  find_floors(cut_periods);
+  find_floors(split_periods);
 }
 
 /// Of each period's newest leaf.
@@ -229,7 +230,7 @@ void RevenueCaps::find_floors(const std::vector<int>& periods) {
   std::vector<FloorQuery> queries;
   queries.reserve(periods.size());
   for (const int t : periods) queries.push_back({&periods_[t].box, &periods_[t].leaves.back().region});
-  const std::vector<RegionFloor> floors = floors_of_regions(bench_, queries);
+  const std::vector<RegionFloor> floors = floors_of_regions(search_, queries);
   for (std::size_t k = 0; k < periods.size(); ++k) {
     Period& period = periods_[periods[k]];
     Leaf& leaf = period.leaves.back();
@@ -243,12 +244,12 @@ void RevenueCaps::find_floors(const std::vector<int>& periods) {
   }
 }
 
-void RevenueCaps::cut_once() {
+void RevenueCaps::split_once() {
   std::vector<int> periods;
   for (int t = 0; t < std::ssize(periods_); ++t) {
     if (cap(t) > 0) periods.push_back(t);
   }
-  cut_lowest_regions(periods, kGuidingWeight);
+  split_lowest_regions(periods, kGuidingWeight);
 }
 
 // The target earns most with few rivals at their highest bids, and the day costs least with all at their lowest.
@@ -270,8 +271,8 @@ void RevenueCaps::sample_clearings() {
     }
   }
   for (const Admitted& admitted : std::set{periods_[0].box.surely, periods_[0].box.possibly}) {
-    for (const ColumnPtr& column : bench_.clear(admitted, proposals)) {
-      if (column) periods_[column->period].attained.push_back({column->cost, surplus(rules_, *column, target_)});
+    for (const ColumnPtr& column : search_.clear(admitted, proposals)) {
+      if (column) periods_[column->period].attained.push_back({column->cost, net_revenue(rules_, *column, target_)});
     }
   }
 }
@@ -288,7 +289,7 @@ void RevenueCaps::tighten(double goal, std::int64_t last_work) {
   const double sampled_weight = reachable.value < kNoLimit ? reachable.weight : kGuidingWeight;
   Patience patience;
   std::size_t idle_rounds = 0;
-  for (std::size_t round = 0; bench_.work() < last_work && !bench_.interrupted(); ++round) {
+  for (std::size_t round = 0; search_.may_work_until(last_work); ++round) {
     const WeightedBound proven = bound();
     if (proven.value >= goal) return;
     // The samples may have missed what pays the target, so the bound's own weight guides some rounds. Heavier ones
@@ -299,7 +300,7 @@ void RevenueCaps::tighten(double goal, std::int64_t last_work) {
     std::vector<double> looseness;
     for (Period& period : periods_) {
       const auto lowest = lowest_leaf(period, weight);
-      const bool is_open = lowest != period.leaves.end() && lowest->can_be_cut;
+      const bool is_open = lowest != period.leaves.end() && lowest->can_be_split;
       looseness.push_back(is_open ? lowest_score(period.attained, weight) - lowest_score(lowest->corners, weight) : 0);
     }
     const double loosest = std::ranges::max(looseness);
@@ -309,8 +310,9 @@ void RevenueCaps::tighten(double goal, std::int64_t last_work) {
     }
     const double left = std::accumulate(looseness.begin(), looseness.end(), 0.0);
     idle_rounds = loose.empty() ? idle_rounds + 1 : 0;
-    if (patience.has_run_out(left) || idle_rounds == weights.size()) return;
-    cut_lowest_regions(loose, weight);
+    const bool has_stalled = patience.has_run_out(left);
+    if (has_stalled || idle_rounds == weights.size()) return;
+    split_lowest_regions(loose, weight);
   }
 }
 

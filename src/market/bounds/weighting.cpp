@@ -22,17 +22,17 @@ Tradeoff best_day(const std::vector<std::vector<Tradeoff>>& by_period, double we
     const Tradeoff& best =
         *std::ranges::min_element(period, {}, [&](const Tradeoff& one) { return one.score(weight); });
     sum.cost += best.cost;
-    sum.surplus += best.surplus;
+    sum.net_revenue += best.net_revenue;
   }
   return sum;
 }
 
 /// Drops those that cost more than another and earn no more.
 void keep_efficient(std::vector<Tradeoff>& tradeoffs) {
-  std::ranges::sort(tradeoffs, {}, [](const Tradeoff& one) { return std::pair(one.cost, -one.surplus); });
+  std::ranges::sort(tradeoffs, {}, [](const Tradeoff& one) { return std::pair(one.cost, -one.net_revenue); });
   std::vector<Tradeoff> kept;
   for (const Tradeoff& one : tradeoffs) {
-    if (kept.empty() || one.surplus > kept.back().surplus) kept.push_back(one);
+    if (kept.empty() || one.net_revenue > kept.back().net_revenue) kept.push_back(one);
   }
   tradeoffs = std::move(kept);
 }
@@ -91,19 +91,19 @@ double lowest_score(const std::vector<Tradeoff>& tradeoffs, double weight) {
 WeightedBound best_weighted_bound(const std::vector<std::vector<Tradeoff>>& by_period, double need) {
   if (std::ranges::any_of(by_period, &std::vector<Tradeoff>::empty)) return {kNoLimit, 0};
   double most = 0;
-  for (const auto& period : by_period) most += std::ranges::max(period, {}, &Tradeoff::surplus).surplus;
+  for (const auto& period : by_period) most += std::ranges::max(period, {}, &Tradeoff::net_revenue).net_revenue;
   if (most < need) return {kNoLimit, kHeaviestWeight};
   const Tradeoff cheapest = best_day(by_period, 0);
   WeightedBound best{cheapest.cost, 0};
-  if (most == kNoLimit || cheapest.surplus >= need) return best;
+  if (most == kNoLimit || cheapest.net_revenue >= need) return best;
   double low = kLightestWeight;
   double high = kHeaviestWeight;
   for (int step = 0; step < kBisections; ++step) {
     const double weight = std::sqrt(low * high);
     const Tradeoff day = best_day(by_period, weight);
-    const double value = day.cost + weight * (need - day.surplus);
+    const double value = day.cost + weight * (need - day.net_revenue);
     if (value > best.value) best = {value, weight};
-    (day.surplus < need ? low : high) = weight;
+    (day.net_revenue < need ? low : high) = weight;
   }
   return best;
 }

@@ -7,20 +7,20 @@
 // A bound on the day from bounds on its periods, given that one retailer, the target, is paid.
 namespace feedermarket {
 
-/// A period's cost and the target's surplus in it, or a floor under the one and a cap on the other.
+/// A period's cost and the target's net revenue in it, or a floor under the one and a cap on the other.
 struct Tradeoff {
   double cost = 0;
-  double surplus = 0;
+  double net_revenue = 0;
 
   /// A cap may be infinite, and must not count at a weight of 0.
-  [[nodiscard]] double score(double weight) const { return weight > 0 ? cost - weight * surplus : cost; }
+  [[nodiscard]] double score(double weight) const { return weight > 0 ? cost - weight * net_revenue : cost; }
 };
 
 /// The lowest score of any of them. Infinite if there is none.
 double lowest_score(const std::vector<Tradeoff>& tradeoffs, double weight);
 
 struct WeightedBound {
-  double value = 0;  ///< Infinite if the surpluses cannot add up to the need.
+  double value = 0;  ///< Infinite if the net revenues cannot add up to the need.
   double weight = 0;
 };
 
@@ -33,10 +33,10 @@ WeightedBound best_weighted_bound(const std::vector<std::vector<Tradeoff>>& by_p
 using Groups = std::vector<std::vector<Tradeoff>>;
 double best_bound_without_mixing(std::vector<Groups> by_period, double need);
 
-/// The surplus that a proof takes a retailer to need. It is less than any plan must pay, so that none is cut off.
+/// The net revenue that a proof takes a retailer to need. It is less than any plan must pay, so that none is ruled out.
 inline double need_in_proofs(const Rules& rules, int i) { return rules.min_revenue(i) - 2 * kRevenueTolerance; }
 
-/// Heavy enough that only the caps decide what to cut.
+/// Heavy enough that only the caps decide what to split.
 inline constexpr double kGuidingWeight = 100;
 
 }  // namespace feedermarket

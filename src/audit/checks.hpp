@@ -1,0 +1,97 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "audit/audit.hpp"
+#include "audit/findings.hpp"
+#include "audit/ratings.hpp"
+#include "model/day.hpp"
+#include "powerflow/power_flow.hpp"
+
+// Every tolerance is a fixed share of the period's own scale, so that an audit means the same in kW as in GW.
+namespace feedermarket::audit {
+
+/// For powers, as a share of all the power that enters and leaves the feeder; for voltages, in per unit.
+inline constexpr double kPhysicalTolerance = 1e-6;
+/// As a share of the largest price, price part or bid in the period.
+inline constexpr double kPriceTolerance = 1e-5;
+/// What a party may forgo by not being at its best response, as a share of the largest price times all the power.
+inline constexpr double kRegretTolerance = 1e-6;
+/// For sums and copies, which differ by rounding alone: a share of the sum of the terms' sizes.
+inline constexpr double kRoundingTolerance = 1e-9;
+/// For a total against that of another clearing, each as exact as the solver: a share of the sum of its terms' sizes.
+inline constexpr double kTotalTolerance = 1e-6;
+
+/// A result beside its case. check_layout() must have passed for any later step.
+struct Audit {
+  const Day& day;
+  const Result& result;
+  const AuditOptions& options;
+  const Engine& engine;
+  bool of_first_release = false;
+  Findings findings;
+  std::vector<std::string> checked;  ///< See AuditReport.
+  std::vector<std::string> trusted;
+  std::vector<const BusResult*> bus_at;      ///< By node.
+  std::vector<std::vector<Rating>> ratings;  ///< By node.
+
+  /// Its bus in any clearing of this day, which all list their buses in one order.
+  [[nodiscard]] const BusResult& bus_of_retailer(const Result& cleared, int i) const {
+    return cleared.buses[bus_at[day.terminal_of(i)] - result.buses.data()];
+  }
+  [[nodiscard]] std::string at_bus(int j, int t) const { return describe(day.bus(j)) + ", " + result.periods[t]; }
+  [[nodiscard]] std::string at_retailer(int i, int t) const { return retailer(i) + ", " + result.periods[t]; }
+  [[nodiscard]] std::string at_injector(const Injector& injector, int t) const {
+    return injector.retailer == kNoRetailer ? at_bus(injector.terminal, t) : at_retailer(injector.retailer, t);
+  }
+  [[nodiscard]] bool is_admitted(const Injector& injector) const {
+    return injector.retailer == kNoRetailer || result.retailers[injector.retailer].admitted;
+  }
+  [[nodiscard]] std::string retailer(int i) const { return "retailer " + result.retailers[i].name; }
+};
+
+/// One period's power flow at the published dispatch.
+struct Period {
+  int t = 0;
+  FlowState state;
+  double gross_mw = 0;  ///< The sum of the sizes of all injections, active and reactive.
+  double tolerance_mw = 0;
+};
+
+/// In the unit of the limit.
+double tolerance_of(const Rating& rating, const Period& period);
+/// How far a root's supply or a bus's voltage is inside a limit of that kind, and the limit.
+struct Margin {
+  double slack = 0;
+  double limit = 0;
+};
+Margin bus_margin(const Day& day, const Period& period, int j, LimitKind kind);
+
+void check_same_day(Audit& audit);
+/// False if the result does not list the case's periods and parties, so that nothing more can be compared.
+bool check_layout(Audit& audit);
+void check_inputs(Audit& audit);
+void check_bids(Audit& audit);
+/// Physics and limits. Empty if the dispatch has no power flow.
+std::optional<Period> check_network(Audit& audit, int t);
+/// Whether every line's published flows are the power flow's.
+void check_lines(Audit& audit, const Period& period, std::vector<LineResult>& scratch);
+void check_loadings(Audit& audit, const Period& period);
+void check_prices(Audit& audit, const Period& period, const std::vector<const BindingLimit*>& binding);
+void check_responses(Audit& audit, const Period& period, double price_scale);
+void check_conditions(Audit& audit);
+void check_money(Audit& audit);
+
+/// Whether an admitted retailer misses its condition by more than the tolerance, before any uplift.
+bool falls_short(const Audit& audit, int i);
+/// Whether the result says that no plan was found that pays everyone, so that uplift settled the day.
+bool used_uplift(const Audit& audit);
+
+// These two clear the day again, and need a result that has passed all the checks above.
+void check_choices(Audit& audit);
+/// False if the bound is left on trust.
+bool check_by_rerun(Audit& audit);
+
+}  // namespace feedermarket::audit

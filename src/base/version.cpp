@@ -1,0 +1,7 @@
+#include "base/version.hpp"
+
+namespace feedermarket {
+
+std::string_view release_number() { return FEEDERMARKET_VERSION; }
+
+}  // namespace feedermarket

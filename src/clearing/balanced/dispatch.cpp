@@ -1,0 +1,193 @@
+#include "clearing/balanced/dispatch.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "powerflow/sensitivity.hpp"
+
+namespace feedermarket {
+namespace {
+
+// An interior point stops just short of its bounds, by about this share of the range or less.
+constexpr double kSnap = 1e-9;
+// A limit binds if its multiplier is worth more than this share of the largest price, and it is within this share of
+// its size.
+constexpr double kLeastMultiplier = 1e-9;
+constexpr double kNearLimit = 1e-4;
+// Prices that are all below this count as 0, and so give no scale.
+constexpr double kLeastPrice = 1e-6;
+
+double snapped(double value, double low, double high, double usable) {
+  const double near = kSnap * std::min(high - low, usable);
+  return value - low <= near ? low : high - value <= near ? high : value;
+}
+
+// Equal bids at one bus share in proportion to what they have available.
+std::vector<double> active_outputs(const solver::Tree& tree, const Task& task) {
+  const solver::Problem& problem = task.problem;
+  std::vector<double> outputs(tree.injections.size());
+  for (std::size_t first = 0, end = 0; first < outputs.size(); first = end) {
+    while (end < outputs.size() && tree.injections[end].node == tree.injections[first].node) ++end;
+    for (std::size_t k = first; k < end; ++k) {
+      if (tree.injections[k].reactive || problem.high[k] == 0) continue;
+      double sold = 0;
+      double available = 0;
+      for (std::size_t rival = first; rival < end; ++rival) {
+        if (tree.injections[rival].reactive || problem.cost[rival] != problem.cost[k]) continue;
+        sold += task.solution.injection[rival];
+        available += problem.high[rival];
+      }
+      outputs[k] = problem.high[k] * snapped(sold / available, 0, 1, tree.injections[k].usable / available);
+    }
+  }
+  return outputs;
+}
+
+// The injectors of reactive power at a bus share in proportion to their range in the direction needed.
+double reactive_output(const Formulation& formulation, const Task& task, const Injector& injector, int k) {
+  const double low = task.problem.low[k];
+  const double high = task.problem.high[k];
+  const double total = snapped(task.solution.injection[k], low, high, formulation.layout().injections[k].usable);
+  if (total > 0) return at(injector.high, task.period) * (total / high);
+  return total < 0 ? at(injector.low, task.period) * (total / low) : 0;
+}
+
+std::vector<double> injectors_outputs(const Formulation& formulation, const Task& task, const Admitted& admitted,
+                                      const Dispatch& dispatch) {
+  const std::vector<Injector>& injectors = formulation.day().injectors();
+  std::vector<double> outputs(injectors.size());
+  for (int n = 0; n < std::ssize(injectors); ++n) {
+    const Injector& injector = injectors[n];
+    const int k = formulation.injection_of(n);
+    if (k < 0 || !injector.is_admitted(admitted)) continue;
+    if (injector.power == Power::reactive) {
+      outputs[n] = reactive_output(formulation, task, injector, k);
+    } else {
+      outputs[n] = injector.retailer == kNoRetailer ? task.solution.injection[k] : dispatch.p_mw[injector.retailer];
+    }
+  }
+  return outputs;
+}
+
+void add_gradient(const solver::Tree& tree, const solver::Limit& limit, const solver::Solution& solution,
+                  double multiplier, StateWeights& weights) {
+  const int j = limit.node;
+  if (limit.shape == solver::Shape::voltage) {
+    weights.v[j] += multiplier * limit.sign;
+    return;
+  }
+  BranchForm gradient = multiplier * limit.first;
+  if (limit.shape == solver::Shape::disc) {
+    const BranchState<double> state = branch_state(tree, j, solution);
+    const double per_mva = multiplier / limited_value(tree, limit, solution);
+    gradient = per_mva * limit.first.of(state) * limit.first + per_mva * limit.second.of(state) * limit.second;
+  }
+  weights.p[j] += gradient.p;
+  weights.q[j] += gradient.q;
+  weights.l[j] += gradient.l;
+  weights.v[tree.nodes[j].parent] += tree.nodes[j].ratio * gradient.u;
+}
+
+void list_binding(const Day& day, const LimitTag& tag, int t, double multiplier, std::vector<BindingLimit>& binding) {
+  const std::vector<int>& listed = day.feeder.energised_lines;
+  const double limit = limit_of(day, tag, t);
+  const BindingLimit entry{
+      .period = t,
+      .kind = tag.kind,
+      .bus = day.bus(tag.node).id,
+      .line = tag.branch == nullptr
+                  ? -1
+                  : static_cast<int>(std::ranges::lower_bound(listed, tag.branch->line) - listed.begin()),
+      .limit = limit,
+      .shadow_price = multiplier * row_per_case_unit(tag, limit)};
+  // A line's two ends are one limit to its user.
+  const auto key = [](const BindingLimit& other) { return std::tie(other.line, other.kind, other.limit); };
+  if (!binding.empty() && entry.line >= 0 && key(binding.back()) == key(entry)) {
+    binding.back().shadow_price += entry.shadow_price;
+  } else {
+    binding.push_back(entry);
+  }
+}
+
+double largest_price(const Task& task) {
+  double largest = std::abs(task.problem.price);
+  for (const double cost : task.problem.cost) largest = std::max(largest, std::abs(cost));
+  for (const double price : task.solution.price_p) largest = std::max(largest, std::abs(price));
+  return largest > kLeastPrice ? largest : 1;
+}
+
+// Each part is a multiplier times a sensitivity of the power flow. None is taken as the remainder.
+void split_prices(const Formulation& formulation, const Task& task, const FlowState& flow, PeriodReport& report) {
+  const Feeder& feeder = formulation.day().feeder;
+  const solver::Solution& solution = task.solution;
+  StateWeights supply(feeder.size());
+  for (int root = 0; root < feeder.roots; ++root) {
+    supply.p[root] = solution.price_p[root];
+    supply.q[root] = solution.price_q[root];
+  }
+  report.dlmp_loss = demand_sensitivity(feeder, flow, supply).per_mw;
+  for (int j = 0; j < feeder.size(); ++j) report.dlmp_loss[j] -= solution.price_p[feeder.nodes[j].root];
+
+  std::optional<StateWeights> congestion;
+  std::optional<StateWeights> voltage;
+  const double negligible = kLeastMultiplier * largest_price(task);
+  for (std::size_t k = 0; k < formulation.tags().size(); ++k) {
+    const solver::Layout::Row& row = formulation.layout().rows[k];
+    const double multiplier = solution.multiplier[k];
+    if (multiplier * row.size <= negligible * row.weight) continue;
+    if (task.problem.max[k] - limited_value(formulation.layout().tree, row, solution) > kNearLimit * row.size) continue;
+    list_binding(formulation.day(), formulation.tags()[k], task.period, multiplier, report.binding);
+    if (row.node < feeder.roots) continue;
+    std::optional<StateWeights>& weights = row.shape == solver::Shape::voltage ? voltage : congestion;
+    if (!weights) weights.emplace(feeder.size());
+    add_gradient(formulation.layout().tree, row, solution, multiplier, *weights);
+  }
+  if (congestion) report.dlmp_congestion = demand_sensitivity(feeder, flow, *congestion).per_mw;
+  if (voltage) report.dlmp_voltage = demand_sensitivity(feeder, flow, *voltage).per_mw;
+}
+
+}  // namespace
+
+std::vector<double> retailers_outputs(const Formulation& formulation, const solver::Solution& solution) {
+  std::vector<double> p_mw(formulation.day().retailers());
+  for (int i = 0; i < std::ssize(p_mw); ++i) p_mw[i] = solution.injection[formulation.active_injection(i)];
+  return p_mw;
+}
+
+Dispatch dispatch_as_solved(const Formulation& formulation, const solver::Solution& solution) {
+  const Day& day = formulation.day();
+  Dispatch dispatch{.root_price = solution.price_p[0],
+                    .p_mw = retailers_outputs(formulation, solution),
+                    .dlmp = std::vector<double>(day.retailers()),
+                    .exact = solution.exact};
+  for (int root = 0; root < day.feeder.roots; ++root) dispatch.import_mw += solution.p[root];
+  for (int i = 0; i < day.retailers(); ++i) dispatch.dlmp[i] = solution.price_p[day.terminal_of(i)];
+  return dispatch;
+}
+
+Dispatch read_dispatch(const Formulation& formulation, const Task& task) {
+  const std::vector<double> outputs = active_outputs(formulation.layout().tree, task);
+  Dispatch dispatch = dispatch_as_solved(formulation, task.solution);
+  for (int i = 0; i < std::ssize(dispatch.p_mw); ++i) dispatch.p_mw[i] = outputs[formulation.active_injection(i)];
+  return dispatch;
+}
+
+PeriodReport report_period(const Formulation& formulation, const Task& task, const Admitted& admitted) {
+  const solver::Solution& solution = task.solution;
+  FlowState flow{solution.p, solution.q, solution.l, solution.v};
+  PeriodReport report{
+      .dispatch = read_dispatch(formulation, task), .dlmp = solution.price_p, .dlmp_q = solution.price_q};
+  for (int root = 0; root < formulation.layout().roots; ++root) report.import_mvar += solution.q[root];
+  report.lines = line_flows(formulation.day().input.network, formulation.day().feeder, flow);
+  for (int j = 0; j < std::ssize(report.dlmp); ++j) {
+    report.loads_pay += report.dlmp[j] * formulation.day().load_mw(j, task.period);
+    report.fixed_generation_receives += report.dlmp[j] * formulation.day().generation_mw(j, task.period);
+  }
+  report.outputs = injectors_outputs(formulation, task, admitted, report.dispatch);
+  split_prices(formulation, task, flow, report);
+  report.squared_v_pu = std::move(flow.v);
+  return report;
+}
+
+}  // namespace feedermarket

@@ -1,0 +1,11 @@
+#include "clearing/lower_level.hpp"
+
+#include "clearing/balanced/balanced_level.hpp"
+
+namespace feedermarket {
+
+std::unique_ptr<LowerLevel> make_lower_level(const Day& day, const Workers& workers) {
+  return std::make_unique<BalancedLevel>(day, workers);
+}
+
+}  // namespace feedermarket

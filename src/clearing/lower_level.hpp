@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/workers.hpp"
+#include "clearing/outcomes.hpp"
+#include "model/day.hpp"
+
+namespace feedermarket {
+
+/// One period at one choice of the operator's. It refers to the bids and the admission.
+struct PeriodQuery {
+  int period = 0;
+  std::span<const double> bids;  ///< By retailer. A bound may put any cost here.
+  const Admitted* admitted = nullptr;
+  std::optional<double> import_price;  ///< In place of the day's dispatch price.
+};
+
+class Proofs;
+
+/// All that the market knows of a network: the cheapest dispatch at given bids, and its prices. Each call takes a
+/// batch, which is spread over lanes and threads, and gives an answer for each query that depends on that query alone.
+class LowerLevel {
+ public:
+  LowerLevel() = default;
+  LowerLevel(const LowerLevel&) = delete;
+  LowerLevel& operator=(const LowerLevel&) = delete;
+  virtual ~LowerLevel() = default;
+
+  /// True clearings, as far as the search needs them.
+  virtual std::vector<PeriodOutcome> clear(std::span<const PeriodQuery> queries) = 0;
+  /// The same clearings, with all that is published. Every published plan passes here.
+  virtual ClearedDay clear_in_detail(std::span<const PeriodQuery> queries) = 0;
+  /// What no feasible dispatch costs less than. It is quicker than a clearing.
+  virtual std::vector<PeriodBound> bound(std::span<const PeriodQuery> queries) = 0;
+  /// Why a period did not clear. Safe on several threads.
+  virtual Diagnosis diagnose(int t, const Admitted& admitted, const ClearedPeriod& failed) = 0;
+
+  /// Null if it can say no more than bound() does. The search's bound then rests on floors alone.
+  virtual Proofs* proofs() = 0;
+
+  /// Single periods solved so far. It is the search's measure of work.
+  [[nodiscard]] virtual std::int64_t clearings() const = 0;
+  /// The instruction set that it runs on, which decides a result's last digits.
+  [[nodiscard]] virtual std::string simd_name() const = 0;
+};
+
+/// The lower level that suits a day's network. It refers to both arguments.
+std::unique_ptr<LowerLevel> make_lower_level(const Day& day, const Workers& workers);
+
+}  // namespace feedermarket

@@ -1,0 +1,133 @@
+#include "market/search_state.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "model/gap.hpp"
+
+namespace feedermarket {
+namespace {
+
+constexpr double kSecondsBetweenReports = 0.05;
+constexpr double kSameTotal = 1e-9;  // as a share of it
+// The search aims a little inside the gap, so that rounding in the published total cannot put it outside.
+constexpr double kShareOfGap = 0.99;
+
+}  // namespace
+
+Columns SearchState::clear(const Admitted& admitted, std::vector<Proposal> proposals) {
+  std::vector<PeriodOutcome> outcomes = lower_level.clear(queries_for(proposals, admitted));
+  Columns columns(proposals.size());
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    if (outcomes[k].dispatch)
+      columns[k] = make_column(rules, std::move(proposals[k]), std::move(*outcomes[k].dispatch));
+  }
+  return columns;
+}
+
+// Then the lower level's own objective is the total, and its bound is the floor.
+bool SearchState::floors_follow_dispatch() const {
+  for (int t = 0; t < rules.day.periods(); ++t) {
+    if (rules.import_cost(t) != rules.day.dispatch_price(t)) return false;
+    if (rules.day.input.objective.deviation_weight != 0 && rules.offers[t].low != rules.offers[t].bid_min) return false;
+  }
+  return true;
+}
+
+void SearchState::remember_lowest(const Admitted& admitted, Columns columns, std::vector<double> dispatch_bounds) {
+  Lowest& entry = lowest_[admitted];
+  if (std::ranges::count(columns, nullptr) > 0) columns.clear();
+  entry.columns = std::move(columns);
+  if (!floors_follow_dispatch()) return;
+  for (double& bound : dispatch_bounds) bound *= rules.day.hours();
+  entry.floors = std::move(dispatch_bounds);
+}
+
+const Columns& SearchState::at_lowest_bids(const Admitted& admitted) {
+  Lowest& entry = lowest_[admitted];
+  if (entry.columns) return *entry.columns;
+  std::vector<Proposal> proposals = at_bids(rules, &Offers::low);
+  std::vector<PeriodOutcome> outcomes = lower_level.clear(queries_for(proposals, admitted));
+  Columns columns(outcomes.size());
+  std::vector<double> bounds(outcomes.size());
+  for (std::size_t t = 0; t < outcomes.size(); ++t) {
+    bounds[t] = outcomes[t].bound;
+    if (outcomes[t].dispatch)
+      columns[t] = make_column(rules, std::move(proposals[t]), std::move(*outcomes[t].dispatch));
+  }
+  remember_lowest(admitted, std::move(columns), std::move(bounds));
+  return *entry.columns;
+}
+
+// Whatever the bids, the dispatch is feasible and each MWh costs at least its lowest bid's worth. So the cheapest
+// dispatch at those costs is a bound.
+const std::vector<double>& SearchState::floors(const Admitted& admitted) {
+  std::vector<double>& by_period = lowest_[admitted].floors;
+  if (!by_period.empty()) return by_period;
+  std::vector<Proposal> at_cost = at_bids(rules, &Offers::low);
+  for (auto& [t, costs] : at_cost) {
+    for (int i = 0; i < std::ssize(costs); ++i) costs[i] = rules.unit_cost(t, i, costs[i]);
+  }
+  std::vector<PeriodQuery> queries = queries_for(at_cost, admitted);
+  for (PeriodQuery& query : queries) query.import_price = rules.import_cost(query.period);
+  for (const PeriodBound& period : lower_level.bound(queries)) by_period.push_back(rules.day.hours() * period.bound);
+  return by_period;
+}
+
+double SearchState::floor(const Admitted& admitted) {
+  const std::vector<double>& by_period = floors(admitted);
+  if (std::ranges::count(by_period, kNoLimit) > 0) return kNoLimit;
+  return std::accumulate(by_period.begin(), by_period.end(), 0.0);
+}
+
+void SearchState::raise_floor(const Admitted& admitted, int t, double floor) {
+  const double known = floors(admitted)[t];
+  lowest_[admitted].floors[t] = std::max(known, floor);
+}
+
+const std::vector<Region>& SearchState::regions(int t, int root) {
+  std::vector<std::vector<Region>>& by_period = regions_[root];
+  if (!by_period.empty()) return by_period[t];
+  by_period.resize(rules.day.periods());
+  const Proofs& proofs = *lower_level.proofs();
+  const Admitted surely = rules.must_be_admitted();
+  workers.run(rules.day.periods(), [&](int period, int) {
+    const Box box{period, rules.offers[period].low, rules.offers[period].high, surely, rules.eligible};
+    for (Region& region : proofs.first_regions(box, root)) {
+      const bool holds_a_clearing = proofs.narrow(box, region);
+      if (holds_a_clearing) by_period[period].push_back(std::move(region));
+    }
+  });
+  return by_period[t];
+}
+
+// Of totals that differ only by rounding, the one that admits more wins, and else the first found.
+bool SearchState::consider(Plan plan) {
+  const double total = plan.total();
+  if (best_) {
+    const double rounding = kSameTotal * gap_scale(total);
+    const bool admits_more = std::ranges::count(plan.admitted, 1) > std::ranges::count(best_->admitted, 1);
+    if (total >= best_total_ + (admits_more ? rounding : -rounding)) return false;
+  }
+  best_total_ = total;
+  best_ = std::move(plan);
+  return true;
+}
+
+double SearchState::cutoff() const {
+  return best_ ? best_total_ - kShareOfGap * gap_ * gap_scale(best_total_) : kNoLimit;
+}
+
+bool SearchState::interrupted() {
+  const double seconds = deadline_.seconds_used();
+  if (seconds < std::min(next_report_seconds_, deadline_.limit_seconds())) return deadline_.has_stopped();
+  next_report_seconds_ = seconds + kSecondsBetweenReports;
+  Progress progress{.work_done = std::min(1.0, static_cast<double>(work()) / static_cast<double>(planned_work_)),
+                    .clearings = lower_level.clearings()};
+  if (best_) progress.best_total = best_total_;
+  if (std::isfinite(bound_)) progress.bound = std::min(bound_, best_total_);
+  return !deadline_.allows_more(progress);
+}
+
+}  // namespace feedermarket

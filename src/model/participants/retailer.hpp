@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/checker.hpp"
+#include "model/participants/injector.hpp"
+
+namespace feedermarket {
+
+/// All but its bus, and that no other retailer has its name.
+void check_retailer(const Retailer& retailer, const MarketRules& rules, const Checker& checker);
+
+/// Its active power, and then its reactive power.
+std::vector<Injector> injectors_of(const Retailer& retailer);
+
+/// False if it asks for no revenue at all. It may then earn less than nothing, and is never left out.
+bool has_condition(const Retailer& retailer);
+
+/// For a Retailer or a RetailerResult. One that names no owner is its own.
+const std::string& owner_of(const auto& retailer) { return retailer.owner.empty() ? retailer.name : retailer.owner; }
+
+/// Groups of retailers, by index, whose intervals are the same in every period.
+std::vector<std::vector<int>> identical_intervals(const Case& market_case);
+
+}  // namespace feedermarket

@@ -1,0 +1,174 @@
+// Overrides are first applied to an outline of a case file that holds only the parties' names, so that they are parsed
+// and matched as for any case. What then stands in the outline is copied into the saved case.
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "feedermarket/names.hpp"
+#include "read/case/case_json.hpp"
+#include "read/case/keys.hpp"
+#include "read/case/line_changes.hpp"
+#include "read/case/value.hpp"
+
+namespace feedermarket::readers {
+namespace {
+
+using Kind = Value::Kind;
+
+Value text_value(const char* key, const std::string& text) { return {.kind = Kind::text, .text = text, .key = key}; }
+
+Value outline_of(const Case& day) {
+  Value retailers{.kind = Kind::list, .key = "retailer"};
+  for (const Retailer& retailer : day.retailers) {
+    retailers.items.push_back({.kind = Kind::table, .items = {text_value("name", retailer.name)}});
+  }
+  Value lines{.kind = Kind::list, .key = "line"};
+  std::set<std::pair<std::string, std::string>> joined;  // Parallel lines change together.
+  for (const Line& line : day.network.lines) {
+    if (!joined.insert(std::minmax(line.from, line.to)).second) continue;
+    lines.items.push_back({.kind = Kind::table, .items = {text_value("from", line.from), text_value("to", line.to)}});
+  }
+  const Value network{.kind = Kind::table, .items = {std::move(lines)}, .key = "network"};
+  Value outline{.kind = Kind::table, .items = {std::move(retailers), network}};
+  for_each_unpaid_kind([&]<typename Unpaid>(Unpaid) {
+    Value& parties = outline.items.emplace_back(Value{.kind = Kind::list, .key = Unpaid::kName});
+    for (const auto& party : day.*Unpaid::kParties) {
+      parties.items.push_back({.kind = Kind::table, .items = {text_value("bus", party.bus)}});
+    }
+  });
+  return outline;
+}
+
+bool is_changed(const Value& value) { return value.overridden || value.factor != 1 || !value.items.empty(); }
+
+void assign(const Section& section, const char* key, double& number) { number = section.number(key, number); }
+void assign(const Section& section, const char* key, bool& flag) { flag = section.flag(key, flag); }
+void assign(const Section& section, const char* key, std::string& text) { text = section.text(key, text); }
+void assign(const Section& section, const char* key, std::optional<double>& number) {
+  number = section.number(key, number);
+}
+
+void assign(const Section& section, const char* key, Admission& admission) {
+  const auto words = words_of(admission);
+  admission = from_name<Admission>(section.choice(key, {words.begin(), words.end()})).value_or(admission);
+}
+
+void assign(const Section& section, const char* key, Series& series) {
+  const Value& value = section[key];
+  const auto is_number = [](const Value& item) { return item.kind == Kind::number; };
+  if (is_number(value)) {
+    series = {value.number};
+  } else if (value.kind == Kind::list && !value.items.empty() && std::ranges::all_of(value.items, is_number)) {
+    series.clear();
+    for (const Value& item : value.items) series.push_back(item.number);
+  } else if (value.given()) {
+    section.wrong(key, "a number or a list of numbers, since a saved case has no columns");
+  } else if (series.empty()) {
+    section.missing(key);
+  }
+  for (double& number : series) number *= std::isinf(number) ? 1 : value.factor;
+}
+
+template <typename Member>
+void change(const Section& section, const char* key, Member& member) {
+  if (is_changed(section[key])) assign(section, key, member);
+}
+
+template <typename Record>
+void change_members(const Section& section, Record& record) {
+  visit_fields(record, [&](const char* key, auto& member) { change(section, key, member); });
+}
+
+class Changes {
+ public:
+  Changes(const Value& outline, Case& day, Faults& faults)
+      : top_(outline, "a saved case",
+             Words{"name", "currency", "network", "substation", "load", "generation", "objective", "market", "misdp"} +
+                 unpaid_kind_names() + Words{"retailer", "offers", "forecast_error"},
+             faults),
+        day_(day) {}
+
+  void apply() const {
+    change(top_, "name", day_.name);
+    change(top_, "currency", day_.currency);
+    change(table("load", {"scale"}), "scale", day_.load_scale);
+    change(table("generation", {"scale"}), "scale", day_.generation_scale);
+    change(table("offers", {"forbid_identical_intervals"}), "forbid_identical_intervals",
+           day_.forbid_identical_intervals);
+    change_members(table("objective", keys_of<ObjectiveTerms>()), day_.objective);
+    change_members(table("market", keys_of<MarketRules>()), day_.market);
+    change_members(table("misdp", keys_of<MisdpSettings>()), day_.misdp);
+    change_substation();
+    change_network();
+    change_rows("retailer", day_.retailers);
+    for_each_unpaid_kind([&]<typename Unpaid>(Unpaid) { change_rows(Unpaid::kName, day_.*Unpaid::kParties); });
+  }
+
+ private:
+  [[nodiscard]] Section section(const Value& value, std::string_view title, const Words& keys) const {
+    return {value, fmt("[{}] of a saved case", title), keys, top_.faults()};
+  }
+  [[nodiscard]] Section table(std::string_view key, const Words& keys) const { return section(top_[key], key, keys); }
+
+  void change_substation() const {
+    const Section terms = table("substation", keys_of<Substation>() + Words{"v_pu"});
+    change_members(terms, day_.substation);
+    if (!is_changed(terms["v_pu"])) return;
+    constexpr double kLowestPu = 0.5;
+    constexpr double kHighestPu = 1.5;
+    for (Bus& bus : day_.network.buses) {
+      if (bus.root_v_pu) bus.root_v_pu = terms.ranged("v_pu", *bus.root_v_pu, kLowestPu, kHighestPu);
+    }
+  }
+
+  void change_network() const {
+    const Section network = table("network", line_limit_keys() + Words{"v_min_pu", "v_max_pu", "line"});
+    change(network, "v_min_pu", day_.v_min_pu);
+    change(network, "v_max_pu", day_.v_max_pu);
+    for (Line& line : day_.network.lines) {
+      if (top_.faults().empty()) change_line_limits(network, line);
+    }
+    for (const Value& value : network.tables("line")) {
+      if (std::ranges::any_of(value.items, is_changed)) change_line(value);
+    }
+  }
+
+  void change_line(const Value& value) const {
+    const Section changes = section(value, "network.line", line_limit_keys() + Words{"from", "to", "in_service"});
+    const std::string& from = value["from"].text;
+    const std::string& to = value["to"].text;
+    bool found = false;
+    for (Line& line : day_.network.lines) {
+      if (std::minmax(line.from, line.to) != std::minmax(from, to)) continue;
+      found = true;
+      change_line_limits(changes, line);
+      change(changes, "in_service", line.in_service);
+      if (changes["in_service"].given()) line.open_at_from = line.open_at_to = false;
+    }
+    if (!found) changes.fault("from", fmt("no line joins buses {} and {}; use one that `flow` lists", from, to));
+  }
+
+  // The outline's rows are the case's, in order. An override may have added an unpaid party after them.
+  template <typename Row>
+  void change_rows(const char* key, std::vector<Row>& rows) const {
+    const std::vector<Value>& values = top_.tables(key);
+    while (rows.size() < values.size()) rows.push_back({.bus = values[rows.size()]["bus"].text});
+    for (std::size_t k = 0; k < values.size(); ++k) change_members(section(values[k], key, keys_of<Row>()), rows[k]);
+  }
+
+  Section top_;
+  Case& day_;
+};
+
+}  // namespace
+
+void override_saved_case(SavedCase& saved, const std::vector<std::string>& overrides) {
+  Value outline = outline_of(saved.day);
+  for (const bool for_retailers : {false, true}) apply_overrides(outline, overrides, for_retailers);
+  Faults faults;
+  Changes(outline, saved.day, faults).apply();
+  saved.errors = read_forecast_errors(outline["forecast_error"], "[forecast_error] of a saved case", faults);
+  faults.throw_if_any();
+}
+
+}  // namespace feedermarket::readers

@@ -1,1 +1,0 @@
-add_layer_tests(conic fm_conic)

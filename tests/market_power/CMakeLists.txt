@@ -1,1 +1,0 @@
-add_layer_tests(market_power fm_api)

@@ -1,1 +1,0 @@
-add_layer_tests(misdp fm_misdp test_support)

@@ -1,1 +1,0 @@
-add_layer_tests(network fm_powerflow test_support)
