@@ -209,14 +209,14 @@ def test_plots_and_the_notebook_display(result):
 
 
 def test_no_member_of_a_public_struct_is_lost_on_the_way_to_json_or_python(root):
-        folder = root / "include/feedermarket"
+    folder = root / "include/feedermarket"
     headers = re.sub(r"//.*", "", "".join(path.read_text() for path in folder.glob("*.hpp")))
     records = {}
     for record, names in re.findall(r"FIELDS\((\w+),(.*?)\)", (folder / "detail/fields.hpp").read_text(), re.DOTALL):
         records.setdefault(record, set()).update(re.findall(r"\w+", names))
     assert len(records) > 30
     for record, fields in records.items():
-body = re.search(rf"^struct {record} {{(.*?)^}};", headers, re.DOTALL | re.MULTILINE)[1]
+        body = re.search(rf"^struct {record} {{(.*?)^}};", headers, re.DOTALL | re.MULTILINE)[1]
         members = set(re.findall(r"^  \w[^=\n]*? (\w+)(?: = .*|{.*})?;", body, re.MULTILINE))
         members -= {"on_progress", "cleared_case"}  # A callback, and a file of its own.
         assert fields == members, record

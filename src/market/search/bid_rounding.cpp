@@ -56,6 +56,7 @@ void BidSearch::widen(std::span<const Master::Share> mix) {
   if (is_small_ && !widened_.contains(pair)) {
     widened_.insert(pair);
     std::vector<Proposal> blends;
+    blends.reserve(kBlendShares.size());
     for (const double share : kBlendShares) {
       blends.push_back(
           moves_.blend(std::array{Master::Share{mix[0].column, share}, Master::Share{mix[1].column, 1 - share}}));
