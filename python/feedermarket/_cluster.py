@@ -52,8 +52,10 @@ def _clear(parcel: _Parcel, run: int) -> tuple[int, bytes]:
     return run, worker.clear(run)
 
 
-def run_on_cluster(client: Any, coordinator: _core.StudyCoordinator, options: Plain, go_on: Callable[[int, int], bool]) -> None:
-    """Clears what the coordinator lacks. Only a window of tasks is out at a time, so memory does not grow with the days."""
+def run_on_cluster(
+    client: Any, coordinator: _core.StudyCoordinator, options: Plain, go_on: Callable[[int, int], bool]
+) -> None:
+    """Clears what the coordinator lacks. Only a window of tasks is out at a time, so that memory stays small."""
     from distributed import as_completed
 
     state = coordinator.state()
