@@ -23,6 +23,18 @@ std::string numbers(const std::vector<double>& values) {
   return list(values, [](double value) { return std::isinf(value) ? "Infinity" : std::format("{}", value); });
 }
 
+std::string reservoirs(const Formulation& formulation) {
+  const auto mode = [](const Mode& m) { return numbers({m.supply_mw, m.inflow_mw, m.cost}); };
+  const auto period = [&](const Reservoir::Period& p) {
+    return std::format("[{},{},{}]", list(p.modes, mode), p.least_mwh, p.most_mwh);
+  };
+  int row = 0;
+  return list(formulation.day().reservoirs(), [&](const Reservoir& r) {
+    return std::format(R"({{"injection":{},"kept":{},"initial_mwh":{},"periods":{}}})",
+                       formulation.injection_of_reservoir(row++), r.kept, r.initial_mwh, list(r.periods, period));
+  });
+}
+
 void print(const Day& day) {
   const Formulation formulation(day, Limits::all);
   const solver::Tree& tree = formulation.layout().tree;
@@ -44,17 +56,22 @@ void print(const Day& day) {
                        numbers(p.demand_p), numbers(p.demand_q), numbers(p.low), numbers(p.high), numbers(p.cost),
                        numbers(p.max));
   };
-  std::cout << std::format(R"({{"hours":{},"buses":{},"nodes":{},"injections":{},"limits":{},"periods":{}}})",
-                           day.hours(), list(day.feeder.nodes, bus), list(tree.nodes, node),
-                           list(tree.injections, injection), list(tree.limits, limit), list(problems, period));
+  std::cout << std::format(
+      R"({{"hours":{},"buses":{},"nodes":{},"injections":{},"limits":{},"periods":{},"reservoirs":{}}})", day.hours(),
+      list(day.feeder.nodes, bus), list(tree.nodes, node), list(tree.injections, injection), list(tree.limits, limit),
+      list(problems, period), reservoirs(formulation));
 }
 
 }  // namespace
 
 int main(int argc, char** argv) try {
   if (argc < 2) throw std::invalid_argument("usage: dump_day CASE [DATE]");
-  const Case market = load_case(argv[1], {.date = argc > 2 ? argv[2] : ""});
-  print(Day(market));
+  Case market = load_case(argv[1], {.date = argc > 2 ? argv[2] : ""});
+  market.market.lost_load_price.reset();  // It would slow the peers down, where the kernel first tries without it.
+  const Day day(market);
+  if (day.states() > 1 || market.taps == Taps::scheduled)
+    throw std::invalid_argument("the peers take only a network that stays the same all day");
+  print(day);
   return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -21,6 +21,8 @@ CAPACITY_OVER_LOAD = 1.4
 WIND_SHARE = 0.35
 # A condition asks for about this much for each MWh available, which some cannot earn at the lowest bids.
 ASKED_PER_MWH = (8.0, 21.0)
+STORE_POWER_OVER_LOAD = 0.25  # all stores together
+STORE_HOURS = (1.0, 4.0)
 
 CASE = """format = 1
 name = "{name}"
@@ -28,7 +30,7 @@ network = {{ file = "." }}
 series = {{ file = "day.csv", step_minutes = {step_minutes} }}
 substation = {{ price = "price", v_pu = 1.02, export_max_mw = 0 }}
 load = {{ scale = "load" }}
-offers = {{ file = "offers.csv" }}
+offers = {{ file = "offers.csv"{more_offers} }}
 """
 
 
@@ -37,9 +39,16 @@ class Size:
     buses: int
     retailers: int
     periods: int
+    stores: int = 0
 
 
-SIZES = {"buses140": Size(140, 24, 24), "buses500": Size(500, 60, 96), "buses1200": Size(1200, 400, 96)}
+SIZES = {
+    "buses140": Size(140, 24, 24),
+    "buses500": Size(500, 60, 96),
+    "buses1200": Size(1200, 400, 96),
+    "stores140": Size(140, 24, 24, stores=10),
+    "stores500": Size(500, 60, 96, stores=40),
+}
 
 
 def write_table(path: Path, header: str, rows: Iterable[Sequence[object]]) -> None:
@@ -94,6 +103,17 @@ def write_offers(folder: Path, size: Size, curves: dict[str, list[float]], dice:
     write_table(folder / "offers.csv", header, rows)
 
 
+def write_stores(folder: Path, size: Size, dice: random.Random) -> None:
+    rows = []
+    for k in range(size.stores):
+        charge_mw = STORE_POWER_OVER_LOAD * LOAD_MW * size.buses / size.stores * dice.uniform(0.5, 1.5)
+        efficiency = dice.uniform(0.9, 0.97)
+        figures = (charge_mw * dice.uniform(*STORE_HOURS), charge_mw, efficiency, efficiency, dice.uniform(0, 3))
+        rows.append([f"S{k + 1}", dice.randrange(1, size.buses), *(f"{value:.4g}" for value in figures)])
+    header = "name bus capacity_mwh charge_mw charge_efficiency discharge_efficiency cycle_cost"
+    write_table(folder / "stores.csv", header, rows)
+
+
 def write_market(folder: Path, size: Size) -> Path:
     """Returns the case file. The same size always gives the same market."""
     folder.mkdir(parents=True, exist_ok=True)
@@ -103,7 +123,11 @@ def write_market(folder: Path, size: Size) -> Path:
     write_offers(folder, size, curves, dice)
     rows = ([f"{value:.4f}" for value in period] for period in zip(*curves.values(), strict=True))
     write_table(folder / "day.csv", " ".join(curves), rows)
-    (folder / "case.toml").write_text(CASE.format(name=folder.name, step_minutes=24 * 60 // size.periods))
+    if size.stores:
+        write_stores(folder, size, dice)
+    more_offers = ', storage_file = "stores.csv"' if size.stores else ""
+    text = CASE.format(name=folder.name, step_minutes=24 * 60 // size.periods, more_offers=more_offers)
+    (folder / "case.toml").write_text(text)
     return folder / "case.toml"
 
 

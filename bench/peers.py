@@ -33,9 +33,10 @@ class Block:
     def __init__(self) -> None:
         self.entries: list[tuple[int, int, float]] = []
         self.constants: list[float] = []
+        self.first_column = 0  # added to the columns of new rows
 
     def add(self, terms: Terms, constant: float = 0.0) -> None:
-        self.entries += [(len(self.constants), column, -value) for column, value in terms if value]
+        self.entries += [(len(self.constants), self.first_column + k, -value) for k, value in terms if value]
         self.constants.append(constant)
 
     def matrix(self, columns: int) -> Any:
@@ -44,20 +45,58 @@ class Block:
 
 
 class ConeProgram:
-    """One period. Node j has the unknowns P, Q, l and v at 4 j; the injections follow."""
+    """Some periods, side by side. In each, node j has the unknowns P, Q, l and v at 4 j; the injections follow."""
 
-    def __init__(self, day: dict[str, Any], period: dict[str, Any]) -> None:
+    def __init__(self, day: dict[str, Any], periods: list[dict[str, Any]]) -> None:
         self.zero, self.positive, self.conic = Block(), Block(), Block()
         self.cone_sizes: list[int] = []
+        self.costs: list[float] = []
+        self.fixed_cost = 0.0
+        for period in periods:
+            self._count_columns_from(len(self.costs))
+            self._add_period(day, period)
+        self._count_columns_from(0)
+        for reservoir in day["reservoirs"]:
+            self._add_reservoir(day, reservoir)
+
+    def _count_columns_from(self, first_column: int) -> None:
+        for block in self.zero, self.positive, self.conic:
+            block.first_column = first_column
+
+    def _add_reservoir(self, day: dict[str, Any], reservoir: dict[str, Any]) -> None:
+        """In each period it has a share of filling, a share of draining and an energy, and otherwise it rests."""
+        first_injection, hours = 4 * len(day["nodes"]), day["hours"]
+        period_size = first_injection + len(day["injections"])
+        carried: Terms = []
+        for t, (modes, least_mwh, most_mwh) in enumerate(reservoir["periods"]):
+            (supply_mw, inflow_mw, cost), fill, drain = modes[0], *(np.subtract(mode, modes[0]) for mode in modes[1:])
+            injection = t * period_size + first_injection + reservoir["injection"]
+            filling, draining, energy = range(len(self.costs), len(self.costs) + 3)
+            self.costs[injection] = 0
+            self.costs += [fill[2], drain[2], 0]
+            self.fixed_cost += cost
+            self.zero.add([(filling, fill[0]), (draining, drain[0]), (injection, -1)], supply_mw)
+            given_mwh = hours * inflow_mw + (reservoir["kept"] * reservoir["initial_mwh"] if t == 0 else 0)
+            self.zero.add([*carried, (filling, hours * fill[1]), (draining, hours * drain[1]), (energy, -1)], given_mwh)
+            self.positive.add([(filling, 1)])
+            self.positive.add([(draining, 1)])
+            self.positive.add([(filling, -1), (draining, -1)], 1)
+            self._add_range(energy, least_mwh, most_mwh)
+            carried = [(energy, reservoir["kept"])]
+
+    def _add_range(self, column: int, low: float, high: float) -> None:
+        if low == high:
+            self.zero.add([(column, 1)], -low)
+        else:
+            self.positive.add([(column, 1)], -low)
+            self.positive.add([(column, -1)], high)
+
+    def _add_period(self, day: dict[str, Any], period: dict[str, Any]) -> None:
         first_injection = 4 * len(day["nodes"])
-        self.cost = np.concatenate([np.zeros(first_injection), period["cost"]])
+        self.costs += [0.0] * first_injection + period["cost"]
         self._add_network(day, period)
         for k, (low, high) in enumerate(zip(period["low"], period["high"], strict=True), first_injection):
-            if low == high:
-                self.zero.add([(k, 1)], -low)
-            else:
-                self.positive.add([(k, 1)], -low)
-                self.positive.add([(k, -1)], high)
+            self._add_range(k, low, high)
         for limit, most in zip(day["limits"], period["max"], strict=True):
             if math.isfinite(most):
                 self._add_limit(day, limit, most)
@@ -76,7 +115,7 @@ class ConeProgram:
             self.zero.add([(p, 1), (current, -r), (v, -g), *supply[j][0]], -period["demand_p"][j])
             self.zero.add([(q, 1), (current, -x), (v, b), *supply[j][1]], -period["demand_q"][j])
             if parent < 0:
-                self.cost[p] = period["price"]
+                self.costs[self.zero.first_column + p] = period["price"]
                 self.zero.add([(v, 1)], -root_v)
                 self.zero.add([(current, 1)])
                 continue
@@ -108,7 +147,7 @@ class ConeProgram:
 
     def by_clarabel(self) -> tuple[float, float]:
         """Seconds for set-up and solve, and the cost for an hour."""
-        size, blocks = len(self.cost), (self.zero, self.positive, self.conic)
+        size, blocks = len(self.costs), (self.zero, self.positive, self.conic)
         matrix = sparse.vstack([block.matrix(size) for block in blocks], format="csc")
         constants = np.concatenate([block.constants for block in blocks])
         cones = [clarabel.ZeroConeT(len(self.zero.constants)), clarabel.NonnegativeConeT(len(self.positive.constants))]
@@ -116,16 +155,16 @@ class ConeProgram:
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.max_threads = False, 1
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = TOLERANCE
-        no_quadratic = sparse.csc_matrix((size, size))
+        no_quadratic, costs = sparse.csc_matrix((size, size)), np.array(self.costs, float)
         start = time.perf_counter()
-        solution = clarabel.DefaultSolver(no_quadratic, self.cost, matrix, constants, cones, settings).solve()
-        return time.perf_counter() - start, solution.obj_val
+        solution = clarabel.DefaultSolver(no_quadratic, costs, matrix, constants, cones, settings).solve()
+        return time.perf_counter() - start, solution.obj_val + self.fixed_cost
 
     def by_ecos(self) -> tuple[float, float]:
         """Likewise, by ECOS's own clock."""
-        size = len(self.cost)
+        size = len(self.costs)
         info = ecos.solve(
-            self.cost,
+            np.array(self.costs, float),
             sparse.vstack([self.positive.matrix(size), self.conic.matrix(size)], format="csc"),
             np.array(self.positive.constants + self.conic.constants, float),
             {"l": len(self.positive.constants), "q": self.cone_sizes},
@@ -136,12 +175,12 @@ class ConeProgram:
             reltol=TOLERANCE,
             feastol=TOLERANCE,
         )["info"]
-        return info["timing"]["tsetup"] + info["timing"]["tsolve"], info["pcost"]
+        return info["timing"]["tsetup"] + info["timing"]["tsolve"], info["pcost"] + self.fixed_cost
 
 
 @dataclass
 class PeerDay:
-    """One pass over a day's periods on one thread, without the time to build the models."""
+    """A day on one thread, period by period unless stores tie them, without the time to build the models."""
 
     clarabel_seconds: float
     ecos_seconds: float
@@ -155,8 +194,8 @@ class PeerDay:
 def time_peers(case: Path, date: str | None = None) -> PeerDay:
     day = dump_day(case, date)
     total = PeerDay(0.0, 0.0, 0.0)
-    for period in day["periods"]:
-        program = ConeProgram(day, period)
+    for periods in [day["periods"]] if day["reservoirs"] else [[period] for period in day["periods"]]:
+        program = ConeProgram(day, periods)
         seconds, cost = program.by_clarabel()
         total.clarabel_seconds += seconds
         total.cost += day["hours"] * cost

@@ -1,7 +1,8 @@
 // Clears seeded random markets and checks how each ends.
 //   soak markets COUNT [FIRST_SEED]   harsh markets: a result passes verify, and a refusal is true
-//   soak bounds COUNT [FIRST_SEED]    tiny markets: no bids on a grid beat the bound, or the total by 1%
-//   soak proofs COUNT [FIRST_SEED]    hard markets: no true clearing breaks a price range, a cap, a floor or a bound
+//   soak flexible COUNT [FIRST_SEED]  the same with stores, flexible loads, lost load and taps; and no choice beats the
+//   bound soak bounds COUNT [FIRST_SEED]    tiny markets: no bids on a grid beat the bound, or the total by 1% soak
+//   proofs COUNT [FIRST_SEED]    hard markets: no true clearing breaks a price range, a cap, a floor or a bound
 #include <algorithm>
 #include <cmath>
 #include <format>
@@ -15,6 +16,7 @@
 #include "feedermarket/verify.hpp"
 #include "market/market.hpp"
 #include "powerflow/power_flow.hpp"
+#include "support/dice.hpp"
 #include "support/enumeration.hpp"
 #include "support/proof_checks.hpp"
 #include "support/random_market.hpp"
@@ -30,20 +32,19 @@ struct Ending {
 
 /// Tries random dispatches of a period through the plain power flow, for one within every limit.
 bool sampling_finds_a_dispatch(const Day& day, int t) {
-  const Formulation formulation(day, Limits::all);
+  const Formulation formulation(day, Limits::all, day.state_in(t));
   const solver::Tree& tree = formulation.layout().tree;
   solver::Problem problem;
   formulation.fill(t, std::vector<double>(day.retailers()), Admitted(day.retailers(), 1), problem);
   std::mt19937 engine(t);
   for (int sample = 0; sample < 200; ++sample) {
-    std::vector<double> p = problem.demand_p;
-    std::vector<double> q = problem.demand_q;
+    std::vector<double> outputs;
     for (std::size_t k = 0; k < tree.injections.size(); ++k) {
       const double share = std::clamp(static_cast<double>(engine() % 2001) / 1000 - 0.5, 0.0, 1.0);
-      (tree.injections[k].reactive ? q : p)[tree.injections[k].node] -=
-          std::lerp(problem.low[k], problem.high[k], share);
+      outputs.push_back(std::lerp(problem.low[k], problem.high[k], share));
     }
-    const auto flow = solve_power_flow(day.feeder, p, q);
+    const NetDemand demand = net_demand(formulation.layout(), problem, outputs);
+    const auto flow = solve_power_flow(formulation.feeder(), demand.mw, demand.mvar);
     if (!flow) continue;
     const solver::Solution state{.p = flow->p, .q = flow->q, .l = flow->l, .v = flow->v};
     const auto within = [&](const solver::Limit& limit, double max) {
@@ -56,6 +57,9 @@ bool sampling_finds_a_dispatch(const Day& day, int t) {
 
 Ending check_refusal(const Case& market, const std::string& message) {
   if (message.find("cannot be paid") != std::string::npos) return {"exit 3 for want of pay", message};
+  if (message.find("as far as their energy allows") != std::string::npos)
+    return {"exit 3, limits unmet for want of energy"};
+  if (market.taps == Taps::scheduled) return {"exit 3, at the best taps found"};
   const Day day(market);
   for (int t = 0; t < day.periods(); ++t) {
     const bool named = message.find("\n  " + market.periods[t] + ": ") != std::string::npos;
@@ -64,12 +68,41 @@ Ending check_refusal(const Case& market, const std::string& message) {
   return {message.find("collapse") != std::string::npos ? "exit 3, no power flow" : "exit 3, limits"};
 }
 
-Ending clear_harsh_market(int seed) {
-  Case market = testing::harsh_market(seed);
+/// Clears at random bids and admissions. None that meets every condition may cost less than the bound.
+std::string find_false_bound(const Case& market, const Result& result) {
+  constexpr int kChoices = 6;
+  const double least =
+      result.objective.bound - 1e-7 * (1 + std::abs(result.objective.total) + std::abs(result.settlement.loads_pay));
+  testing::Dice dice(market.periods.size());
+  for (int choice = 0; choice < kChoices && result.status != Status::made_whole; ++choice) {
+    ClearOptions options{.bids = Bids::given, .conditions = false, .threads = 1};
+    for (const Retailer& retailer : market.retailers) {
+      const bool may_leave = retailer.admission == Admission::automatic && has_condition(retailer);
+      const auto bid = [&] {
+        return std::lerp(retailer.bid_min[0], retailer.bid_max[0], std::clamp(dice.uniform(-1, 1.5), 0.0, 1.0));
+      };
+      options.given.push_back({retailer.name, !may_leave || dice.chance(0.7), dice.series(market.periods.size(), bid)});
+    }
+    try {
+      const Result other = clear_market(market, options);
+      if (other.status != Status::conditions_unmet && other.objective.total < least)
+        return std::format("bound {}, other total {}", result.objective.bound, other.objective.total);
+    } catch (const Error&) {
+      continue;
+    }
+  }
+  return "";
+}
+
+Ending clear_and_verify(Case market) {
   market.market.uplift_max = kNoLimit;
+  const bool is_flexible = Day(market).has_flexible_demand();
   try {
     const Result result = clear_market(market, {.effort = 0.1, .threads = 1});
     if (const auto faults = verify(market, result); !faults.empty()) return {"fails verify", faults[0].message};
+    if (const std::string found = is_flexible ? find_false_bound(market, result) : ""; !found.empty())
+      return {"false bound", found};
+    if (result.objective.lost_load > 0) return {"verified, with lost load"};
     if (result.status == Status::made_whole) return {"verified, with uplift"};
     return {std::ranges::count(result.relaxation_exact, false) > 0 ? "verified, with AC recovery" : "verified"};
   } catch (const InfeasibleError& error) {
@@ -81,9 +114,17 @@ Ending clear_harsh_market(int seed) {
     const bool oversized = !market.retailers.empty() && market.retailers[0].capacity_mw > 1000;
     if (oversized && message.find("At the nearest found") != std::string::npos)
       return {"exit 4, limits unmet beside a 9999 MW offer"};
+    if (message.find("charges and discharges at once") != std::string::npos)
+      return {"exit 4, served only by burning energy in a store"};
+    if (message.find("as far as their energy allows") != std::string::npos)
+      return {"exit 4, limits unmet for want of energy, unproven"};
     return {"exit 4, numerics", message};
   }
 }
+
+Ending clear_harsh_market(int seed) { return clear_and_verify(testing::harsh_market(seed)); }
+
+Ending clear_flexible_market(int seed) { return clear_and_verify(testing::harsh_flexible_market(seed)); }
 
 Ending compare_with_enumeration(int seed) {
   const Case market = testing::hard_market(seed);
@@ -126,10 +167,12 @@ Ending check_proofs(int seed) try {
 
 int main(int argc, char** argv) try {
   const std::vector<std::string> words(argv, argv + argc);
-  const std::map<std::string, Ending (*)(int)> soaks{
-      {"markets", clear_harsh_market}, {"bounds", compare_with_enumeration}, {"proofs", check_proofs}};
+  const std::map<std::string, Ending (*)(int)> soaks{{"markets", clear_harsh_market},
+                                                     {"flexible", clear_flexible_market},
+                                                     {"bounds", compare_with_enumeration},
+                                                     {"proofs", check_proofs}};
   if (argc < 3 || !soaks.contains(words[1]))
-    throw std::invalid_argument("usage: soak markets|bounds|proofs COUNT [FIRST_SEED]");
+    throw std::invalid_argument("usage: soak markets|flexible|bounds|proofs COUNT [FIRST_SEED]");
   const int first = argc > 3 ? std::stoi(words[3]) : 0;
   std::vector<Ending> endings(std::stoi(words[2]));
   Workers(0).run(static_cast<int>(endings.size()), [&](int k, int) { endings[k] = soaks.at(words[1])(first + k); });

@@ -13,12 +13,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from generate import write_markets
+from generate import Size, write_market, write_markets
 from peers import BIN, time_peers
 from tenfold import write_copies
 
 EXAMPLES = sorted((Path(__file__).resolve().parents[1] / "examples").glob("*/case.toml"))
 FIXED_BIDS = ("--bids", "lowest", "--no-conditions")
+STORE_SIZES = [Size(1200, 400, periods, stores) for periods, stores in [(96, 20), (96, 200), (288, 200), (96, 2000)]]
 
 
 @dataclass
@@ -66,8 +67,9 @@ def beside_peers(cases: list[Path], repeats: int) -> None:
         if peers.faster_seconds < 1:  # a longer day averages out its own noise
             peers = sorted([peers, time_peers(case), time_peers(case)], key=lambda day: day.faster_seconds)[1]
         one, two = (clear(case, threads, repeats, *FIXED_BIDS) for threads in (1, 2))
-        if one.inexact_periods == 0 and abs(peers.cost / one.objective["generation"] - 1) > 1e-5:
-            raise SystemExit(f"{case}: the peers' cost is {peers.cost}, ours {one.objective['generation']}")
+        own_cost = one.objective["generation"] + one.objective["flexibility"]
+        if one.inexact_periods == 0 and abs(peers.cost / own_cost - 1) > 1e-5:
+            raise SystemExit(f"{case}: the peers' cost is {peers.cost}, ours {own_cost}")
         milliseconds = [f"{1e3 * s:,.1f}" for s in (peers.clarabel_seconds, peers.ecos_seconds)]
         milliseconds.append(f"{1e3 * one.seconds:,.2f}")
         ratios = [f"{peers.faster_seconds / one.seconds:.0f}", f"{one.seconds / two.seconds:.2f}"]
@@ -91,17 +93,30 @@ def ten_copies(case: Path, repeats: int) -> None:
     print_table(["Feeder", "Fixed bids, ms", "MB", "Search, s", "Gap"], rows)
 
 
+def many_stores() -> None:
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        for size in STORE_SIZES:
+            run = clear(write_market(Path(folder), size), 1, 1, *FIXED_BIDS)
+            counts = [f"{count:,}" for count in (size.buses, size.stores, size.periods)]
+            rows.append([*counts, f"{run.seconds:.2f}", f"{run.megabytes:,.0f}"])
+    print_table(["Buses", "Stores", "Periods", "Seconds", "MB"], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", type=Path, help="default: the built-in examples and generated markets")
     parser.add_argument("--tenfold", type=Path, metavar="CASE", help="also clear ten copies of this under one root")
+    parser.add_argument("--stores", action="store_true", help="also clear a large feeder with ever more stores")
     parser.add_argument("--repeats", type=int, default=7)
     args = parser.parse_args()
     print(f"{os.cpu_count()} cores\n")
-    if args.cases or not args.tenfold:
+    if args.cases or not (args.tenfold or args.stores):
         beside_peers(args.cases or [*EXAMPLES, *write_markets(BIN.parent / "markets")], args.repeats)
     if args.tenfold:
         ten_copies(args.tenfold, min(args.repeats, 5))
+    if args.stores:
+        many_stores()
 
 
 if __name__ == "__main__":

@@ -35,6 +35,9 @@ struct BidPattern {
   Series dlmp_max;
   std::vector<PatternRetailer> retailers;  ///< In the case's order.
   double uplift = 0;                       ///< On top of both `loads_pay` and `retailers_receive`.
+  double storage_receives = 0;
+  double flexible_loads_pay = 0;
+  double lost_load = 0;  ///< Its cost, which is part of the total.
 };
 
 struct Comparison {

@@ -13,6 +13,7 @@ namespace feedermarket {
 
 /// The words that files and flags use for each enumeration, in the order of its values.
 constexpr auto words_of(Admission /*tag*/) { return std::to_array<std::string_view>({"auto", "always", "never"}); }
+constexpr auto words_of(Taps /*tag*/) { return std::to_array<std::string_view>({"fixed", "scheduled"}); }
 constexpr auto words_of(Bids /*tag*/) {
   return std::to_array<std::string_view>({"interval", "lowest", "highest", "given"});
 }

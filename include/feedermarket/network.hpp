@@ -55,6 +55,13 @@ struct Line {
   /// Limits on the current at one terminal only, as a transformer's two windings have.
   double i_max_from_ka = kNoLimit;
   double i_max_to_ka = kNoLimit;
+  /// A tap changer sets `tap` from `tap_min` to `tap_max`, in steps of `tap_step`. A step of 0 means that there is
+  /// none.
+  double tap_min = 0;
+  double tap_max = 0;
+  double tap_step = 0;
+  /// The changer is on the `to` winding. Its steps are then even in 1 / tap, and the impedance goes with 1 / tap^2.
+  bool tap_changer_at_to = false;
 };
 
 struct Network {

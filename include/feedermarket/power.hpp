@@ -34,6 +34,8 @@ struct OwnerPower {
   /// Indices of the periods that have no clearing without this owner, given the network.
   std::vector<int> pivotal_periods;
   std::vector<int> undecided_periods;  ///< Where time or precision ran out before that was known.
+  /// Its stores and flexible loads. They count in its revenue and profit, and what its stores discharge in its energy.
+  std::vector<std::string> flexible_parties;
 };
 
 enum class Strategy { shift_interval, overstate_condition };

@@ -30,6 +30,8 @@ struct Objective {
   double deviation = 0;
   double bound = 0;  ///< Proven: nothing that the options allow has a lower total.
   double gap = 0;
+  double flexibility = 0;  ///< Part of the total: the stores' wear, and the worth of what flexible loads do not take.
+  double lost_load = 0;    ///< Part of the total.
 };
 
 /// Summed over roots.
@@ -68,6 +70,25 @@ struct CapacitorResult {
   Series q_mvar;
 };
 
+struct StorageResult {
+  std::string name;
+  std::string bus;
+  std::string owner;
+  Series charge_mw;
+  Series discharge_mw;
+  Series energy_mwh;  ///< At each period's end.
+  Series q_mvar;
+  double revenue = 0;  ///< What it receives for discharging, less what it pays for charging.
+};
+
+struct FlexibleLoadResult {
+  std::string name;
+  std::string bus;
+  std::string owner;
+  Series p_mw;
+  double pays = 0;
+};
+
 struct BusResult {
   std::string id;
   std::string name;
@@ -82,6 +103,9 @@ struct BusResult {
   Series dlmp_loss;
   Series dlmp_congestion;
   Series dlmp_voltage;
+  /// The load that was cut, less the generation that was curtailed. Empty if the case has no price for lost load.
+  Series shed_mw;
+  Series curtailed_mw;  ///< The second of those two.
 };
 
 /// Flows are those into the line at its `from` end, charging included.
@@ -92,6 +116,7 @@ struct LineResult {
   Series q_mvar;
   Series loss_mw;
   Series loading_percent;  ///< Of the limit that it is nearest to. Empty if the line has no limit.
+  Series tap;              ///< Empty unless it is scheduled, or given as a series.
 };
 
 enum class LimitKind {
@@ -124,6 +149,8 @@ struct Settlement {
   double surplus = 0;
   double loads_pay_without_conditions = 0;  ///< With everyone in, at the lowest bids.
   double uplift = 0;                        ///< Charged to the loads by MWh, on top of `loads_pay`.
+  double storage_receives = 0;
+  double flexible_loads_pay = 0;  ///< Not part of `loads_pay`.
 };
 
 struct MisdpResult {
@@ -144,7 +171,7 @@ struct Run {
   double solve_seconds = 0;
 };
 
-/// A cleared day. Every Series here has one value for each period.
+/// A cleared day. Every Series here has one value for each period, unless it says that it may be empty.
 struct Result {
   std::string name;
   std::string currency;
@@ -167,6 +194,8 @@ struct Result {
   Run run;
   /// The day as it was cleared, which is written as case.json. Null in a result stored without one.
   std::shared_ptr<const Case> cleared_case;
+  std::vector<StorageResult> storage;              ///< In the case's order.
+  std::vector<FlexibleLoadResult> flexible_loads;  ///< In the case's order.
 };
 
 /// A power flow of a network as it was read, with its own loads and generators. Each Series has one value.

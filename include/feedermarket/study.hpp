@@ -65,6 +65,16 @@ struct StudyRetailer {
   double uplift = 0;  ///< On top of `revenue`.
 };
 
+/// A store or a flexible load. Sums over the days that cleared, and means over the draws.
+struct StudyFlexibleParty {
+  std::string name;
+  std::string kind;  ///< "storage" or "flexible_load".
+  std::string bus;
+  double taken_mwh = 0;
+  double supplied_mwh = 0;
+  double receives = 0;  ///< Negative if it pays more than it is paid.
+};
+
 struct StudyLimit {
   std::string name;  ///< "line 17-18 p_max_mw".
   double hours = 0;  ///< That it binds.
@@ -98,9 +108,11 @@ struct ScenarioOutcome {
   double retailers_receive = 0;
   Spread gap;
   std::vector<StudyRetailer> retailers;
-  std::vector<StudyLimit> limits;    ///< The most hours first.
-  double uplift = 0;                 ///< On top of both `loads_pay` and `retailers_receive`.
-  std::vector<StudyEasing> easings;  ///< The largest saving first.
+  std::vector<StudyLimit> limits;                    ///< The most hours first.
+  double uplift = 0;                                 ///< On top of both `loads_pay` and `retailers_receive`.
+  std::vector<StudyEasing> easings;                  ///< The largest saving first.
+  std::vector<StudyFlexibleParty> flexible_parties;  ///< The stores first.
+  double shed_mwh = 0;                               ///< Load that was cut, and fixed generation that was curtailed.
 };
 
 struct StudyOutcome {

@@ -23,16 +23,18 @@ enum class Audience {
   operator_only,
   everyone,  ///< Prices and totals: no offer, no party's own figures, and no flow or voltage that would give one away.
   retailer,
-  owner,  ///< Of several retailers, or of one under another name.
+  owner,  ///< Of several parties, or of one under another name.
   bus,    ///< The load and the fixed generation there.
   substation,
+  storage,
+  flexible_load,
 };
 
 /// One of the files of a result.
 struct Document {
   std::string name;  ///< Its path in a result's folder: "public/prices.csv".
   Audience audience = Audience::operator_only;
-  std::string recipient;  ///< The retailer's or the owner's name, or the bus's id. Empty for the other audiences.
+  std::string recipient;  ///< The party's or the owner's name, or the bus's id. Empty for the other audiences.
   std::string bytes;
 };
 

@@ -29,6 +29,8 @@ _INDEX_OF_TABLE = {
     "yearly_buses": ["scenario", "year", "bus"],
     "yearly_limits": ["scenario", "year", "limit"],
     "yearly_easings": ["scenario", "year", "limit"],
+    "flexible_days": ["scenario", "draw", "date", "name"],
+    "yearly_flexible": ["scenario", "year", "name"],
 }
 _TEXT_COLUMNS = ["name", "bus", "limit", "status", "reason", "settings", "clear_with", "unit", "worth_unit"]
 
@@ -73,6 +75,16 @@ class Study(Outcome):
     def easings(self) -> pd.DataFrame:
         """By scenario, year and limit: what easing it by one step saves."""
         return self._table("yearly_easings")
+
+    @property
+    def flexible_days(self) -> pd.DataFrame:
+        """By scenario, draw, date and name: what each store and flexible load takes, supplies and receives."""
+        return self._table("flexible_days")
+
+    @property
+    def flexible(self) -> pd.DataFrame:
+        """By scenario, year and name: the same, summed."""
+        return self._table("yearly_flexible")
 
     def summary(self) -> str:
         """The text that the command line prints."""

@@ -20,6 +20,7 @@ class Comparison(DayOutcome):
     def totals(self) -> pd.DataFrame:
         """By way of bidding: the total, its gap, who pays and the renewable share."""
         columns = ["bids", "status", "total", "gap", "loads_pay", "retailers_receive", "renewable_share", "uplift"]
+        columns += ["storage_receives", "flexible_loads_pay", "lost_load"]
         return table_of(self._plain["patterns"], columns).set_index("bids")
 
     @property
@@ -68,7 +69,7 @@ class MarketPower(DayOutcome):
     @property
     def owners(self) -> pd.DataFrame:
         """By owner: its retailers, energy, revenue and profit."""
-        columns = ["name", "retailers", "available_mwh", "energy_mwh", "revenue", "profit"]
+        columns = ["name", "retailers", "available_mwh", "energy_mwh", "revenue", "profit", "flexible_parties"]
         return table_of(self._plain["owners"], columns).set_index("name").rename_axis("owner")
 
     @property

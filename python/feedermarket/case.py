@@ -8,7 +8,7 @@ import copy
 import datetime
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from math import inf
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -26,13 +26,14 @@ _MOST_PERIODS_WITHOUT_STEP = 25
 
 @dataclass(eq=False, slots=True)
 class Substation:
-    """The wholesale price, and the limits at each root."""
+    """The wholesale price, and the limits at each root. Without ``v_pu``, each root keeps the network's voltage."""
 
     price: Values
     import_max_mw: Values = inf
     export_max_mw: Values = inf
     q_min_mvar: Values = -inf
     q_max_mvar: Values = inf
+    v_pu: Values | None = None
 
 
 @dataclass(eq=False, slots=True)
@@ -50,6 +51,20 @@ class Capacitor:
 
     bus: str | int
     q_max_mvar: Values
+
+
+def _rows_of(cls: Any, offers: pd.DataFrame, series: Mapping[str, pd.DataFrame]) -> list[Plain]:
+    offers = offers.reset_index() if offers.index.name == "name" else offers
+    needed = [member.name for member in fields(cls) if member.default is MISSING]
+    check_columns([*offers.columns, *series], [member.name for member in fields(cls)], needed, "offers")
+    for key, table in series.items():
+        check_columns(table.columns, [str(name) for name in offers["name"]], [], key)
+    rows = filled_rows(offers)
+    for number, row in enumerate(rows, start=1):
+        row.update({key: table[row["name"]] for key, table in series.items() if row.get("name") in table})
+        check_columns(row, list(row), needed, f"offers, row {number}")
+        row["name"] = str(row["name"])
+    return rows
 
 
 @dataclass(eq=False, slots=True)
@@ -79,17 +94,77 @@ class Retailer:
         Each keyword gives a member that varies, as a table with a row for each period and a column for each retailer
         that it concerns: ``Retailer.from_table(offers, availability=profiles)``.
         """
-        offers = offers.reset_index() if offers.index.name == "name" else offers
-        needed = ["name", "bus", "capacity_mw", "bid_min"]
-        check_columns([*offers.columns, *series], [member.name for member in fields(cls)], needed, "offers")
-        for key, table in series.items():
-            check_columns(table.columns, [str(name) for name in offers["name"]], [], key)
-        rows = filled_rows(offers)
-        for number, row in enumerate(rows, start=1):
-            row.update({key: table[row["name"]] for key, table in series.items() if row.get("name") in table})
-            check_columns(row, list(row), needed, f"offers, row {number}")
-            row["name"] = str(row["name"])
-        return [cls(**row) for row in rows]
+        return [cls(**row) for row in _rows_of(cls, offers, series)]
+
+
+@dataclass(eq=False, slots=True)
+class Storage:
+    """A battery, or with ``use_mw`` and no discharge, a heat pump and its tank. ``discharge_mw`` defaults to
+    ``charge_mw``, ``initial_mwh`` to half the capacity, and ``final_mwh`` to ``initial_mwh``."""
+
+    name: str
+    bus: str | int
+    capacity_mwh: float
+    charge_mw: Values
+    discharge_mw: Values | None = None
+    charge_efficiency: float = 1.0
+    discharge_efficiency: float = 1.0
+    initial_mwh: float | None = None
+    final_mwh: float | None = None
+    min_mwh: Values = 0.0
+    loss_per_hour: float = 0.0
+    use_mw: Values = 0.0
+    cycle_cost: float = 0.0
+    q_min_mvar: Values = 0.0
+    q_max_mvar: Values = 0.0
+    owner: str = ""
+    source: str = field(default="", repr=False)
+
+    @classmethod
+    def from_table(cls, offers: pd.DataFrame, **series: pd.DataFrame) -> list[Self]:
+        """One for each row, as :meth:`Retailer.from_table` makes retailers."""
+        return [cls(**row) for row in _rows_of(cls, offers, series)]
+
+
+@dataclass(eq=False, slots=True)
+class FlexibleLoad:
+    """A load that follows prices. A MWh is worth ``bid`` to it. With ``energy_mwh`` it takes exactly that in the day."""
+
+    name: str
+    bus: str | int
+    max_mw: Values
+    min_mw: Values = 0.0
+    bid: Values = 0.0
+    energy_mwh: float | None = None
+    owner: str = ""
+    source: str = field(default="", repr=False)
+
+    @classmethod
+    def from_table(cls, offers: pd.DataFrame, **series: pd.DataFrame) -> list[Self]:
+        """One for each row, as :meth:`Retailer.from_table` makes retailers."""
+        return [cls(**row) for row in _rows_of(cls, offers, series)]
+
+
+@dataclass(eq=False, slots=True)
+class LineSchedule:
+    """What changes through the day on the lines between two buses. None keeps the network's value."""
+
+    from_bus: str | int
+    to_bus: str | int
+    p_max_mw: Values | None = None
+    q_max_mvar: Values | None = None
+    s_max_mva: Values | None = None
+    i_max_ka: Values | None = None
+    tap: Values | None = None
+
+    def _to_plain(self, labels: Sequence[str]) -> Plain:
+        ends = {"from": bus_id(self.from_bus), "to": bus_id(self.to_bus)}
+        return _members(self, labels, f"line {ends['from']}-{ends['to']}: ") | ends
+
+    @classmethod
+    def _from_plain(cls, plain: Plain) -> Self:
+        members = _compact(plain)
+        return cls(members.pop("from"), members.pop("to"), **members)
 
 
 @dataclass(eq=False, slots=True)
@@ -115,11 +190,13 @@ class MisdpSettings:
 
 @dataclass(eq=False, slots=True)
 class MarketRules:
-    """The limits on bids, and the most that one retailer is paid on the side in a day (None for no uplift)."""
+    """The limits on bids, the most that one retailer is paid on the side in a day (None for no uplift), and the cost of
+    a MWh that is cut (None if nothing may be)."""
 
     bid_floor: float = -inf
     bid_cap: float = inf
     uplift_max: float | None = None
+    lost_load_price: float | None = None
 
 
 def _is_series(member: Any) -> bool:
@@ -176,6 +253,10 @@ class Case:
     origin: Plain = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     market: MarketRules = field(default_factory=MarketRules)
+    storage: list[Storage] = field(default_factory=list)
+    flexible_loads: list[FlexibleLoad] = field(default_factory=list)
+    line_schedules: list[LineSchedule] = field(default_factory=list)
+    taps: Literal["fixed", "scheduled"] = "fixed"
 
     def retailer(self, name: str) -> Retailer:
         """The retailer of that name, to read or change."""
@@ -231,6 +312,9 @@ class Case:
             "retailers": [_offer(retailer, labels) for retailer in self.retailers],
             "capacitors": [_members(bank, labels, f"capacitor at bus {bank.bus}: ") for bank in self.capacitors],
             "loads": [_members(load, labels, f"load at bus {load.bus}: ") for load in self.loads],
+            "storage": [_members(store, labels, f"storage {store.name}: ") for store in self.storage],
+            "flexible_loads": [_members(load, labels, f"flexible_load {load.name}: ") for load in self.flexible_loads],
+            "line_schedules": [schedule._to_plain(labels) for schedule in self.line_schedules],
         }
 
     @classmethod
@@ -244,6 +328,9 @@ class Case:
             "retailers": [Retailer(**_compact(retailer)) for retailer in plain["retailers"]],
             "capacitors": [Capacitor(**_compact(bank)) for bank in plain["capacitors"]],
             "loads": [Load(**_compact(load)) for load in plain["loads"]],
+            "storage": [Storage(**_compact(store)) for store in plain["storage"]],
+            "flexible_loads": [FlexibleLoad(**_compact(load)) for load in plain["flexible_loads"]],
+            "line_schedules": [LineSchedule._from_plain(schedule) for schedule in plain["line_schedules"]],
         }
         return cls(**_compact(plain) | parts)
 

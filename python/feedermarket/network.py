@@ -20,6 +20,7 @@ _BUS_COLUMNS = (
 _LINE_COLUMNS = (
     *("from", "to", "r_pu", "x_pu", "g_pu", "b_pu", "tap", "p_max_mw", "q_max_mvar", "s_max_mva", "i_max_ka"),
     *("in_service", "open_at_from", "open_at_to", "name", "source", "i_max_from_ka", "i_max_to_ka"),
+    *("tap_min", "tap_max", "tap_step", "tap_changer_at_to"),
 )
 # An empty cell in these is passed on, and so refused. Elsewhere it takes the column's default.
 _NO_GAPS = ("load_p_mw", "load_q_mvar", "generation_p_mw", "generation_q_mvar", "r_pu", "x_pu")

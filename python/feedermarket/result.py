@@ -101,14 +101,44 @@ class Result(DayOutcome):
 
     @property
     def buses(self) -> pd.DataFrame:
-        """By time and bus: load, voltage, prices and their parts."""
+        """By time and bus: load, voltage, prices and their parts, and what was cut."""
         rows = self._plain["buses"]
-        return tidy(rows, _BUS_SERIES, self.periods, _names(rows, "id", "bus"))
+        cuts = ("shed_mw", "curtailed_mw")
+        table = tidy(rows, [*_BUS_SERIES, *cuts], self.periods, _names(rows, "id", "bus"))
+        return table.fillna(dict.fromkeys(cuts, 0.0))
 
     @property
     def lines(self) -> pd.DataFrame:
-        """By time and line: the flow at the ``from`` end, the loss, and the loading (NaN without a limit)."""
-        return tidy(self._plain["lines"], _LINE_SERIES, self.periods, _line_names(self._plain["lines"]))
+        """By time and line: the flow at the ``from`` end, the loss, the loading (NaN without a limit), and the tap
+        (NaN unless it is scheduled or given by period)."""
+        return tidy(self._plain["lines"], [*_LINE_SERIES, "tap"], self.periods, _line_names(self._plain["lines"]))
+
+    @property
+    def storage(self) -> pd.DataFrame:
+        """By time and name: each store's power, its energy at the period's end, and its reactive output."""
+        rows = self._plain["storage"]
+        columns = ["charge_mw", "discharge_mw", "energy_mwh", "q_mvar"]
+        return tidy(rows, columns, self.periods, _names(rows, "name", "name"))
+
+    @property
+    def flexible_loads(self) -> pd.DataFrame:
+        """By time and name: what each flexible load takes."""
+        rows = self._plain["flexible_loads"]
+        return tidy(rows, ["p_mw"], self.periods, _names(rows, "name", "name"))
+
+    @property
+    def flexible_totals(self) -> pd.DataFrame:
+        """By name: the energy that each store and flexible load takes and supplies, and the money that it receives."""
+        hours = self._plain["step_minutes"] / 60
+
+        def totals(row: Plain, kind: str, taken_mw: Any, supplied_mw: Any, receives: float) -> Plain:
+            energies = {"taken_mwh": hours * sum(taken_mw), "supplied_mwh": hours * sum(supplied_mw)}
+            return row | energies | {"kind": kind, "receives": receives}
+
+        rows = [totals(s, "storage", s["charge_mw"], s["discharge_mw"], s["revenue"]) for s in self._plain["storage"]]
+        rows += [totals(f, "flexible_load", f["p_mw"], [], -f["pays"]) for f in self._plain["flexible_loads"]]
+        columns = ["name", "kind", "bus", "owner", "taken_mwh", "supplied_mwh", "receives"]
+        return table_of(rows, columns).set_index("name")
 
     @property
     def capacitors(self) -> pd.DataFrame:
@@ -161,13 +191,31 @@ class Result(DayOutcome):
         """Supply against load."""
         plot = plots.PeriodPlot(ax, self._plain["periods"], "Supply against load", "Power (MW)")
         kinds, dispatch = self.retailers["kind"], self.dispatch
-        plot.stack("Fixed generation", self._by_bus("generation_mw").sum(axis=1), plots.PURPLE)
+        shed_mw, curtailed_mw = (self._by_bus(key).sum(axis=1) for key in ("shed_mw", "curtailed_mw"))
+        plot.stack("Fixed generation", self._by_bus("generation_mw").sum(axis=1) - curtailed_mw, plots.PURPLE)
         plot.stack("Wind", dispatch.loc[:, kinds == "wind"].sum(axis=1), plots.SKY)
         plot.stack("PV", dispatch.loc[:, kinds == "pv"].sum(axis=1), plots.ORANGE)
         plot.stack("Other retailers", dispatch.loc[:, ~kinds.isin(["wind", "pv"])].sum(axis=1), plots.GREEN)
         plot.stack("Substation", self._plain["substation"]["p_mw"], plots.GREY)
-        plot.steps("Load", self._by_bus("load_mw").sum(axis=1), "black")
+        if stores := self._plain["storage"]:
+            plot.stack("Stores", sum(store["discharge_mw"] - store["charge_mw"] for store in stores), plots.BLUE)
+        load_mw = self._by_bus("load_mw").sum(axis=1) - shed_mw - curtailed_mw
+        plot.steps("Load", load_mw, "black")
+        if loads := self._plain["flexible_loads"]:
+            with_flexible_mw = load_mw + sum(load["p_mw"] for load in loads)
+            plot.steps("With flexible loads", with_flexible_mw, plots.VERMILION, linestyle="--")
         return plot.done()
+
+    def plot_store(self, name: str, ax: "Axes | None" = None) -> "Axes":
+        """One store's energy, with the price at its bus on a second axis."""
+        row = self._find("storage", "name", name)
+        plot = plots.PeriodPlot(ax, self._plain["periods"], f"{name}: energy against the price", "Energy (MWh)")
+        plot.stack("Stored at the period's end", row["energy_mwh"], plots.GREEN)
+        axes = plot.done()
+        prices = axes.twinx()
+        prices.stairs(self._find("buses", "id", row["bus"])["dlmp"], baseline=None, color="black", linestyle="--")
+        prices.set_ylabel(f"{plots.price_title(self.currency)}, dashed")
+        return axes
 
     def plot_retailer(self, name: str, ax: "Axes | None" = None) -> "Axes":
         """One retailer's interval and bid against the price at its bus."""

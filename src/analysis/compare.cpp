@@ -33,7 +33,10 @@ BidPattern pattern_of(const Result& result, Bids bids) {
                      .loads_pay = result.settlement.loads_pay,
                      .retailers_receive = result.settlement.retailers_receive,
                      .renewable_share = retailers_share(result),
-                     .uplift = result.settlement.uplift};
+                     .uplift = result.settlement.uplift,
+                     .storage_receives = result.settlement.storage_receives,
+                     .flexible_loads_pay = result.settlement.flexible_loads_pay,
+                     .lost_load = result.objective.lost_load};
   for (std::size_t t = 0; t < result.periods.size(); ++t) add_price_range(pattern, result, t);
   for (const RetailerResult& retailer : result.retailers) {
     pattern.retailers.push_back({retailer.name, retailer.admitted, retailer.energy_mwh, retailer.available_mwh,

@@ -16,7 +16,7 @@ bool is_of_first_release(const Result& result) {
 
 // Whether the first release, which left charging out of a rating, cleared another market than this one would.
 bool was_rated_otherwise(const Audit& audit) {
-  return audit.of_first_release && std::ranges::any_of(audit.ratings, [&](const std::vector<Rating>& of_node) {
+  return audit.of_first_release && std::ranges::any_of(audit.ratings_in(0), [&](const std::vector<Rating>& of_node) {
            return std::ranges::any_of(of_node, [&](const Rating& rating) {
              const Line& line = audit.day.input.network.lines[rating.line];
              return line.g_pu != 0 || line.b_pu != 0;
@@ -42,6 +42,7 @@ void check_without_engine(Audit& audit) {
   check_inputs(audit);
   check_bids(audit);
   check_periods(audit);
+  check_schedules(audit);
   check_conditions(audit);
   check_money(audit);
   audit.checked = {
@@ -51,6 +52,14 @@ void check_without_engine(Audit& audit) {
       "The prices and their parts follow from the network, and at them each party supplies what it would choose.",
       "Admissions, reasons, revenue conditions and uplift follow the rules.",
       "Revenues, the settlement, the total, the gap and the status add up."};
+  if (!audit.result.storage.empty() || !audit.result.flexible_loads.empty()) {
+    audit.checked.emplace_back(
+        "Each store and flexible load keeps to its energy and never goes both ways. At the prices, its owner would "
+        "choose its schedule.");
+  }
+  if (audit.day.may_shed())
+    audit.checked.emplace_back(
+        "Load and generation are cut where, and only where, that is worth the price of lost load.");
   if (std::ranges::count(audit.result.relaxation_exact, false) > 0) {
     audit.trusted.emplace_back("That the periods whose relaxation is not exact are minima, and not just stationary.");
   }
@@ -65,6 +74,7 @@ void check_with_engine(Audit& audit) {
     return;
   }
   check_choices(audit);
+  if (audit.market_case.taps == Taps::scheduled) check_tap_steps(audit);
   if (!audit.findings.empty() || (audit.options.rerun && check_by_rerun(audit))) return;
   if (audit.result.inputs.bids == Bids::given) return;
   audit.trusted.push_back(std::string("The proof of the bound, beyond the clearings tried here.") +
@@ -76,9 +86,16 @@ void check_with_engine(Audit& audit) {
 AuditReport audit_day(const Case& market_case, const Result& result, const AuditOptions& options,
                       const Engine& engine) {
   check_threads(options.threads);
-  const Day day(market_case);
-  Audit audit{day, result, options, engine, is_of_first_release(result)};
-  audit.ratings = list_ratings(day, audit.of_first_release ? Charging::ignored : Charging::counts);
+  Findings findings;
+  std::optional<Case> tapped;
+  if (market_case.taps == Taps::scheduled) tapped = with_published_taps(market_case, result, findings);
+  const Day day(tapped ? *tapped : market_case);
+  Audit audit{market_case, day, result, options, engine, is_of_first_release(result), std::move(findings)};
+  audit.ratings.resize(day.states());
+  for (int t = 0; t < day.periods(); ++t) {
+    auto& ratings = audit.ratings[day.state_in(t)];
+    if (ratings.empty()) ratings = list_ratings(day, t, audit.of_first_release ? Charging::ignored : Charging::counts);
+  }
   check_same_day(audit);
   if (check_layout(audit)) check_without_engine(audit);
   // Other clearings say nothing about a result that is no clearing itself.

@@ -26,7 +26,8 @@ inline constexpr double kTotalTolerance = 1e-6;
 
 /// A result beside its case. check_layout() must have passed for any later step.
 struct Audit {
-  const Day& day;
+  const Case& market_case;
+  const Day& day;  ///< Of that case, but with the published taps where they were to be scheduled.
   const Result& result;
   const AuditOptions& options;
   const Engine& engine;
@@ -34,9 +35,10 @@ struct Audit {
   Findings findings;
   std::vector<std::string> checked;  ///< See AuditReport.
   std::vector<std::string> trusted;
-  std::vector<const BusResult*> bus_at;      ///< By node.
-  std::vector<std::vector<Rating>> ratings;  ///< By node.
+  std::vector<const BusResult*> bus_at;                   ///< By node.
+  std::vector<std::vector<std::vector<Rating>>> ratings;  ///< By state of the network, and node.
 
+  [[nodiscard]] const std::vector<std::vector<Rating>>& ratings_in(int t) const { return ratings[day.state_in(t)]; }
   /// Its bus in any clearing of this day, which all list their buses in one order.
   [[nodiscard]] const BusResult& bus_of_retailer(const Result& cleared, int i) const {
     return cleared.buses[bus_at[day.terminal_of(i)] - result.buses.data()];
@@ -81,16 +83,28 @@ void check_lines(Audit& audit, const Period& period, std::vector<LineResult>& sc
 void check_loadings(Audit& audit, const Period& period);
 void check_prices(Audit& audit, const Period& period, const std::vector<const BindingLimit*>& binding);
 void check_responses(Audit& audit, const Period& period, double price_scale);
+void check_shedding(Audit& audit, const Period& period, double price_scale);
+/// Whether each store and flexible load keeps to its energy, and follows the schedule that its owner would choose.
+void check_schedules(Audit& audit);
 void check_conditions(Audit& audit);
 void check_money(Audit& audit);
+
+/// What a clearing's flexibility and its lost load cost in period t.
+double flexibility_cost(const Day& day, const Result& cleared, int t);
+double lost_load_cost(const Day& day, const Result& cleared, int t);
+
+/// The case with the result's taps in the place of those that were to be scheduled. Taps that their changers cannot
+/// make go to `findings`.
+Case with_published_taps(const Case& market_case, const Result& result, Findings& findings);
 
 /// Whether an admitted retailer misses its condition by more than the tolerance, before any uplift.
 bool falls_short(const Audit& audit, int i);
 /// Whether the result says that no plan was found that pays everyone, so that uplift settled the day.
 bool used_uplift(const Audit& audit);
 
-// These two clear the day again, and need a result that has passed all the checks above.
+// These three clear the day again, and need a result that has passed all the checks above.
 void check_choices(Audit& audit);
+void check_tap_steps(Audit& audit);
 /// False if the bound is left on trust.
 bool check_by_rerun(Audit& audit);
 

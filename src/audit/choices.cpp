@@ -157,7 +157,7 @@ class ChoiceAudit {
     const double allowance = std::max(tolerance_, gap * gap_scale(result_.objective.total));
     check_lift(at_lowest.figures, tolerance_, "with the same retailers in at the lowest bids");
     Figures mixed = own_.figures;
-    for (int t = 0; t < day_.periods(); ++t) {
+    for (int t = 0; t < day_.periods() && !day_.ties_periods(); ++t) {
       if (own_.figures.cost[t] - at_lowest.figures.cost[t] <= tolerance_) continue;
       take_period(mixed, at_lowest.figures, t);
       check_lift(mixed, allowance, "with the lowest bids in period " + result_.periods[t]);
@@ -167,8 +167,9 @@ class ChoiceAudit {
       check_lift(trial->figures, allowance, "with the lowest bids for those who sell all they have");
     }
     if (result_.method == Method::misdp) return;
-    audit_.checked.emplace_back(
-        "No bid is lifted for nobody: not in the whole day, in any one period, or by those who sell all they have.");
+    audit_.checked.push_back(
+        fmt("No bid is lifted for nobody: not in the whole day, {}or by those who sell all they have.",
+            day_.ties_periods() ? "" : "in any one period, "));
   }
 
   [[nodiscard]] Choice with_full_sellers_unlifted() const {

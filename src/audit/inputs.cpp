@@ -3,7 +3,7 @@
 
 #include "audit/checks.hpp"
 #include "feedermarket/names.hpp"
-#include "model/participants/unpaid_kinds.hpp"
+#include "model/participants/kinds.hpp"
 #include "model/result_shape.hpp"
 
 namespace feedermarket::audit {
@@ -61,6 +61,10 @@ bool check_layout(Audit& audit) {
     same &= same_names(audit.findings, Kind::kPlural, names_of(result.*Kind::kOutcomes, unnamed),
                        names_of(input.*Kind::kParties, unnamed));
   });
+  for_each_flexible_kind([&]<typename Kind>(Kind) {
+    same &= same_names(audit.findings, Kind::kPlural, names_of(result.*Kind::kOutcomes, seller),
+                       names_of(input.*Kind::kParties, seller));
+  });
   if (!same) return false;
   audit.bus_at.resize(feeder.nodes.size());
   for (const BusResult& bus : result.buses) audit.bus_at[feeder.node_of.at(bus.id)] = &bus;
@@ -73,6 +77,16 @@ void check_inputs(Audit& audit) {
   same_names(audit.findings, "currency units", {'"' + result.currency + '"'}, {'"' + day.input.currency + '"'});
   const auto owner = [](const auto& retailer) { return owner_of(retailer); };
   same_names(audit.findings, "owners", names_of(result.retailers, owner), names_of(day.input.retailers, owner));
+  for_each_flexible_kind([&]<typename Kind>(Kind) {
+    same_names(audit.findings, "owners", names_of(result.*Kind::kOutcomes, owner),
+               names_of(day.input.*Kind::kParties, owner));
+  });
+  for (std::size_t n = 0; n < result.lines.size(); ++n) {
+    const int k = day.feeder.energised_lines[n];
+    audit.findings.require({Check::inputs, "taps"}, result.lines[n].tap == day.taps(k), [&] {
+      return describe(day.input.network.lines[k]) + ": its taps are not those that the day was cleared with";
+    });
+  }
   check_copy(audit, "step_minutes", result.step_minutes, day.input.step_minutes, [] { return std::string(); });
   for (int t = 0; t < day.periods(); ++t) {
     check_copy(audit, "the wholesale price", result.substation.price[t], day.wholesale_price(t),

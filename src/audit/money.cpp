@@ -4,6 +4,8 @@
 #include "audit/checks.hpp"
 #include "feedermarket/names.hpp"
 #include "model/gap.hpp"
+#include "model/participants/storage.hpp"
+#include "model/served.hpp"
 
 namespace feedermarket::audit {
 namespace {
@@ -113,6 +115,23 @@ Sum check_retailer_sums(Audit& audit, int i) {
   return sums.revenue;
 }
 
+/// What they all receive together.
+Sum check_flexible_sums(Audit& audit) {
+  Sum stores;
+  Sum loads;
+  for (const FlexibleOutcome& party : flexible_outcomes(audit.result)) {
+    const Series& prices = audit.bus_at[audit.day.feeder.node_of.at(party.bus)]->dlmp;
+    Sum received;
+    for (int t = 0; t < audit.day.periods(); ++t) received += audit.day.hours() * prices[t] * party.supply_mw[t];
+    check_sum(audit, "what it receives", party.receives, received, fmt("{} {}", party.kind, party.name));
+    Sum& of_its_kind = party.kind == StorageKind::kName ? stores : loads;
+    of_its_kind = of_its_kind + received;
+  }
+  check_sum(audit, "settlement.storage_receives", audit.result.settlement.storage_receives, stores);
+  check_sum(audit, "settlement.flexible_loads_pay", audit.result.settlement.flexible_loads_pay, Sum() - loads);
+  return stores + loads;
+}
+
 void check_settlement(Audit& audit) {
   const Day& day = audit.day;
   Sum loads;
@@ -123,8 +142,9 @@ void check_settlement(Audit& audit) {
   for (int t = 0; t < day.periods(); ++t) {
     substation += day.hours() * day.wholesale_price(t) * audit.result.substation.p_mw[t];
     for (int j = 0; j < day.feeder.size(); ++j) {
-      loads += day.hours() * audit.bus_at[j]->dlmp[t] * day.load_mw(j, t);
-      generators += day.hours() * audit.bus_at[j]->dlmp[t] * day.generation_mw(j, t);
+      loads += day.hours() * audit.bus_at[j]->dlmp[t] * (day.load_mw(j, t) - cut_load_mw(*audit.bus_at[j], t));
+      generators +=
+          day.hours() * audit.bus_at[j]->dlmp[t] * (day.generation_mw(j, t) - curtailed_mw(*audit.bus_at[j], t));
     }
   }
   const Settlement& paid = audit.result.settlement;
@@ -132,7 +152,8 @@ void check_settlement(Audit& audit) {
   check_sum(audit, "settlement.retailers_receive", paid.retailers_receive, retailers);
   check_sum(audit, "settlement.fixed_generation_receives", paid.fixed_generation_receives, generators);
   check_sum(audit, "settlement.substation_receives", paid.substation_receives, substation);
-  check_sum(audit, "settlement.surplus", paid.surplus, loads - retailers - generators - substation);
+  check_sum(audit, "settlement.surplus", paid.surplus,
+            loads - retailers - generators - substation - check_flexible_sums(audit));
 }
 
 Sum check_objective(Audit& audit) {
@@ -140,7 +161,11 @@ Sum check_objective(Audit& audit) {
   Sum generation;
   Sum carbon;
   Sum deviation;
+  Sum flexibility;
+  Sum lost_load;
   for (int t = 0; t < day.periods(); ++t) {
+    flexibility += flexibility_cost(day, audit.result, t);
+    lost_load += lost_load_cost(day, audit.result, t);
     const double imported_mwh = day.hours() * audit.result.substation.p_mw[t];
     generation += day.wholesale_price(t) * imported_mwh;
     carbon += day.carbon_per_mwh(t) * imported_mwh;
@@ -155,8 +180,11 @@ Sum check_objective(Audit& audit) {
   check_sum(audit, "objective.generation", objective.generation, generation);
   check_sum(audit, "objective.carbon", objective.carbon, carbon);
   check_sum(audit, "objective.deviation", objective.deviation, deviation);
-  check_sum(audit, "objective.total", objective.total, generation + carbon + deviation);
-  return generation + carbon + deviation;
+  check_sum(audit, "objective.flexibility", objective.flexibility, flexibility);
+  check_sum(audit, "objective.lost_load", objective.lost_load, lost_load);
+  const Sum total = generation + carbon + deviation + flexibility + lost_load;
+  check_sum(audit, "objective.total", objective.total, total);
+  return total;
 }
 
 void check_gap(Audit& audit, Sum total) {

@@ -4,7 +4,7 @@
 #include "audit/checks.hpp"
 #include "base/text.hpp"
 #include "feedermarket/names.hpp"
-#include "model/line_limits.hpp"
+#include "model/served.hpp"
 
 namespace feedermarket::audit {
 namespace {
@@ -33,10 +33,15 @@ Demand net_demand(const Audit& audit, int t) {
   for (int j = 0; j < day.feeder.size(); ++j) {
     demand.add(j, day.load_mw(j, t), day.load_mvar(j, t));
     demand.add(j, -day.generation_mw(j, t), -day.generation_mvar(j, t));
+    const double cut_mw = cut_load_mw(*audit.bus_at[j], t);
+    const double curtailed = curtailed_mw(*audit.bus_at[j], t);
+    if (day.load_mw(j, t) != 0) demand.add(j, -cut_mw, -cut_mw * day.load_mvar(j, t) / day.load_mw(j, t));
+    if (day.generation_mw(j, t) != 0)
+      demand.add(j, curtailed, curtailed * day.generation_mvar(j, t) / day.generation_mw(j, t));
     demand.gross += std::abs(day.feeder.nodes[j].g) + std::abs(day.feeder.nodes[j].b);
   }
   for (const Injector& injector : day.injectors()) {
-    const double output = injector.output(audit.result)[t];
+    const double output = injector.output(audit.result, t);
     injector.power == Power::active ? demand.add(injector.terminal, -output, 0)
                                     : demand.add(injector.terminal, 0, -output);
   }
@@ -54,7 +59,7 @@ void check_outputs(Audit& audit, int t, double tolerance) {
     const bool is_in = audit.is_admitted(injector);
     const double low = is_in ? at(injector.low, t) : 0;
     const double high = is_in ? at(injector.high, t) : 0;
-    const double output = injector.output(audit.result)[t];
+    const double output = injector.output(audit.result, t);
     audit.findings.at_most(
         {Check::limits, injector.output_name}, std::max(low - output, output - high), tolerance, [&] {
           return fmt("{}{}: {} is {}, outside {} to {}", audit.at_injector(injector, t), is_in ? "" : " (left out)",
@@ -98,8 +103,8 @@ void check_limits(Audit& audit, const Period& period, int j) {
   for (const LimitKind kind : {LimitKind::v_min_pu, LimitKind::v_max_pu}) {
     check(kind, bus_margin(day, period, j, kind), kPhysicalTolerance, at_bus);
   }
-  for (const Rating& rating : audit.ratings[j]) {
-    const Margin margin{rating.max - rating.quantity(day.feeder, period.state), rating.max};
+  for (const Rating& rating : audit.ratings_in(period.t)[j]) {
+    const Margin margin{rating.max - rating.quantity(day.feeder_in(period.t), period.state), rating.max};
     check(rating.kind, margin, tolerance_of(rating, period),
           [&] { return describe(day.input.network.lines[rating.line]) + ", " + audit.result.periods[period.t]; });
   }
@@ -130,7 +135,7 @@ std::optional<Period> check_network(Audit& audit, int t) {
   const double tolerance =
       kPhysicalTolerance * demand.gross + kShareOfOffers * offered_mw(audit.day, t) + kLeastToleranceMw;
   check_outputs(audit, t, tolerance);
-  std::optional<FlowState> state = solve_power_flow(audit.day.feeder, demand.mw, demand.mvar);
+  std::optional<FlowState> state = solve_power_flow(audit.day.feeder_in(t), demand.mw, demand.mvar);
   audit.findings.require({Check::physics, "collapse"}, state.has_value(),
                          [&] { return audit.result.periods[t] + ": no power flow exists at the published dispatch"; });
   if (!state) return std::nullopt;
@@ -141,7 +146,7 @@ std::optional<Period> check_network(Audit& audit, int t) {
 }
 
 void check_lines(Audit& audit, const Period& period, std::vector<LineResult>& scratch) {
-  append_line_flows(audit.day.input.network, audit.day.feeder, period.state, scratch);
+  append_line_flows(audit.day.network_in(period.t), audit.day.feeder_in(period.t), period.state, scratch);
   for (std::size_t n = 0; n < scratch.size(); ++n) {
     const LineResult& line = audit.result.lines[n];
     const auto check = [&](std::string_view topic, Series LineResult::* member) {
@@ -165,20 +170,21 @@ void check_loadings(Audit& audit, const Period& period) {
     double tolerance = kPhysicalTolerance;
   };
   std::vector<Loading> of_line(day.input.network.lines.size());
-  for (const std::vector<Rating>& of_node : audit.ratings) {
+  for (const std::vector<Rating>& of_node : audit.ratings_in(period.t)) {
     for (const Rating& rating : of_node) {
       Loading& loading = of_line[rating.line];
-      loading.share = std::max(loading.share, rating.quantity(day.feeder, period.state) / rating.max);
+      loading.share = std::max(loading.share, rating.quantity(day.feeder_in(period.t), period.state) / rating.max);
       loading.tolerance = std::max(loading.tolerance, tolerance_of(rating, period) / rating.max);
     }
   }
   for (std::size_t n = 0; n < audit.result.lines.size(); ++n) {
-    const Line& line = day.input.network.lines[day.feeder.energised_lines[n]];
+    const Line& line = day.network_in(period.t).lines[day.feeder.energised_lines[n]];
+    const bool is_limited = day.has_limit(day.feeder.energised_lines[n]);
     const Series& published = audit.result.lines[n].loading_percent;
-    audit.findings.require({Check::physics, "no loading"}, published.empty() != has_limit(line), [&] {
+    audit.findings.require({Check::physics, "no loading"}, published.empty() != is_limited, [&] {
       return describe(line) + ": it must have a loading_percent if, and only if, it has a limit";
     });
-    if (published.empty() || !has_limit(line)) continue;
+    if (published.empty() || !is_limited) continue;
     Loading loading = of_line[day.feeder.energised_lines[n]];
     if (line.open_at_from || line.open_at_to) loading.share = loading_of_dangling_line(day, line, period.state);
     audit.findings.equal({Check::physics, "loading_percent"}, published[period.t], 100 * loading.share,

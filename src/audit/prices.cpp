@@ -30,9 +30,9 @@ std::string place_of(const Audit& audit, const BindingLimit& limit) {
 
 // A published limit stands for both ends of its line, unless they differ, as a transformer's two currents do.
 std::optional<Shadow> locate_on_line(const Audit& audit, const Period& period, const BindingLimit& limit, int j) {
-  const Feeder& feeder = audit.day.feeder;
+  const Feeder& feeder = audit.day.feeder_in(period.t);
   std::vector<const Rating*> ends;
-  for (const Rating& rating : audit.ratings[j]) {
+  for (const Rating& rating : audit.ratings_in(period.t)[j]) {
     if (rating.kind == limit.kind && rating.line == feeder.energised_lines[limit.line]) ends.push_back(&rating);
   }
   if (ends.empty()) return std::nullopt;
@@ -65,7 +65,7 @@ std::optional<Shadow> locate(const Audit& audit, const Period& period, const Bin
 class PriceAudit {
  public:
   PriceAudit(Audit& audit, const Period& period, const std::vector<const BindingLimit*>& binding)
-      : audit_(audit), feeder_(audit.day.feeder), period_(period), t_(period.t) {
+      : audit_(audit), feeder_(audit.day.feeder_in(period.t)), period_(period), t_(period.t) {
     for (const BindingLimit* limit : binding) {
       const std::optional<Shadow> shadow = locate(audit, period, *limit);
       if (shadow) shadows_.push_back(*shadow);
@@ -91,6 +91,7 @@ class PriceAudit {
     for (int j = 0; j < feeder_.size(); ++j) check_bus(j);
     if (audit_.result.relaxation_exact[t_]) check_exactness();
     check_responses(audit_, period_, scale_);
+    check_shedding(audit_, period_, scale_);
   }
 
  private:
@@ -214,6 +215,15 @@ class PriceAudit {
     check("dlmp_voltage", bus.dlmp_voltage, voltage_.per_mw[j]);
   }
 
+  /// In per unit, as far as the limits on current say. It caps what false losses in a line could gain.
+  [[nodiscard]] double most_squared_current(int j) const {
+    double most = kNoLimit;
+    for (const Rating& rating : audit_.ratings_in(t_)[j]) {
+      if (rating.kind == LimitKind::i_max_ka) most = std::min(most, std::norm(rating.max / rating.unit / rating.share));
+    }
+    return most;
+  }
+
   // These are also the optimality conditions of the convex relaxation, so the optimum is global, unless more current
   // in some line would lower the cost. With y the worth of v, that worth is
   //   m = w_l + r dlmp + x dlmp_q + (r^2 + x^2) y,     y = w_v + g dlmp - b dlmp_q + sum over children ratio (y - m l /
@@ -226,7 +236,8 @@ class PriceAudit {
       y[j] += congestion_weights_.v[j] + node.g * dlmp(j) - node.b * dlmp_q(j);
       const double m = congestion_weights_.l[j] + node.r * dlmp(j) + node.x * dlmp_q(j) + z * z * y[j];
       y[node.parent] += node.ratio * y[j] - m * period_.state.l[j] / period_.state.v[node.parent];
-      audit_.findings.at_most({Check::prices, "relaxation_exact"}, -m, z * tolerance(), [&] {
+      const double allowance = std::max(z * tolerance(), kRoundingTolerance * scale_ / most_squared_current(j));
+      audit_.findings.at_most({Check::prices, "relaxation_exact"}, -m, allowance, [&] {
         return audit_.at_bus(j, t_) + ": relaxation_exact is true, but false losses in its line would lower the cost";
       });
     }

@@ -55,8 +55,9 @@ Entering entering(const Rating& rating, const Feeder& feeder, const FlowState& s
   return {a, passed, a * series + std::conj(rating.charging) * state.v[rating.end]};
 }
 
-void add_ratings(const Day& day, int j, const BranchLine& part, Charging charging, std::vector<Rating>& ratings) {
-  const Line& line = day.input.network.lines[part.line];
+void add_ratings(const Day& day, int t, int j, const BranchLine& part, Charging charging,
+                 std::vector<Rating>& ratings) {
+  const Line& line = day.network_in(t).lines[part.line];
   const Complex half = charging == Charging::counts ? Complex(line.g_pu, line.b_pu) / 2.0 : 0;
   for (const int end : {day.feeder.nodes[j].parent, j}) {
     const bool at_from = day.bus(end).id == line.from;
@@ -97,12 +98,12 @@ void Rating::add_gradient(const Feeder& feeder, const FlowState& state, double p
   weights.l[node] -= (per_series_flow * impedance_passed).real();
 }
 
-std::vector<std::vector<Rating>> list_ratings(const Day& day, Charging charging) {
+std::vector<std::vector<Rating>> list_ratings(const Day& day, int t, Charging charging) {
   std::vector<std::vector<Rating>> ratings(day.feeder.nodes.size());
   for (int j = day.feeder.roots; j < day.feeder.size(); ++j) {
-    for (const BranchLine& part : day.feeder.nodes[j].lines) {
+    for (const BranchLine& part : day.feeder_in(t).nodes[j].lines) {
       // Beside a line without impedance, one with some is taken to carry nothing.
-      if (part.share != 0.0) add_ratings(day, j, part, charging, ratings[j]);
+      if (part.share != 0.0) add_ratings(day, t, j, part, charging, ratings[j]);
     }
   }
   return ratings;

@@ -32,8 +32,8 @@ struct Rating {
 /// The first release held limits at the ends of the series impedance, so that charging did not count.
 enum class Charging { counts, ignored };
 
-/// By node, the limits of the lines that feed it.
-std::vector<std::vector<Rating>> list_ratings(const Day& day, Charging charging);
+/// By node, the limits of the lines that feed it in period t.
+std::vector<std::vector<Rating>> list_ratings(const Day& day, int t, Charging charging);
 
 /// The largest ratio of quantity to limit on a line that is open at one end.
 double loading_of_dangling_line(const Day& day, const Line& line, const FlowState& state);

@@ -1,8 +1,10 @@
 // Whether every party supplies what it would choose at the published prices.
 #include <algorithm>
+#include <complex>
 #include <map>
 
 #include "audit/checks.hpp"
+#include "model/served.hpp"
 
 namespace feedermarket::audit {
 namespace {
@@ -12,11 +14,11 @@ void check_response(Audit& audit, const Period& period, double price_scale, cons
   const BusResult& bus = *audit.bus_at[injector.terminal];
   const bool is_active = injector.power == Power::active;
   const double price = is_active ? bus.dlmp[t] : bus.dlmp_q[t];
-  const double bid =
-      is_active && injector.retailer != kNoRetailer ? audit.result.retailers[injector.retailer].bid[t] : 0;
+  const double bid = is_active && injector.retailer != kNoRetailer ? audit.result.retailers[injector.retailer].bid[t]
+                                                                   : at(injector.cost, t);
   const double margin = price - bid;
   const double best = at(margin > 0 ? injector.high : injector.low, t);
-  const double output = injector.output(audit.result)[t];
+  const double output = injector.output(audit.result, t);
   if (std::abs(margin) <= kPriceTolerance * price_scale || std::abs(best - output) <= period.tolerance_mw) return;
   const double forgone = margin * (best - output);
   audit.findings.at_most(
@@ -51,11 +53,50 @@ void check_ties(Audit& audit, const Period& period) {
   }
 }
 
+// Cutting `cut_mw` of a power is like an offer of it at the price of lost load, with its reactive power in proportion.
+void check_cut(Audit& audit, const Period& period, double price_scale, int j, std::string_view what,
+               std::complex<double> power, double cut_mw) {
+  const int t = period.t;
+  const double most_mw = audit.day.may_shed() ? power.real() : 0;
+  const auto place = [&] {
+    return fmt("{}: {} MW of its {} is cut", audit.at_bus(j, t), number(std::abs(cut_mw)), what);
+  };
+  audit.findings.at_most({Check::limits, what},
+                         std::max(std::min(most_mw, 0.0) - cut_mw, cut_mw - std::max(most_mw, 0.0)),
+                         most_mw == 0 ? 0 : period.tolerance_mw,
+                         [&] { return place() + ", where at most " + number(std::abs(most_mw)) + " may be"; });
+  if (most_mw == 0) return;
+  const BusResult& bus = *audit.bus_at[j];
+  const double lost_load_price = *audit.day.input.market.lost_load_price;
+  const double saving = (bus.dlmp[t] * power.real() + bus.dlmp_q[t] * power.imag()) / std::abs(most_mw);
+  const double margin = saving - lost_load_price;
+  const double amiss_mw = std::abs((margin > 0 ? most_mw : 0) - cut_mw);
+  if (std::abs(margin) <= kPriceTolerance * price_scale || amiss_mw <= period.tolerance_mw) return;
+  audit.findings.at_most({Check::prices, what}, std::abs(margin) * amiss_mw,
+                         kRegretTolerance * price_scale * period.gross_mw, [&] {
+                           return fmt("{}, but each MWh cut saves {} against a lost_load_price of {}", place(),
+                                      number(saving), number(lost_load_price));
+                         });
+}
+
 }  // namespace
+
+void check_shedding(Audit& audit, const Period& period, double price_scale) {
+  const Day& day = audit.day;
+  const int t = period.t;
+  for (int j = 0; j < day.feeder.size(); ++j) {
+    const BusResult& bus = *audit.bus_at[j];
+    if (bus.shed_mw.empty() && bus.curtailed_mw.empty() && !day.may_shed()) continue;
+    check_cut(audit, period, price_scale, j, "load", {day.load_mw(j, t), day.load_mvar(j, t)}, cut_load_mw(bus, t));
+    check_cut(audit, period, price_scale, j, "fixed generation", {-day.generation_mw(j, t), -day.generation_mvar(j, t)},
+              -curtailed_mw(bus, t));
+  }
+}
 
 void check_responses(Audit& audit, const Period& period, double price_scale) {
   for (const Injector& injector : audit.day.injectors()) {
-    if (audit.is_admitted(injector)) check_response(audit, period, price_scale, injector);
+    if (audit.is_admitted(injector) && injector.reservoir == kNoReservoir)
+      check_response(audit, period, price_scale, injector);
   }
   check_ties(audit, period);
 }

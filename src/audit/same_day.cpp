@@ -27,9 +27,9 @@ Found within(const std::string& step, Found found) {
 
 template <typename Row>
 std::string label_of(const Row& row, std::size_t k) {
-  if constexpr (std::is_same_v<Row, Retailer>) return "[" + row.name + "]";
+  if constexpr (requires { row.owner; }) return "[" + row.name + "]";
   if constexpr (std::is_same_v<Row, Bus>) return "[" + row.id + "]";
-  if constexpr (std::is_same_v<Row, Line>) return "[" + row.from + "-" + row.to + "]";
+  if constexpr (requires { row.from; }) return "[" + row.from + "-" + row.to + "]";
   return "[" + std::to_string(k) + "]";
 }
 
@@ -93,8 +93,8 @@ Found compare(const T& ours, const T& cleared) {
 
 void check_same_day(Audit& audit) {
   const Case* cleared = audit.result.cleared_case.get();
-  if (cleared == nullptr || cleared == &audit.day.input) return;
-  const Found found = compare(audit.day.input, *cleared);
+  if (cleared == nullptr || cleared == &audit.market_case) return;
+  const Found found = compare(audit.market_case, *cleared);
   audit.findings.require({Check::inputs, "the day"}, !found, [&] {
     return found->path.substr(1) + " is " + found->ours + " in the case, but the day was cleared with " +
            found->cleared;

@@ -21,6 +21,8 @@ Figures::Figures(const Audit& audit, const Result& result) : cost(audit.day.peri
   };
   for (int t = 0; t < day.periods(); ++t) {
     add_cost(t, day.hours() * (day.wholesale_price(t) + day.carbon_per_mwh(t)) * result.substation.p_mw[t]);
+    add_cost(t, flexibility_cost(day, result, t));
+    add_cost(t, lost_load_cost(day, result, t));
   }
   for (int i = 0; i < day.retailers(); ++i) {
     const RetailerResult& retailer = result.retailers[i];
@@ -63,8 +65,12 @@ Choice published_choice(const Audit& audit) {
   return choice;
 }
 
-std::optional<Trial> try_choice(Audit& audit, const Choice& choice) {
+void check_goes_on(const Audit& audit) {
   if (audit.options.on_progress && !audit.options.on_progress({})) throw SolveError(kStopped);
+}
+
+std::optional<Trial> try_choice(Audit& audit, const Choice& choice) {
+  check_goes_on(audit);
   try {
     Result result = audit.engine(
         audit.day.input, {.bids = Bids::given, .given = choice, .conditions = false, .threads = audit.options.threads});
@@ -86,13 +92,13 @@ Result search_again(const Audit& audit) {
     return !stopped;
   };
   Result again =
-      audit.engine(audit.day.input, {.bids = inputs.bids,
-                                     .given = inputs.bids == Bids::given ? published_choice(audit) : Choice(),
-                                     .conditions = inputs.conditions,
-                                     .gap = inputs.gap,
-                                     .effort = inputs.effort,
-                                     .threads = audit.options.threads,
-                                     .on_progress = go_on});
+      audit.engine(audit.market_case, {.bids = inputs.bids,
+                                       .given = inputs.bids == Bids::given ? published_choice(audit) : Choice(),
+                                       .conditions = inputs.conditions,
+                                       .gap = inputs.gap,
+                                       .effort = inputs.effort,
+                                       .threads = audit.options.threads,
+                                       .on_progress = go_on});
   if (stopped) throw SolveError(kStopped);
   return again;
 }

@@ -12,7 +12,8 @@ namespace feedermarket::audit {
 /// Every retailer's bids and admission, in the case's order.
 using Choice = std::vector<GivenBid>;
 
-/// What a clearing costs and earns, period by period. Periods of two clearings with the same admissions can be mixed.
+/// What a clearing costs and earns, period by period. Periods of two clearings with the same admissions can be mixed,
+/// unless reservoirs tie them together.
 struct Figures {
   Series cost;                 ///< By period: its part of the total.
   std::vector<Series> margin;  ///< By retailer and period: revenue less what `min_unit_revenue` asks.
@@ -44,5 +45,8 @@ Result search_again(const Audit& audit);
 
 /// Whether the engine would now repeat the result's arithmetic to the last digit.
 bool is_same_engine(const Audit& audit, const Result& cleared_now);
+
+/// Throws SolveError if the caller has asked the audit to stop.
+void check_goes_on(const Audit& audit);
 
 }  // namespace feedermarket::audit

@@ -19,12 +19,19 @@ struct PeriodQuery {
   std::span<const double> bids;  ///< By retailer. A bound may put any cost here.
   const Admitted* admitted = nullptr;
   std::optional<double> import_price;  ///< In place of the day's dispatch price.
+  /// This period in a clearing of the whole day. The reservoirs then keep to their schedules there, and so the period
+  /// can be cleared alone.
+  const Dispatch* reference = nullptr;
+  bool reservoirs_are_free = false;  ///< With a reference: they supply what they can, at the reference's prices.
 };
 
 class Proofs;
 
 /// All that the market knows of a network: the cheapest dispatch at given bids, and its prices. Each call takes a
 /// batch, which is spread over lanes and threads, and gives an answer for each query that depends on that query alone.
+///
+/// Where reservoirs tie the periods together, queries without a reference must be the whole day in order, at one
+/// admission. They are cleared as one, and their bounds hold only in sum.
 class LowerLevel {
  public:
   LowerLevel() = default;
@@ -38,6 +45,9 @@ class LowerLevel {
   virtual ClearedDay clear_in_detail(std::span<const PeriodQuery> queries) = 0;
   /// What no feasible dispatch costs less than. It is quicker than a clearing.
   virtual std::vector<PeriodBound> bound(std::span<const PeriodQuery> queries) = 0;
+  /// How far each period is from meeting its limits, with reservoirs free within their power. It is 0 if they can be
+  /// met, and infinite if no power flow was found.
+  virtual std::vector<double> excess(std::span<const PeriodQuery> queries) = 0;
   /// Why a period did not clear. Safe on several threads.
   virtual Diagnosis diagnose(int t, const Admitted& admitted, const ClearedPeriod& failed) = 0;
 

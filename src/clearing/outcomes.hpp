@@ -10,6 +10,13 @@
 // The lower level's answers.
 namespace feedermarket {
 
+/// What a reservoir does in a period of a cleared day, and the two prices that make it want to.
+struct ReservoirDispatch {
+  double supply_mw = 0;
+  double price = 0;
+  double energy_value = 0;
+};
+
 /// What a cleared period means for the retailers.
 struct Dispatch {
   double import_mw = 0;
@@ -17,6 +24,11 @@ struct Dispatch {
   std::vector<double> p_mw;  ///< By retailer. In a clearing it is exactly 0 or its availability where it is at a bound.
   std::vector<double> dlmp;  ///< At each retailer's terminal.
   bool exact = false;        ///< It is an optimum of the convex relaxation too, and so a global one.
+  double other_cost = 0;     ///< Of flexibility and lost load, for an hour.
+  std::vector<ReservoirDispatch> reservoirs;  ///< Only where the whole day was cleared.
+  /// Only for a query with a reference: what the reservoirs would gain in an hour by leaving their schedules at these
+  /// prices. If it is 0 in every period, the periods together are a clearing of the whole day.
+  double regret = 0;
 };
 
 struct PeriodOutcome {
@@ -48,16 +60,9 @@ struct PeriodReport {
   std::vector<double> dlmp_loss;
   std::vector<double> dlmp_congestion;  ///< Empty if no such limit binds.
   std::vector<double> dlmp_voltage;
+  std::vector<double> cut_load_mw;  ///< Empty if nothing may be cut in this period.
+  std::vector<double> curtailed_mw;
 };
-
-/// A period cleared in full detail.
-struct ClearedPeriod {
-  std::vector<double> bids;
-  std::optional<PeriodReport> report;  ///< Empty if it did not clear.
-  double bound = -kNoLimit;            ///< As a PeriodOutcome's.
-  bool unstable = false;               ///< An optimum was found and refused, as beyond voltage stability.
-};
-using ClearedDay = std::vector<ClearedPeriod>;
 
 /// Why a period did not clear.
 struct Diagnosis {
@@ -69,5 +74,17 @@ struct Diagnosis {
   Cause cause = Cause::numerical;
   std::string text;
 };
+
+/// A period cleared in full detail.
+struct ClearedPeriod {
+  std::vector<double> bids;
+  std::optional<PeriodReport> report;  ///< Empty if it did not clear.
+  double bound = -kNoLimit;            ///< As a PeriodOutcome's.
+  bool unstable = false;               ///< An optimum was found and refused, as beyond voltage stability.
+  /// Where periods are tied together they fail together. It is then known which of them are to blame, and often why.
+  bool is_blameless = false;
+  std::optional<Diagnosis> diagnosis;
+};
+using ClearedDay = std::vector<ClearedPeriod>;
 
 }  // namespace feedermarket

@@ -59,6 +59,9 @@ class Proofs {
   [[nodiscard]] virtual int injection_of(int retailer) const = 0;
   [[nodiscard]] virtual std::vector<Cone> cones() const = 0;
 
+  /// Whether the next three hold. They do not where demand is flexible. A region then holds the clearings at any demand
+  /// that stores, flexible loads and shedding could make, and so bounds prices but not costs.
+  [[nodiscard]] virtual bool bounds_costs() const = 0;
   /// A feasible dispatch for each query, and a cheap one, or nothing where none was found. It need not be optimal.
   virtual std::vector<std::optional<Dispatch>> find_witnesses(std::span<const WitnessQuery> queries) = 0;
   virtual std::vector<RegionFloor> find_floors(std::span<const RegionQuery> queries) = 0;

@@ -38,7 +38,7 @@ std::vector<PeriodQuery> queries_for(const std::vector<Proposal>& proposals, con
 ColumnPtr make_column(const Rules& rules, Proposal proposal, Dispatch dispatch) {
   Column column{std::move(proposal), std::move(dispatch)};
   const int t = column.period;
-  double per_hour = rules.import_cost(t) * column.import_mw;
+  double per_hour = rules.import_cost(t) * column.import_mw + column.other_cost;
   for (int i = 0; i < rules.day.retailers(); ++i) {
     const double bid = is_full(rules, column, i) ? rules.offers[t].low[i] : column.bids[i];
     per_hour += rules.unit_cost(t, i, bid) * column.p_mw[i];

@@ -11,7 +11,9 @@
 #include "market/row_order.hpp"
 #include "market/search/last_resort.hpp"
 #include "market/search/search.hpp"
+#include "market/settlement/flexibility.hpp"
 #include "market/settlement/settlement.hpp"
+#include "market/tap_schedule.hpp"
 #include "model/doubts.hpp"
 #include "model/gap.hpp"
 #include "model/option_checks.hpp"
@@ -73,9 +75,8 @@ bool breaks_a_condition(const Rules& rules, const Plan& plan) {
   return false;
 }
 
-Result clear_day(const Day& day, const ClearOptions& options, Deadline& deadline) {
+Result clear_day(const Day& day, const ClearOptions& options, const Workers& workers, Deadline& deadline) {
   const Rules rules(day, options);
-  const Workers workers(options.threads);
   const std::unique_ptr<LowerLevel> lower_level = make_lower_level(day, workers);
   SearchState search(rules, *lower_level, workers, deadline, options.gap);
 
@@ -106,6 +107,19 @@ Result clear_day(const Day& day, const ClearOptions& options, Deadline& deadline
   return result;
 }
 
+Result schedule_taps_and_clear(const Day& day, const ClearOptions& options, const Workers& workers,
+                               Deadline& deadline) {
+  std::int64_t clearings = 0;
+  const Case tapped = with_scheduled_taps(day, workers, clearings);
+  try {
+    Result result = clear_day(Day(tapped), options, workers, deadline);
+    result.run.clearings += clearings;
+    return result;
+  } catch (const InfeasibleError& error) {
+    throw InfeasibleError(std::string("with the best taps that were found, ") + error.what());
+  }
+}
+
 }  // namespace
 
 Result clear_market(const Case& market_case, const ClearOptions& options) {
@@ -113,12 +127,15 @@ Result clear_market(const Case& market_case, const ClearOptions& options) {
   check_options(options);
   const SortedCase ordered(market_case);
   const Day day(ordered.sorted());
-  Result result = clear_day(day, options, deadline);
+  const Workers workers(options.threads);
+  Result result = day.input.taps == Taps::scheduled ? schedule_taps_and_clear(day, options, workers, deadline)
+                                                    : clear_day(day, options, workers, deadline);
   ordered.restore_order(result);
   result.inputs = {market_case.origin, options.bids, options.conditions, options.gap, options.effort};
   for (const auto* warnings : {&market_case.network.warnings, &day.feeder.warnings, &market_case.warnings}) {
     result.warnings.insert(result.warnings.end(), warnings->begin(), warnings->end());
   }
+  warn_of_lost_load(result);
   add_doubts_about_offers(market_case, result.warnings);
   result.run.solve_seconds = deadline.seconds_used();
   return result;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace feedermarket {
 namespace {
@@ -14,14 +15,19 @@ constexpr double kLeastSaving = 1e-6;  // money
 constexpr double kSameOutputShare = 1e-5;
 constexpr double kSamePrice = 1e-5;
 constexpr double kSamePriceShare = 1e-7;
+constexpr double kSameTotalShare = 1e-8;
 
-enum class Lowered { full_and_idle, full, none };
+// Where stores tie its periods, a seller may stop this share short of all it has through rounding alone.
+constexpr double kNearlyFullShare = 1e-6;
+
+enum class Lowered { full_and_idle, full, none, nearly_full };
 
 std::vector<double> lowered_bids(const Rules& rules, const Column& column, const Admitted& admitted, Lowered which) {
   const Offers& offers = rules.offers[column.period];
   std::vector<double> bids = column.bids;
   for (int i = 0; i < rules.day.retailers() && which != Lowered::none; ++i) {
-    if (admitted[i] == 0 || is_full(rules, column, i)) {
+    const bool is_nearly_full = column.p_mw[i] >= (1 - kNearlyFullShare) * offers.available_mw[i];
+    if (admitted[i] == 0 || is_full(rules, column, i) || (is_nearly_full && which == Lowered::nearly_full)) {
       bids[i] = offers.low[i];
     } else if (is_idle(column, i) && which == Lowered::full_and_idle) {
       bids[i] = std::clamp(column.dlmp[i] + kIdleMargin, offers.low[i], offers.high[i]);
@@ -57,7 +63,7 @@ bool meets_conditions(const Rules& rules, const Admitted& admitted, const Cleare
 /// A column's part of the total if no bid is lowered.
 double cost_at_its_bids(const Rules& rules, const Column& column) {
   const int t = column.period;
-  double per_hour = rules.import_cost(t) * column.import_mw;
+  double per_hour = rules.import_cost(t) * column.import_mw + column.other_cost;
   for (int i = 0; i < rules.day.retailers(); ++i) per_hour += rules.unit_cost(t, i, column.bids[i]) * column.p_mw[i];
   return rules.day.hours() * per_hour;
 }
@@ -88,11 +94,67 @@ bool lower_full_sellers(const Rules& rules, LowerLevel& lower_level, const Admit
   return changed;
 }
 
+/// Keeps the cheapest clearing of a day whose periods are tied, among those that leave no more retailers unpaid than
+/// the plan. A bid that is lowered in one period may move every other, so the day is always tried whole.
+class TiedDayLowering {
+ public:
+  TiedDayLowering(const Rules& rules, LowerLevel& lower_level, const Plan& plan, ClearedDay lowest)
+      : rules_(rules), lower_level_(lower_level), plan_(plan), lowest_(std::move(lowest)) {}
+
+  ClearedDay run() {
+    const double planned_total = plan_.total() + kLeastSaving + kSameTotalShare * std::abs(plan_.total());
+    for (const Lowered which : {Lowered::full_and_idle, Lowered::full, Lowered::none}) {
+      if (least_total_ > planned_total) try_bids(lowered(plan_, which));
+    }
+    if (best_.empty()) return {};
+    try_bids(at_bids(rules_, &Offers::low));
+    for (bool is_cheaper = true; is_cheaper;)
+      is_cheaper = try_bids(lowered(plan_of(rules_, plan_.admitted, best_), Lowered::nearly_full));
+    return std::move(best_);
+  }
+
+ private:
+  [[nodiscard]] std::vector<Proposal> lowered(const Plan& plan, Lowered which) const {
+    std::vector<Proposal> proposals;
+    for (const ColumnPtr& column : plan.columns)
+      proposals.push_back({column->period, lowered_bids(rules_, *column, plan.admitted, which)});
+    return proposals;
+  }
+
+  /// Returns whether they are the best so far.
+  bool try_bids(const std::vector<Proposal>& proposals) {
+    const auto are_bids_of = [&](const ClearedDay& day) {
+      return std::ranges::equal(proposals, day, {}, &Proposal::bids, &ClearedPeriod::bids);
+    };
+    if (are_bids_of(best_)) return false;
+    const bool is_known = plan_.admitted == rules_.eligible && are_bids_of(lowest_);
+    ClearedDay day =
+        is_known ? std::exchange(lowest_, {}) : lower_level_.clear_in_detail(queries_for(proposals, plan_.admitted));
+    if (!day.front().report) return false;
+    const Plan found = plan_of(rules_, plan_.admitted, day);
+    double total = 0;
+    for (const ColumnPtr& column : found.columns) total += cost_at_its_bids(rules_, *column);
+    const bool harms_nobody = std::ranges::includes(falling_short(rules_, plan_), falling_short(rules_, found));
+    if (!harms_nobody || total >= least_total_ - kLeastSaving) return false;
+    best_ = std::move(day);
+    least_total_ = total;
+    return true;
+  }
+
+  const Rules& rules_;
+  LowerLevel& lower_level_;
+  const Plan& plan_;
+  ClearedDay lowest_;  // With everyone in, until it is used.
+  ClearedDay best_;
+  double least_total_ = kNoLimit;
+};
+
 }  // namespace
 
 // Lowering a bid can change the outcome after all: where it set a price that is not unique, or where it leads to
 // another local optimum. Such a period keeps more of its bids; with all of them it is the plan's own column again.
 ClearedDay clear_for_publishing(const Rules& rules, LowerLevel& lower_level, const Plan& plan, ClearedDay lowest) {
+  if (rules.day.ties_periods()) return TiedDayLowering(rules, lower_level, plan, std::move(lowest)).run();
   ClearedDay day = std::move(lowest);
   if (plan.admitted != rules.eligible) day.assign(day.size(), {});
   const auto is_done = [&](int t) {

@@ -17,13 +17,14 @@ void refuse_unserved_periods(SearchState& search, const Admitted& admitted, cons
   const std::vector<std::string>& labels = search.rules.day.input.periods;
   std::vector<int> failed;
   for (int t = 0; t < std::ssize(cleared); ++t) {
-    if (!cleared[t].report) failed.push_back(t);
+    if (!cleared[t].report && !cleared[t].is_blameless) failed.push_back(t);
   }
   if (failed.empty()) return;
 
   std::vector<Diagnosis> diagnoses(std::min(failed.size(), kMostPeriodsExplained));
   search.workers.run(static_cast<int>(diagnoses.size()), [&](int k, int) {
-    diagnoses[k] = search.lower_level.diagnose(failed[k], admitted, cleared[failed[k]]);
+    const ClearedPeriod& period = cleared[failed[k]];
+    diagnoses[k] = period.diagnosis ? *period.diagnosis : search.lower_level.diagnose(failed[k], admitted, period);
   });
 
   std::string lines;
@@ -40,8 +41,10 @@ void refuse_unserved_periods(SearchState& search, const Admitted& admitted, cons
   }
   if (!others.empty()) lines += "\n  and also " + short_list(others, kMostPeriodsNamed);
   const std::string count = fmt("{} of {} period{}", failed.size(), labels.size(), labels.size() > 1 ? "s" : "");
-  if (proven)
-    throw InfeasibleError(fmt("no clearing exists in {}; ease a limit, lower the load or add supply:{}", count, lines));
+  const char* remedy = search.rules.day.may_shed()
+                           ? "ease a limit or add supply"
+                           : "ease a limit, lower the load, add supply or set market.lost_load_price";
+  if (proven) throw InfeasibleError(fmt("no clearing exists in {}; {}:{}", count, remedy, lines));
   throw SolveError(fmt("no clearing was found in {}:{}", count, lines));
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "model/participants/unpaid_kinds.hpp"
+#include "model/participants/kinds.hpp"
 
 namespace feedermarket {
 namespace {
@@ -32,14 +32,13 @@ void unsort_rows(std::vector<Row>& rows, const std::vector<int>& origin) {
 
 SortedCase::SortedCase(Case market_case) : sorted_(std::move(market_case)) {
   origins_.push_back(sort_rows(sorted_.retailers, [](const Retailer& row) { return std::tie(row.name); }));
-  for_each_unpaid_kind(
-      [&]<typename Kind>(Kind) { origins_.push_back(sort_rows(sorted_.*Kind::kParties, Kind::sort_key)); });
+  for_each_kind([&]<typename Kind>(Kind) { origins_.push_back(sort_rows(sorted_.*Kind::kParties, Kind::sort_key)); });
 }
 
 void SortedCase::restore_order(Result& result) const {
   auto origin = origins_.begin();
   unsort_rows(result.retailers, *origin);
-  for_each_unpaid_kind([&]<typename Kind>(Kind) { unsort_rows(result.*Kind::kOutcomes, *++origin); });
+  for_each_kind([&]<typename Kind>(Kind) { unsort_rows(result.*Kind::kOutcomes, *++origin); });
 }
 
 }  // namespace feedermarket

@@ -21,8 +21,10 @@ Rules::Rules(const Day& market_day, const ClearOptions& options)
     }
     period.low = options.bids == Bids::highest ? period.high : period.bid_min;
   }
-  for (const Retailer& retailer : day.input.retailers)
+  for (const Retailer& retailer : day.input.retailers) {
     eligible.push_back(static_cast<char>(retailer.admission != Admission::never));
+    min_revenues_.push_back(retailer.min_revenue);
+  }
   if (options.bids == Bids::given) take_given(options.given);
   optional.resize(count);
   for (int i = 0; i < count; ++i) {

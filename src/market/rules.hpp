@@ -50,7 +50,10 @@ class Rules {
   /// Sets a retailer's bids and admission, unchecked.
   void fix(int i, const GivenBid& given);
 
-  [[nodiscard]] double min_revenue(int i) const { return day.input.retailers[i].min_revenue; }
+  /// Has a search aim that much above a retailer's condition.
+  void ask_more(int i, double amount) { min_revenues_[i] += amount; }
+
+  [[nodiscard]] double min_revenue(int i) const { return min_revenues_[i]; }
   /// What a MWh sold at `bid` adds to the total.
   [[nodiscard]] double unit_cost(int t, int i, double bid) const {
     return bid + day.input.objective.deviation_weight * (bid - offers[t].bid_min[i]);
@@ -62,6 +65,7 @@ class Rules {
   void take_given(const std::vector<GivenBid>& given);
 
   bool conditions_count_;
+  std::vector<double> min_revenues_;
 };
 
 /// A revenue this far short of a condition still meets it: rounding, far below a cent.

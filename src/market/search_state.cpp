@@ -16,14 +16,41 @@ constexpr double kShareOfGap = 0.99;
 
 }  // namespace
 
-Columns SearchState::clear(const Admitted& admitted, std::vector<Proposal> proposals) {
-  std::vector<PeriodOutcome> outcomes = lower_level.clear(queries_for(proposals, admitted));
+SearchState::SearchState(SearchState& outer, const Rules& own_rules, Plan reference, double regret_weight)
+    : rules(own_rules),
+      lower_level(outer.lower_level),
+      workers(outer.workers),
+      deadline_(outer.deadline_),
+      gap_(outer.gap_),
+      outer_(&outer),
+      reference_(std::move(reference)),
+      regret_weight_(regret_weight) {}
+
+Columns SearchState::columns_of(std::vector<Proposal> proposals, std::vector<PeriodOutcome> outcomes) const {
   Columns columns(proposals.size());
   for (std::size_t k = 0; k < columns.size(); ++k) {
-    if (outcomes[k].dispatch)
-      columns[k] = make_column(rules, std::move(proposals[k]), std::move(*outcomes[k].dispatch));
+    std::optional<Dispatch>& dispatch = outcomes[k].dispatch;
+    if (!dispatch) continue;
+    dispatch->other_cost += regret_weight_ * dispatch->regret;
+    columns[k] = make_column(rules, std::move(proposals[k]), std::move(*dispatch));
   }
   return columns;
+}
+
+Columns SearchState::clear(const Admitted& admitted, std::vector<Proposal> proposals) {
+  std::vector<PeriodQuery> queries = queries_for(proposals, admitted);
+  if (rules.day.ties_periods()) {
+    const Columns& reference = outer_ != nullptr ? reference_.columns : at_lowest_bids(rules.eligible);
+    for (PeriodQuery& query : queries) query.reference = reference[query.period].get();
+  }
+  std::vector<PeriodOutcome> outcomes = lower_level.clear(queries);
+  return columns_of(std::move(proposals), std::move(outcomes));
+}
+
+Columns SearchState::clear_day(const Admitted& admitted, std::vector<Proposal> proposals) {
+  std::vector<PeriodOutcome> outcomes = lower_level.clear(queries_for(proposals, admitted));
+  Columns columns = columns_of(std::move(proposals), std::move(outcomes));
+  return std::ranges::count(columns, nullptr) == 0 ? columns : Columns();
 }
 
 // Then the lower level's own objective is the total, and its bound is the floor.
@@ -49,14 +76,9 @@ const Columns& SearchState::at_lowest_bids(const Admitted& admitted) {
   if (entry.columns) return *entry.columns;
   std::vector<Proposal> proposals = at_bids(rules, &Offers::low);
   std::vector<PeriodOutcome> outcomes = lower_level.clear(queries_for(proposals, admitted));
-  Columns columns(outcomes.size());
   std::vector<double> bounds(outcomes.size());
-  for (std::size_t t = 0; t < outcomes.size(); ++t) {
-    bounds[t] = outcomes[t].bound;
-    if (outcomes[t].dispatch)
-      columns[t] = make_column(rules, std::move(proposals[t]), std::move(*outcomes[t].dispatch));
-  }
-  remember_lowest(admitted, std::move(columns), std::move(bounds));
+  std::ranges::transform(outcomes, bounds.begin(), &PeriodOutcome::bound);
+  remember_lowest(admitted, columns_of(std::move(proposals), std::move(outcomes)), std::move(bounds));
   return *entry.columns;
 }
 
@@ -120,6 +142,7 @@ double SearchState::cutoff() const {
 }
 
 bool SearchState::interrupted() {
+  if (outer_ != nullptr) return outer_->interrupted();
   const double seconds = deadline_.seconds_used();
   if (seconds < std::min(next_report_seconds_, deadline_.limit_seconds())) return deadline_.has_stopped();
   next_report_seconds_ = seconds + kSecondsBetweenReports;

@@ -15,14 +15,21 @@ class SearchState {
   /// It refers to all but the last argument, which is the gap at which the search may stop.
   SearchState(const Rules& market_rules, LowerLevel& network, const Workers& threads, Deadline& deadline, double gap)
       : rules(market_rules), lower_level(network), workers(threads), deadline_(deadline), gap_(gap) {}
+  /// For proposing bids where reservoirs tie the periods together. It clears single periods with the schedules of
+  /// `reference`, and adds `regret_weight` times the reservoirs' regret to each column's cost. Its plans are not yet
+  /// clearings, and stay its own. It refers to its rules, and to `outer`, whose work and time it shares.
+  SearchState(SearchState& outer, const Rules& own_rules, Plan reference, double regret_weight);
 
   const Rules& rules;
   LowerLevel& lower_level;
   const Workers& workers;
   int failed_programs = 0;  ///< Linear programs that their solver gave up on.
 
-  /// The true clearing of each proposal; null where there is none.
+  /// The clearing of each proposal; null where there is none. It is a true one unless reservoirs tie the periods
+  /// together. They then keep to the reference's schedules, or else to those at the lowest bids with everyone in.
   Columns clear(const Admitted& admitted, std::vector<Proposal> proposals);
+  /// The true clearing of a proposal for each period, in order; empty if there is none.
+  Columns clear_day(const Admitted& admitted, std::vector<Proposal> proposals);
   /// The day at the lowest bids; empty if a period cannot be served.
   const Columns& at_lowest_bids(const Admitted& admitted);
   void remember_lowest(const Admitted& admitted, Columns columns, std::vector<double> dispatch_bounds);
@@ -59,9 +66,13 @@ class SearchState {
   };
 
   [[nodiscard]] bool floors_follow_dispatch() const;
+  [[nodiscard]] Columns columns_of(std::vector<Proposal> proposals, std::vector<PeriodOutcome> outcomes) const;
 
   Deadline& deadline_;
   double gap_;
+  SearchState* outer_ = nullptr;
+  Plan reference_;
+  double regret_weight_ = 0;
   double next_report_seconds_ = 0;
   std::map<Admitted, Lowest> lowest_;
   std::map<int, std::vector<std::vector<Region>>> regions_;  ///< By root and period, once asked for.

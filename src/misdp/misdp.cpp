@@ -28,6 +28,7 @@ std::vector<GivenBid> bids_of(const Result& result) {
 }
 
 void check_can_solve(const Day& day) {
+  check_is_in_the_paper(day.input);
   if (!conic::can_solve()) {
     throw InputError(
         "this build has no SCIP, which the method misdp needs; build with -DFEEDERMARKET_SCIP=ON, use the method "

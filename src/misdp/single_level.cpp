@@ -1,4 +1,5 @@
 #include "misdp/single_level.hpp"
+#include "base/faults.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,9 +11,24 @@ using conic::Affine;
 using conic::Var;
 using conic::Variable;
 
+void check_is_in_the_paper(const Case& day) {
+  std::vector<std::string> beyond;
+  for (const Storage& store : day.storage) beyond.push_back("storage " + store.name);
+  for (const FlexibleLoad& load : day.flexible_loads) beyond.push_back("flexible_load " + load.name);
+  if (day.market.lost_load_price) beyond.emplace_back("market.lost_load_price");
+  if (day.taps == Taps::scheduled) beyond.emplace_back("network.taps = \"scheduled\"");
+  if (!day.substation.v_pu.empty()) beyond.emplace_back("substation.v_pu by period");
+  for (const LineSchedule& line : day.line_schedules) beyond.push_back(fmt("line {}-{} by period", line.from, line.to));
+  if (beyond.empty()) return;
+  refuse("", fmt("the paper's model, which the method misdp and export use, has no place for {}; use the method "
+                 "search, or take that out of the case",
+                 short_list(beyond)));
+}
+
 SingleLevel::SingleLevel(Rules allowed, ModelForm form, std::optional<int> only_period,
                          const std::function<void()>& before_each_period)
     : day(allowed.day), rules(std::move(allowed)), revenue_excess(day.retailers()) {
+  check_is_in_the_paper(day.input);
   if (form != ModelForm::misdp) rules.leave_no_choice();
   for (int i = 0; i < day.retailers(); ++i) {
     admitted.push_back(model.add(Variable{.name = "admitted[" + day.input.retailers[i].name + "]",

@@ -69,4 +69,7 @@ class SingleLevel {
   [[nodiscard]] double rent_limit(int i, int t) const;
 };
 
+/// Throws InputError, by name, for stores, flexible loads, lost load and a network that changes through the day.
+void check_is_in_the_paper(const Case& day);
+
 }  // namespace feedermarket::misdp

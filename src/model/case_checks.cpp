@@ -4,10 +4,12 @@
 #include <map>
 #include <unordered_set>
 
+#include "model/line_schedules.hpp"
+#include "model/participants/kinds.hpp"
 #include "model/participants/load.hpp"
 #include "model/participants/retailer.hpp"
 #include "model/participants/substation.hpp"
-#include "model/participants/unpaid_kinds.hpp"
+#include "model/tap_changers.hpp"
 #include "model/topology.hpp"
 
 namespace feedermarket {
@@ -16,6 +18,9 @@ namespace {
 // A clearing takes a few hundred bytes for each, so this many fit in 4 GB. The largest network keeps its 25 hours.
 constexpr std::size_t kMostBusPeriods = 5'000'000;
 constexpr Allowed kStepMinutes{.low = 1e-3};
+constexpr Allowed kLostLoadPrice{.low = 1e-3, .high = 1e7};
+// The kernel keeps a number for each pair of reservoirs and each period, so this many take 3.2 GB.
+constexpr std::size_t kMostReservoirPairs = 400'000'000;
 constexpr Allowed kLowestVoltagePu{.low = 0, .high = 10};
 constexpr Allowed kHighestVoltagePu{.low = 0.1, .high = kNoLimit};
 
@@ -35,6 +40,9 @@ class CaseChecks {
     check_loads();
     check_unpaid_parties();
     check_retailers();
+    check_flexible_parties();
+    check_line_schedules(input_, case_file_, faults_);
+    check_tap_changers(input_, feeder_, case_file_, faults_);
     report_cut_off_parties();
     faults_.throw_if_any();
     if (input_.forbid_identical_intervals) check_intervals_differ();
@@ -61,6 +69,13 @@ class CaseChecks {
 
   void check_size() {
     if (input_.periods.empty()) faults_.add("", "the case has no periods; give at least one");
+    const auto has_energy = [](const FlexibleLoad& load) { return load.energy_mwh.has_value(); };
+    const std::size_t reservoirs = input_.storage.size() + std::ranges::count_if(input_.flexible_loads, has_energy);
+    if (reservoirs * reservoirs * input_.periods.size() > kMostReservoirPairs) {
+      faults_.add(case_file_, fmt("{} stores and flexible loads with an energy, squared, times {} periods is more than "
+                                  "{}, which is the limit; merge those at one bus, or use longer periods",
+                                  reservoirs, input_.periods.size(), kMostReservoirPairs));
+    }
     if (feeder_.nodes.size() * input_.periods.size() <= kMostBusPeriods) return;
     faults_.add(case_file_,
                 fmt("{} buses times {} periods is more than {}, which is the limit; use longer periods, or clear "
@@ -83,6 +98,7 @@ class CaseChecks {
     const Checker check = settings();
     const MarketRules& rules = input_.market;
     if (rules.uplift_max) check.number("market.uplift_max", *rules.uplift_max, {.low = 0, .high = kNoLimit});
+    if (rules.lost_load_price) check.number("market.lost_load_price", *rules.lost_load_price, kLostLoadPrice);
     const bool has_floor = check.number("market.bid_floor", rules.bid_floor, kLowerLimit);
     const bool has_cap = check.number("market.bid_cap", rules.bid_cap, kUpperLimit);
     if (has_floor && has_cap) check.ordered("market.bid_floor", {rules.bid_floor}, "market.bid_cap", {rules.bid_cap});
@@ -94,7 +110,10 @@ class CaseChecks {
     const Series& high = input_.v_max_pu;
     if (!low.empty() && !check.series("network.v_min_pu", low, kLowestVoltagePu)) return;
     if (!high.empty() && !check.series("network.v_max_pu", high, kHighestVoltagePu)) return;
-    if (!low.empty() && !high.empty()) return check.ordered("network.v_min_pu", low, "network.v_max_pu", high);
+    if (!low.empty() && !high.empty()) {
+      check.ordered("network.v_min_pu", low, "network.v_max_pu", high);
+      return;
+    }
     for (int j = feeder_.roots; j < feeder_.size(); ++j) {
       const Bus& bus = input_.network.buses[feeder_.nodes[j].bus];
       const double least = low.empty() ? bus.v_min_pu : std::ranges::max(low);
@@ -123,20 +142,33 @@ class CaseChecks {
       for (const auto& party : input_.*Kind::kParties) {
         const Checker own = checker(std::string(Kind::kName) + " at bus " + party.bus);
         check_bus(party.bus, own);
-        Kind::check(party, own);
+        Kind::check(party, input_, own);
       }
     });
   }
 
   void check_retailers() {
-    std::unordered_set<std::string> names;
     for (const Retailer& retailer : input_.retailers) {
       const Checker own = checker(subject_of(retailer), retailer.source);
-      const bool is_first = names.insert(retailer.name).second;
+      const bool is_first = names_.insert(retailer.name).second;
       if (!is_first) own.report("name", "the name is used twice; give each retailer its own");
       check_bus(retailer.bus, own);
       check_retailer(retailer, input_.market, own);
     }
+  }
+
+  void check_flexible_parties() {
+    for_each_flexible_kind([&]<typename Kind>(Kind) {
+      for (const auto& party : input_.*Kind::kParties) {
+        const Checker own = checker(fmt("{} {}", Kind::kName, party.name), party.source);
+        const bool is_first = names_.insert(party.name).second;
+        if (party.name.empty()) own.report("name", "it has no name; give it one");
+        if (!is_first)
+          own.report("name", "the name is used twice; give each retailer, store and flexible load its own");
+        check_bus(party.bus, own);
+        Kind::check(party, input_, own);
+      }
+    });
   }
 
   void check_bus(const std::string& id, const Checker& party) {
@@ -184,7 +216,8 @@ class CaseChecks {
   const Feeder& feeder_;
   std::string case_file_;  // The place of a fault that has no nearer one.
   Faults faults_;
-  std::multimap<int, Checker> cut_off_;  // By the index of their bus.
+  std::unordered_set<std::string> names_;  // Of the parties checked so far.
+  std::multimap<int, Checker> cut_off_;    // By the index of their bus.
 };
 
 }  // namespace

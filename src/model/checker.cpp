@@ -34,7 +34,7 @@ bool Checker::series(std::string_view key, const Series& values, Allowed allowed
   return true;
 }
 
-void Checker::ordered(std::string_view low_key, const Series& low, std::string_view high_key, const Series& high,
+bool Checker::ordered(std::string_view low_key, const Series& low, std::string_view high_key, const Series& high,
                       std::string_view at_fault) const {
   const bool varies = low.size() > 1 || high.size() > 1;
   for (int t = 0; t < std::ssize(periods_); ++t) {
@@ -43,8 +43,9 @@ void Checker::ordered(std::string_view low_key, const Series& low, std::string_v
         at_fault.empty() ? low_key : at_fault,
         fmt("{} {:g} is above {} {:g}; lower the one or raise the other", low_key, at(low, t), high_key, at(high, t)),
         varies ? std::optional(t) : std::nullopt);
-    return;
+    return false;
   }
+  return true;
 }
 
 }  // namespace feedermarket

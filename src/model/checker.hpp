@@ -35,7 +35,7 @@ class Checker {
   /// It must have one value, or one for each period.
   bool series(std::string_view key, const Series& values, Allowed allowed) const;
   /// For series that have passed. The fault's key is `low_key`, unless `at_fault` names the other.
-  void ordered(std::string_view low_key, const Series& low, std::string_view high_key, const Series& high,
+  bool ordered(std::string_view low_key, const Series& low, std::string_view high_key, const Series& high,
                std::string_view at_fault = "") const;
   void report(std::string_view key, const std::string& text, std::optional<int> t = {}) const;
 

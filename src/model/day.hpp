@@ -1,11 +1,14 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
 #include "feedermarket/case.hpp"
 #include "model/feeder.hpp"
+#include "model/line_schedules.hpp"
 #include "model/participants/retailer.hpp"
+#include "model/reservoir.hpp"
 
 namespace feedermarket {
 
@@ -28,15 +31,38 @@ class Day {
   explicit Day(Case&&) = delete;
 
   const Case& input;
-  const Feeder feeder;
+  const Feeder feeder;  ///< For its shape. Where taps, limits or root voltages count, use feeder_in().
+
+  /// The states of the network: periods with the same taps, limits and root voltages are in the same one.
+  [[nodiscard]] int states() const { return std::max(1, static_cast<int>(network_.states.size())); }
+  [[nodiscard]] int state_in(int t) const { return network_.of_period[t]; }
+  [[nodiscard]] bool is_network_fixed() const { return network_.states.empty(); }
+  [[nodiscard]] const Feeder& feeder_in(int t) const {
+    return is_network_fixed() ? feeder : network_.states[state_in(t)].feeder;
+  }
+  [[nodiscard]] const Network& network_in(int t) const {
+    return is_network_fixed() ? input.network : network_.states[state_in(t)].network;
+  }
+  /// Whether a line of the network has a limit in any period.
+  [[nodiscard]] bool has_limit(int line) const;
+  /// A line's tap by period, or nothing if the case does not give it by period.
+  [[nodiscard]] Series taps(int line) const;
 
   [[nodiscard]] int periods() const { return static_cast<int>(input.periods.size()); }
   [[nodiscard]] int retailers() const { return static_cast<int>(input.retailers.size()); }
-  [[nodiscard]] double hours() const { return input.step_minutes / 60; }
+  [[nodiscard]] double hours() const { return period_hours(input); }
   [[nodiscard]] const Bus& bus(int j) const { return input.network.buses[feeder.nodes[j].bus]; }
   [[nodiscard]] Terminal terminal_of(int i) const { return terminals_[i]; }
   /// All the power that the lower level may choose: the retailers' first, in their order.
   [[nodiscard]] const std::vector<Injector>& injectors() const { return injectors_; }
+  /// They are tightened. With any, the periods cannot be cleared one by one.
+  [[nodiscard]] const std::vector<Reservoir>& reservoirs() const { return reservoirs_; }
+  [[nodiscard]] bool ties_periods() const { return !reservoirs_.empty(); }
+  [[nodiscard]] bool may_shed() const { return input.market.lost_load_price.has_value(); }
+  /// Whether any active power but the retailers' and the substation's is the lower level's to choose.
+  [[nodiscard]] bool has_flexible_demand() const {
+    return may_shed() || !input.storage.empty() || !input.flexible_loads.empty();
+  }
 
   [[nodiscard]] double load_mw(int j, int t) const {
     return own_load_[j] != nullptr ? at(own_load_[j]->p_mw, t) : bus(j).load_p_mw * at(input.load_scale, t);
@@ -76,6 +102,9 @@ class Day {
   std::vector<Terminal> terminals_;  ///< By retailer.
   std::vector<Injector> injectors_;
   std::vector<const Load*> own_load_;
+  std::vector<Reservoir> reservoirs_;
+  NetworkStates network_;
+  std::vector<const LineSchedule*> schedules_;  ///< By line.
 };
 
 }  // namespace feedermarket

@@ -42,18 +42,27 @@ bool names_a_store(std::string_view kind) {
 
 void add_doubts_about_offers(const Case& market_case, std::vector<std::string>& warnings) {
   const double load_mw = peak_load_mw(market_case);
+  const auto doubt = [&](const auto& party, std::string_view kind, const std::string& text) {
+    const std::string named = fmt("{} ({} {})", text, kind, party.name);
+    const auto says_it = [&](const std::string& warning) { return warning.ends_with(named); };
+    if (std::ranges::none_of(warnings, says_it)) warnings.push_back(placed(party.source, named));
+  };
+  const auto doubt_size = [&](const auto& party, std::string_view kind, std::string_view key, double size_mw) {
+    if (!(load_mw > 0 && size_mw >= kSuspectMultipleOfLoad * load_mw)) return;
+    doubt(party, kind,
+          fmt("{} {:g} is at least a hundred times the feeder's load; if it is in kW, give {:g}", key, size_mw,
+              size_mw / 1000));
+  };
+  for (const Storage& store : market_case.storage)
+    doubt_size(store, "storage", "charge_mw", largest_magnitude(store.charge_mw));
+  for (const FlexibleLoad& load : market_case.flexible_loads)
+    doubt_size(load, "flexible_load", "max_mw", largest_magnitude(load.max_mw));
   for (const Retailer& retailer : market_case.retailers) {
-    const auto doubt = [&](const std::string& text) {
-      const std::string named = fmt("{} (retailer {})", text, retailer.name);
-      const auto says_it = [&](const std::string& warning) { return warning.ends_with(named); };
-      if (std::ranges::none_of(warnings, says_it)) warnings.push_back(placed(retailer.source, named));
-    };
-    if (load_mw > 0 && retailer.capacity_mw >= kSuspectMultipleOfLoad * load_mw) {
-      doubt(fmt("capacity_mw {:g} is at least a hundred times the feeder's load; if it is in kW, give {:g}",
-                retailer.capacity_mw, retailer.capacity_mw / 1000));
-    }
+    doubt_size(retailer, "retailer", "capacity_mw", retailer.capacity_mw);
     if (names_a_store(retailer.kind)) {
-      doubt(fmt("kind is \"{}\", but a retailer only sells, so it will never charge", retailer.kind));
+      doubt(retailer, "retailer",
+            fmt("kind is \"{}\", but a retailer only sells, so it will never charge; for a battery, use [[storage]]",
+                retailer.kind));
     }
   }
 }

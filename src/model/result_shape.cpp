@@ -3,7 +3,7 @@
 #include <set>
 
 #include "feedermarket/detail/fields.hpp"
-#include "model/participants/unpaid_kinds.hpp"
+#include "model/participants/kinds.hpp"
 
 namespace feedermarket {
 namespace {
@@ -40,7 +40,7 @@ Faults shape_faults(const Result& result, const std::string& place) {
   check.length("relaxation_exact", result.relaxation_exact.size());
   check.record("substation", result.substation);
   check.table("retailers", result.retailers);
-  for_each_unpaid_kind([&]<typename Kind>(Kind) { check.table(Kind::kPlural, result.*Kind::kOutcomes); });
+  for_each_kind([&]<typename Kind>(Kind) { check.table(Kind::kPlural, result.*Kind::kOutcomes); });
   check.table("buses", result.buses);
   check.table("lines", result.lines);
   std::set<std::string_view> bus_ids;
@@ -49,6 +49,11 @@ Faults shape_faults(const Result& result, const std::string& place) {
     if (!bus_ids.contains(retailer.bus)) check.faults.add(place, retailer.name + " is at a bus that is not listed");
     if (!retailer.bid_serves.empty()) check.length("bid_serves of " + retailer.name, retailer.bid_serves.size());
   }
+  for_each_flexible_kind([&]<typename Kind>(Kind) {
+    for (const auto& party : result.*Kind::kOutcomes) {
+      if (!bus_ids.contains(party.bus)) check.faults.add(place, party.name + " is at a bus that is not listed");
+    }
+  });
   for (const BindingLimit& limit : result.binding_limits) {
     if (limit.period < 0 || limit.period >= std::ssize(result.periods) || limit.line >= std::ssize(result.lines)) {
       check.faults.add(place, "a binding limit at bus " + limit.bus + " names a period or line that is not there");

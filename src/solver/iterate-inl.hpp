@@ -53,6 +53,11 @@ struct InjectionState {
   Real compliance;                    ///< The step in lower.s for a unit of price.
 };
 
+/// What a reservoir supplies. Its step is  pull + compliance * the step in the price.
+struct PortState {
+  Real supply, pull, compliance;
+};
+
 struct NodeState {
   Real p, q, v, price_p, price_q;
 };
@@ -77,7 +82,8 @@ struct Iterate {
         injections(arena.take<InjectionState>(layout.injections.size())),
         limits(arena.take<LimitState>(layout.rows.size())),
         gradients(arena.take<FlowGradient>(layout.rows.size())),
-        cones(arena.take<ConeState>(relaxed ? layout.nodes.size() : 0)) {}
+        cones(arena.take<ConeState>(relaxed ? layout.nodes.size() : 0)),
+        mvar_per_mw(arena.take<Real>(layout.sheds ? layout.injections.size() : 0)) {}
 
   NodeState* nodes;
   NodeData* data;
@@ -85,6 +91,8 @@ struct Iterate {
   LimitState* limits;
   FlowGradient* gradients;
   ConeState* cones;
+  Real* mvar_per_mw;           ///< By injection, for those that shed.
+  PortState* ports = nullptr;  ///< Null unless the periods are part of a DayProblem.
   Real price_scale;
   Real slack_node, forced_slack;  ///< See Problem.
 };

@@ -17,9 +17,9 @@ void solve_batches(const Layout& layout, const Settings& settings, std::span<con
     for (std::size_t lane = 0; lane < kLanes; ++lane) batch[lane] = problems[first + std::min(lane, count - 1)];
     arena.rewind();
     if (settings.cones == Cones::relaxed) {
-      InteriorPoint<true>(layout, settings, arena).solve(batch, solutions.subspan(first, count));
+      InteriorPoint<true>(layout, settings, batch, arena).solve(solutions.subspan(first, count));
     } else {
-      InteriorPoint<false>(layout, settings, arena).solve(batch, solutions.subspan(first, count));
+      InteriorPoint<false>(layout, settings, batch, arena).solve(solutions.subspan(first, count));
     }
   }
 }

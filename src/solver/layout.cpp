@@ -34,6 +34,44 @@ int assign_inboxes(std::vector<Layout::Node>& nodes) {
   return count;
 }
 
+void list_ports(Layout& layout) {
+  std::vector<std::vector<int>> children(layout.nodes.size());
+  std::vector<char> leads_to_a_port(layout.nodes.size());
+  for (const Injection& injection : layout.tree.injections) {
+    if (injection.reservoir >= 0) leads_to_a_port[injection.node] = 1;
+  }
+  std::vector<std::pair<int, int>> waiting;  // A node, and its parent's waypoint.
+  for (int j = static_cast<int>(layout.nodes.size()) - 1; j >= 0; --j) {
+    if (leads_to_a_port[j] == 0) continue;
+    const int parent = layout.nodes[j].parent;
+    if (parent < 0) {
+      waiting.emplace_back(j, -1);
+      continue;
+    }
+    leads_to_a_port[parent] = 1;
+    children[parent].push_back(j);
+  }
+  while (!waiting.empty()) {
+    const auto [j, above] = waiting.back();
+    waiting.pop_back();
+    Layout::Node& node = layout.nodes[j];
+    node.first_port = static_cast<int>(layout.ports.size());
+    for (int k = node.first_injection; k < node.end_injection; ++k) {
+      if (layout.tree.injections[k].reservoir >= 0) layout.ports.push_back(k);
+    }
+    node.end_port = static_cast<int>(layout.ports.size());
+    const int place = static_cast<int>(layout.waypoints.size());
+    layout.waypoints.push_back({j, above, place + 1, node.first_port, node.end_port});
+    for (const int child : children[j]) waiting.emplace_back(child, place);
+  }
+  for (const Layout::Waypoint& point : std::views::reverse(layout.waypoints)) {
+    if (point.above < 0) continue;
+    Layout::Waypoint& above = layout.waypoints[point.above];
+    above.end = std::max(above.end, point.end);
+    above.end_port = std::max(above.end_port, point.end_port);
+  }
+}
+
 }  // namespace
 
 Layout::Layout(Tree from) : tree(std::move(from)) {
@@ -59,6 +97,9 @@ Layout::Layout(Tree from) : tree(std::move(from)) {
   }
   least_rise = kLeastRiseShare * total_scale / size;
   inboxes = assign_inboxes(nodes);
+  sheds = std::ranges::any_of(tree.injections, &Injection::sheds);
+  if (std::ranges::any_of(tree.injections, [](const Injection& injection) { return injection.reservoir >= 0; }))
+    list_ports(*this);
   injections.reserve(tree.injections.size());
   for (const Injection& injection : tree.injections) {
     const double weight = injection.usable_share * (injection.reactive ? kReactiveWeight : 1);
@@ -71,6 +112,15 @@ Layout::Layout(Tree from) : tree(std::move(from)) {
         node.parent < 0 ? row.size : kLimitWeight * std::min(node.flow_scale, kMostNodesOfFlow * total_scale / size);
     rows.push_back({row, weight, 1 / weight, kLimitDamping * row.size * row.size / node.flow_scale});
   }
+}
+
+double largest_offer(const Tree& tree, const Problem& problem) {
+  double largest = std::abs(problem.price);
+  for (std::size_t k = 0; k < problem.cost.size(); ++k) {
+    if (problem.high[k] > problem.low[k] && !tree.injections[k].sheds)
+      largest = std::max(largest, std::abs(problem.cost[k]));
+  }
+  return largest;
 }
 
 BranchState<double> branch_state(const Tree& tree, int node, const Solution& solution) {

@@ -24,6 +24,8 @@ struct Layout {
     int end_injection = 0;
     int first_limit = 0;
     int end_limit = 0;
+    int first_port = 0;
+    int end_port = 0;
   };
 
   struct Row : Limit {
@@ -39,10 +41,23 @@ struct Layout {
     double inverse_weight = 0;
   };
 
+  /// A node on the way from a root to a port, which is where a reservoir meets the tree. These nodes and the ports both
+  /// stand in depth-first order, so that those of a subtree follow each other.
+  struct Waypoint {
+    int node = 0;
+    int above = -1;      ///< Its parent's place among the waypoints.
+    int end = 0;         ///< Of the waypoints in its subtree.
+    int first_port = 0;  ///< Of its subtree, its own first.
+    int end_port = 0;
+  };
+
   Tree tree;
   std::vector<Node> nodes;
   std::vector<WeightedInjection> injections;
   std::vector<Row> rows;
+  std::vector<Waypoint> waypoints;
+  std::vector<int> ports;  ///< The injection of each.
+  bool sheds = false;
   int roots = 0;
   int inboxes = 0;
   double total_scale = 0;

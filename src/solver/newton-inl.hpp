@@ -12,6 +12,7 @@
 #define FEEDERMARKET_NEWTON_INL
 #endif
 
+#include <span>
 #include "solver/barrier-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -75,32 +76,49 @@ class NewtonSystem {
     return ratio_test;
   }
 
-  /// The largest change in any price as demand at each node j grows by rise(j). It overwrites the nodes' steps.
+  /// Leaves to roots: reduces a right-hand side in which only demand changes, by rise(j) at each node j.
   template <typename Rise>
-  Real price_response(const Rise& rise) {
+  void reduce_rise(const Rise& rise) {
     for (int j = size_ - 1; j >= 0; --j) {
       const Layout::Node& node = layout_.nodes[j];
       BusVector bus = take(inboxes_[node.inbox].gradient);
       const NodeData added = rise(j);
       bus.price_p += added.demand_p;
       bus.price_q += added.demand_q;
-      const Slope v = voltage_slope(node, linearised_[j]);
-      const BranchVector gradient{v.p * bus.v, v.q * bus.v, v.u * bus.v, bus.price_p, bus.price_q};
-      static_cast<BranchStep&>(steps_[j]) =
-          reduce_branch(factors_[j], gradient, node.ratio, inboxes_[node.parent_inbox].gradient);
+      held(j) = pass_up(j, bus, inboxes_[node.parent_inbox].gradient);
     }
+  }
+
+  /// Roots to leaves: the largest change in any price that such a rise causes.
+  Real largest_price_step() {
     Real largest = 0.0;
     for (int j = 0; j < size_; ++j) {
-      const Layout::Node& node = layout_.nodes[j];
-      const NodeStep& above = steps_[node.above];
-      const Real u = node.ratio * above.v;
-      const BranchStep step = expand_branch(factors_[j], steps_[j], u, above.active.price, above.reactive.price);
-      const Slope v = voltage_slope(node, linearised_[j]);
-      steps_[j] = {step, v.p * step.active.flow + v.q * step.reactive.flow + v.u * u};
-      largest = max(largest, max(abs(step.active.price), abs(step.reactive.price)));
+      const NodeStep& above = steps_[layout_.nodes[j].above];
+      const BusVector step = pass_down(j, held(j), {above.v, above.active.price, above.reactive.price});
+      steps_[j] = {{{0.0, step.price_p}, {0.0, step.price_q}}, step.v};
+      largest = max(largest, max(abs(step.price_p), abs(step.price_q)));
     }
     return largest;
   }
+
+  /// Passes a gradient at a bus up to its parent's. Returns minus its branch's step, were the parent to stay still.
+  HWY_INLINE BranchStep pass_up(int j, const BusVector& bus, BusVector& parent) const {
+    const Slope v = voltage_slope(layout_.nodes[j], linearised_[j]);
+    const BranchVector gradient{v.p * bus.v, v.q * bus.v, v.u * bus.v, bus.price_p, bus.price_q};
+    return reduce_branch(factors_[j], gradient, layout_.nodes[j].ratio, parent);
+  }
+
+  /// A bus's step, from what pass_up() returned and its parent's step. It leaves out v_residual().
+  [[nodiscard]] HWY_INLINE BusVector pass_down(int j, const BranchStep& held, const BusVector& above) const {
+    const Real u = layout_.nodes[j].ratio * above.v;
+    const BranchStep step = expand_branch(factors_[j], held, u, above.price_p, above.price_q);
+    const Slope v = voltage_slope(layout_.nodes[j], linearised_[j]);
+    return {v.p * step.active.flow + v.q * step.reactive.flow + v.u * u, step.active.price, step.reactive.price};
+  }
+
+  /// Between a pass up and the pass down, what the last right-hand side left at a node.
+  HWY_INLINE BranchStep& held(int j) { return steps_[j]; }
+  [[nodiscard]] HWY_INLINE Real v_residual(int j) const { return linearised_[j].v_residual; }
 
   [[nodiscard]] HWY_INLINE Real current(int j) const {
     const Real slack = kRelaxed ? at_.cones[j].slack.s : select(abs(at_.slack_node - j) < 0.5, at_.forced_slack, 0.0);
@@ -110,6 +128,8 @@ class NewtonSystem {
  private:
   /// Caps an injection's response to price, at range / kInjectionDamping.
   static constexpr double kInjectionDamping = 1e-11;
+  /// Likewise for one that sheds. It moves P and Q together, and so is lost in their pivots' rounding sooner.
+  static constexpr double kSheddingDamping = 1e-8;
   /// Likewise for the curvature that a binding cutting plane adds.
   static constexpr double kCutDamping = 1e-12;
   /// No feasible flow differs from the iterate's by more than this many flow scales.
@@ -154,20 +174,34 @@ class NewtonSystem {
     return kCutDamping * node.flow_scale * node.flow_scale * node.flow_scale;
   }
 
+  [[nodiscard]] HWY_INLINE std::span<const PortState> ports_of(const Layout::Node& node) const {
+    if (at_.ports == nullptr) return {};
+    return {at_.ports + node.first_port, at_.ports + node.end_port};
+  }
+
+  /// What an injection earns for a unit of its output.
+  [[nodiscard]] HWY_INLINE Real price_for(int k, Real price_p, Real price_q) const {
+    if (layout_.injections[k].sheds) return price_p + at_.mvar_per_mw[k] * price_q;
+    return layout_.injections[k].reactive ? price_q : price_p;
+  }
+
   HWY_INLINE void linearise_injections(int j, BusVector& bus, Residuals& worst) {
     const NodeState& state = at_.nodes[j];
     for (int k = layout_.nodes[j].first_injection; k < layout_.nodes[j].end_injection; ++k) {
       InjectionState& offer = at_.injections[k];
       const bool reactive = layout_.injections[k].reactive;
       (reactive ? bus.price_q : bus.price_p) -= offer.range * offer.lower.s;
-      const Real margin = select(offer.range > 0.0, offer.cost - (reactive ? state.price_q : state.price_p), 0.0);
+      const bool sheds = layout_.injections[k].sheds;
+      if (sheds) bus.price_q -= at_.mvar_per_mw[k] * offer.range * offer.lower.s;
+      const Real margin = select(offer.range > 0.0, offer.cost - price_for(k, state.price_p, state.price_q), 0.0);
       offer.residual = margin - offer.lower.z + offer.upper.z;
       offer.lower_inverse = 1.0 / offer.lower.s;
       offer.upper_inverse = 1.0 / offer.upper.s;
-      offer.compliance =
-          1.0 / (offer.lower.z * offer.lower_inverse + offer.upper.z * offer.upper_inverse + kInjectionDamping);
+      offer.compliance = 1.0 / (offer.lower.z * offer.lower_inverse + offer.upper.z * offer.upper_inverse +
+                                (sheds ? kSheddingDamping : kInjectionDamping));
       worst.dual = max(worst.dual, abs(offer.residual));
     }
+    for (const PortState& port : ports_of(layout_.nodes[j])) bus.price_p -= port.supply;
   }
 
   /// Returns the multiplier of the branch's cone.
@@ -288,7 +322,12 @@ class NewtonSystem {
     bus.vq -= node.b;
     for (int k = node.first_injection; k < node.end_injection; ++k) {
       (layout_.injections[k].reactive ? bus.qq : bus.pp) -= at_.injections[k].range * at_.injections[k].compliance;
+      if (!layout_.injections[k].sheds) continue;
+      const Real mvar_per_price = at_.mvar_per_mw[k] * at_.injections[k].range * at_.injections[k].compliance;
+      bus.pq -= mvar_per_price;
+      bus.qq -= at_.mvar_per_mw[k] * mvar_per_price;
     }
+    for (const PortState& port : ports_of(node)) bus.pp -= port.compliance;
 
     const Real bend = (kRelaxed ? at_.cones[j].slack.z : max(cone_multiplier, least_multiplier)) * at.inverse_u;
     Curvature curvature{};
@@ -337,9 +376,11 @@ class NewtonSystem {
       const Layout::WeightedInjection& injection = layout_.injections[k];
       offer.lower.dz = complementarity_residual(offer.lower, centring, injection.weight) * offer.lower_inverse;
       offer.upper.dz = complementarity_residual(offer.upper, centring, injection.weight) * offer.upper_inverse;
-      (injection.reactive ? bus.price_q : bus.price_p) +=
-          offer.range * offer.compliance * (offer.residual - offer.lower.dz + offer.upper.dz);
+      const Real withdrawn = offer.range * offer.compliance * (offer.residual - offer.lower.dz + offer.upper.dz);
+      (injection.reactive ? bus.price_q : bus.price_p) += withdrawn;
+      if (injection.sheds) bus.price_q += at_.mvar_per_mw[k] * withdrawn;
     }
+    for (const PortState& port : ports_of(node)) bus.price_p -= port.pull;
     FlowGradient pull{0.0, 0.0, 0.0, 0.0};
     for (int k = node.first_limit; k < node.end_limit; ++k) {
       const Layout::Row& row = layout_.rows[k];
@@ -363,8 +404,7 @@ class NewtonSystem {
       slack.dz = complementarity_residual(slack, centring, node.slack_weight) / slack.s;
       slack.ds = reduce_slack(slack_factors_[j], at_.cones[j].gradient - slack.dz + l_pull, gradient);
     }
-    static_cast<BranchStep&>(steps_[j]) =
-        reduce_branch(factors_[j], gradient, node.ratio, inboxes_[node.parent_inbox].gradient);
+    held(j) = reduce_branch(factors_[j], gradient, node.ratio, inboxes_[node.parent_inbox].gradient);
   }
 
   HWY_INLINE void expand(int j, RatioTest& ratio_test) {
@@ -398,8 +438,7 @@ class NewtonSystem {
     }
     for (int k = node.first_injection; k < node.end_injection; ++k) {
       InjectionState& offer = at_.injections[k];
-      const bool reactive = layout_.injections[k].reactive;
-      const Real price = select(offer.range > 0.0, reactive ? step.reactive.price : step.active.price, 0.0);
+      const Real price = select(offer.range > 0.0, price_for(k, step.active.price, step.reactive.price), 0.0);
       offer.lower.ds = offer.compliance * (price - offer.residual + offer.lower.dz - offer.upper.dz);
       offer.upper.ds = -offer.lower.ds;
       offer.lower.dz -= offer.lower.z * offer.lower_inverse * offer.lower.ds;

@@ -29,6 +29,10 @@ struct Injection {
   /// stands for "plenty" from setting the start and the tolerances.
   double usable = 1e300;
   double usable_share = 1;
+  /// It cuts a load or a generator. So it supplies reactive power in proportion, and its cost is far above most prices.
+  bool sheds = false;
+  int reservoir =
+      -1;  ///< In a DayProblem, that reservoir's supply enters here, and the injection's own range is empty.
 };
 
 enum class Shape {
@@ -70,8 +74,9 @@ struct Problem {
   std::vector<double> low;  ///< By injection.
   std::vector<double> high;
   std::vector<double> cost;
-  std::vector<double> max;       ///< By limit; may be infinite.
-  std::vector<CurrentCut> cuts;  ///< By node; for Cones::relaxed only.
+  std::vector<double> mvar_per_mw;  ///< By injection, if any of them sheds.
+  std::vector<double> max;          ///< By limit; may be infinite.
+  std::vector<CurrentCut> cuts;     ///< By node; for Cones::relaxed only.
   /// For Cones::tight only: one branch whose s is `forced_slack` in place of 0.
   int slack_node = -1;
   double forced_slack = 0;
@@ -102,6 +107,8 @@ enum class Stop {
   not_a_number,
 };
 
+inline bool has_converged(Stop stop) { return stop == Stop::converged || stop == Stop::converged_loosely; }
+
 struct Solution {
   Stop stop = Stop::running;
   bool solved = false;  ///< It converged. A caller that refuses the solution may clear this.
@@ -126,6 +133,9 @@ struct Solution {
   std::vector<double> injection;
   std::vector<double> multiplier;  ///< By limit.
 };
+
+/// The largest price that is on offer, by which the kernel divides all costs. It is 0 if nothing has a price.
+double largest_offer(const Tree& tree, const Problem& problem);
 
 BranchState<double> branch_state(const Tree& tree, int node, const Solution& solution);
 

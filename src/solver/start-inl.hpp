@@ -10,20 +10,25 @@
 #include <cmath>
 
 #include "solver/iterate-inl.hpp"
+#include "solver/step_rule.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace feedermarket::solver::HWY_NAMESPACE {
 
 using Batch = std::array<const Problem*, kLanes>;
+/// By lane, a solution to start near, or null.
+using Starts = std::array<const Solution*, kLanes>;
 
 class Starter {
  public:
-  Starter(const Layout& layout, const Batch& batch, Iterate& iterate) : layout_(layout), batch_(batch), at_(iterate) {}
+  Starter(const Layout& layout, const Batch& batch, const Starts& starts, Iterate& iterate)
+      : layout_(layout), batch_(batch), starts_(starts), at_(iterate) {}
 
-  void start(bool relaxed) {
-    warm_ = gather([&](int lane) { return batch_[lane]->start != nullptr ? 1.0 : 0.0; }) > 0.0;
+  /// Without a `price_scale`, each problem takes its own.
+  void start(bool relaxed, double price_scale = 0) {
+    warm_ = gather([&](int lane) { return starts_[lane] != nullptr ? 1.0 : 0.0; }) > 0.0;
     mu_ = select(warm_, kWarmMu, kColdMu);
-    at_.price_scale = gather([&](int lane) { return price_scale(*batch_[lane]); });
+    at_.price_scale = gather([&](int lane) { return price_scale > 0 ? price_scale : own_price_scale(*batch_[lane]); });
     at_.slack_node = gather([&](int lane) { return batch_[lane]->slack_node; });
     at_.forced_slack = gather([&](int lane) { return batch_[lane]->forced_slack; });
     start_prices();
@@ -33,25 +38,16 @@ class Starter {
   }
 
  private:
-  static constexpr double kColdMu = 0.1;
-  static constexpr double kWarmMu = 1e-4;
-  static constexpr double kWarmMargin = 3e-3;  // the share of its range that a warm start keeps from a bound
-  static constexpr double kFar = 1e6;          // stands for an infinite limit, in sizes of that limit
+  static constexpr double kFar = 1e6;  // stands for an infinite limit, in sizes of that limit
 
   static constexpr double kColdMargin = 0.3;    // the share of its size that a cold start keeps from a limit
   static constexpr double kLeastVoltage = 0.7;  // squared; a lossless guess below it is too rough to start from
   // A cone starts with enough slack to move in, as a share of its squared flow, but loses at most a share of the flow.
   static constexpr double kConeSlack = 0.1;
   static constexpr double kMostFalseLoss = 0.02;
-  static constexpr double kTiny = 1e-300;  // keeps a division finite
 
-  // Offers that are far dearer than the wholesale price rarely set a price, so they count for less.
-  static double price_scale(const Problem& problem) {
-    double largest = 0;
-    for (std::size_t k = 0; k < problem.cost.size(); ++k) {
-      if (problem.high[k] > problem.low[k]) largest = std::max(largest, std::abs(problem.cost[k]));
-    }
-    largest = std::max(largest, std::abs(problem.price));
+  [[nodiscard]] double own_price_scale(const Problem& problem) const {
+    const double largest = largest_offer(layout_.tree, problem);
     return largest > 0 ? largest : 1;
   }
 
@@ -64,7 +60,7 @@ class Starter {
     if (!any(warm_)) return cold;
     const LaneValues values = values_of(cold);
     return gather([&](int lane) {
-      const Solution* start = batch_[lane]->start;
+      const Solution* start = starts_[lane];
       return start != nullptr ? (start->*field)[index] : values[lane];
     });
   }
@@ -93,7 +89,8 @@ class Starter {
       const Mask live = state.range > 0.0;
       const Real usable_low = max(low, min(low + state.range, 0.0) - injection.usable);
       const Real usable_high = min(low + state.range, max(low, 0.0) + injection.usable);
-      const Real share = (warm_or(&Solution::injection, k, 0.5 * (usable_low + usable_high)) - low) / state.range;
+      const Real cold = injection.sheds ? Real(0.0) : 0.5 * (usable_low + usable_high);
+      const Real share = (warm_or(&Solution::injection, k, cold) - low) / state.range;
       const double least = kWarmMargin * injection.usable_share;
       const Real lower = select(live, min(max(share, least), 1 - least), 0.5);
       const Real margin = select(live, state.cost - (injection.reactive ? node.price_q : node.price_p), 0.0);
@@ -102,6 +99,10 @@ class Starter {
       state.upper = {1.0 - lower, product / (1.0 - lower) + max(-margin, 0.0), 0.0, 0.0};
       (injection.reactive ? node.q : node.p) -= low + state.range * lower;
       (injection.reactive ? at_.data[injection.node].demand_q : at_.data[injection.node].demand_p) -= low;
+      if (!injection.sheds) continue;
+      at_.mvar_per_mw[k] = read(&Problem::mvar_per_mw, k);
+      node.q -= at_.mvar_per_mw[k] * (low + state.range * lower);
+      at_.data[injection.node].demand_q -= at_.mvar_per_mw[k] * low;
     }
   }
 
@@ -161,6 +162,7 @@ class Starter {
 
   const Layout& layout_;
   const Batch& batch_;
+  Starts starts_;
   Iterate& at_;
   Mask warm_;
   Real mu_;

@@ -79,7 +79,7 @@ TEST(ResultFiles, AddedMembersGoLastInTheirTables) {
   result.lines[2].loading_percent = {100, 20, 30};
   write_result(result, scratch.path(), {.report = false});
   EXPECT_EQ(rows_of(scratch.read("retailer_totals.csv"))[0].back(), "7.5");
-  EXPECT_THAT(rows_of(scratch.read("totals.csv")).back(), ElementsAre("uplift", "7.5"));
+  EXPECT_THAT(scratch.read("totals.csv"), HasSubstr("\nuplift,7.5\nstorage_receives,0\n"));
   EXPECT_EQ(rows_of(scratch.read("line_periods.csv"))[5].back(), "20");
   EXPECT_THAT(scratch.read("line_periods.csv"), HasSubstr(",\npeak,2,3,"));
   EXPECT_EQ(read_result(scratch.path()).retailers[0].uplift, 7.5);

@@ -87,7 +87,7 @@ TEST_F(SavedCase, ADamagedOneIsRefusedByPlace) {
     EXPECT_THAT([&] { load_case(file_); }, ThrowsMessage<InputError>(HasSubstr(says)));
   };
   expect_refusal("\"format\": 1", "\"format\": 2", "has format 2");
-  expect_refusal("\"loads\"", "\"storage\": [], \"loads\"", "storage is not a member that this release knows");
+  expect_refusal("\"loads\"", "\"turbines\": [], \"loads\"", "turbines is not a member that this release knows");
   expect_refusal("\"x_pu\": 0.02,", "", "network.lines[2].x_pu is missing");
   expect_refusal("\"capacity_mw\": 1.5", "\"capacity_mw\": null", "retailers[0].capacity_mw is not a number");
   expect_refusal("\"capacity_mw\": 1.5", "\"capacity_mw\": -1", "capacity_mw");

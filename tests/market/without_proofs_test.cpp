@@ -15,6 +15,7 @@ class WithoutProofs final : public LowerLevel {
   std::vector<PeriodOutcome> clear(std::span<const PeriodQuery> queries) override { return inner_.clear(queries); }
   ClearedDay clear_in_detail(std::span<const PeriodQuery> queries) override { return inner_.clear_in_detail(queries); }
   std::vector<PeriodBound> bound(std::span<const PeriodQuery> queries) override { return inner_.bound(queries); }
+  std::vector<double> excess(std::span<const PeriodQuery> queries) override { return inner_.excess(queries); }
   Diagnosis diagnose(int t, const Admitted& admitted, const ClearedPeriod& failed) override {
     return inner_.diagnose(t, admitted, failed);
   }

@@ -11,8 +11,10 @@
 #include "misdp/single_level.hpp"
 #include "model/one_period.hpp"
 #include "support/cbf_reader.hpp"
+#include "support/flexible_cases.hpp"
 #include "support/random_market.hpp"
 #include "support/scratch.hpp"
+#include "support/small_cases.hpp"
 #include "support/town.hpp"
 
 namespace feedermarket::misdp {
@@ -303,6 +305,15 @@ TEST(WithoutScip, TheMethodIsRefused) {
   EXPECT_THAT([] { clear_by_misdp(town(), {}); }, ThrowsMessage<InputError>(HasSubstr("FEEDERMARKET_SCIP=ON")));
 }
 #endif
+
+TEST(PapersModel, RefusesByNameWhatItLacks) {
+  const auto refusal = [](const Case& market) {
+    return testing::message_of<InputError>([&] { clear_by_misdp(market, {.method = Method::misdp}); });
+  };
+  EXPECT_THAT(refusal(test::flexible_town()),
+              ::testing::AllOf(::testing::HasSubstr("Battery"), ::testing::HasSubstr("Depot")));
+  EXPECT_THAT(refusal(test::tapped_town()), ::testing::HasSubstr("taps"));
+}
 
 }  // namespace
 }  // namespace feedermarket::misdp

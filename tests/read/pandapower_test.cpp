@@ -1,6 +1,8 @@
 #include <cmath>
 
+#include "feedermarket/clear.hpp"
 #include "model/line_limits.hpp"
+#include "model/tap_changers.hpp"
 #include "powerflow/power_flow.hpp"
 #include "read/text.hpp"
 #include "support/inputs.hpp"
@@ -129,6 +131,36 @@ TEST_F(PandapowerCase, ATransformerIsRatedByCurrentUntilTheCaseSaysOtherwise) {
   EXPECT_EQ(replaced.i_max_to_ka, kNoLimit);
   EXPECT_EQ(transformer("network.s_max_mva*=2").i_max_to_ka, 2 * rated.i_max_to_ka);
   EXPECT_EQ(transformer("network.p_max_mw=9").i_max_to_ka, rated.i_max_to_ka);
+}
+
+Case one_transformer(const std::string& side, int position) {
+  const std::string net = R"({"_class":"pandapowerNet","_object":{)" + frame("bus", "'vn_kv'", "0,1", "[110],[20]") +
+                          frame("ext_grid", "'bus','vm_pu'", "0", "[0,1]") +
+                          frame("trafo",
+                                "'hv_bus','lv_bus','sn_mva','vn_hv_kv','vn_lv_kv','vk_percent','vkr_percent','pfe_kw','"
+                                "i0_percent','tap_side','tap_neutral','tap_min','tap_max','tap_pos','tap_step_percent'",
+                                "0", fmt("[0,1,25,110,21,12,0.4,30,0.5,'{}',1,-2,5,{},1.5]", side, position)) +
+                          frame("load", "'bus','p_mw','q_mvar'", "0", "[1,15,5]") + R"("f_hz":50}})";
+  return {.network = parse_pandapower(net),
+          .periods = {"noon"},
+          .substation = {.price = {50}},
+          .v_min_pu = {0.8},
+          .v_max_pu = {1.2}};
+}
+
+TEST(Pandapower, EachPositionOfATapChangerIsTheTransformerSavedAtThatPosition) {
+  for (const std::string side : {"hv", "lv"}) {
+    Case day = one_transformer(side, 2);
+    day.taps = Taps::scheduled;
+    const std::vector<TapChanger> changers = scheduled_changers(day, build_feeder(day.network));
+    ASSERT_EQ(changers.at(0).taps.size(), 8U);
+    for (int k = 0; k < 8; ++k) {
+      const Result saved = clear(one_transformer(side, side == "hv" ? k - 2 : 5 - k));
+      const Result moved = clear(with_taps(day, changers, {{changers[0].taps[k]}}));
+      EXPECT_NEAR(moved.buses[1].v_pu[0], saved.buses[1].v_pu[0], 1e-9) << side << k;
+      EXPECT_NEAR(moved.objective.total, saved.objective.total, 1e-6) << side << k;
+    }
+  }
 }
 
 }  // namespace

@@ -159,7 +159,7 @@ void expect_dense_step(int seed) {
   simd::Iterate at(layout, kRelaxed, arena);
   simd::Batch batch;
   batch.fill(&problem);
-  simd::Starter(layout, batch, at).start(kRelaxed);
+  simd::Starter(layout, batch, {}, at).start(kRelaxed);
   simd::NewtonSystem<kRelaxed> system(layout, at, false, arena);
   system.factor_and_reduce(-HUGE_VAL);
   // A relaxed cone bends by its own multiplier, which equals the worth of l only once that residual is 0.

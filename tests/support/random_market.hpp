@@ -19,4 +19,11 @@ Case plain_market(std::uint64_t seed, int buses, int retailers, int periods);
 /// lie near the most that bids can pay. With the defaults it is small enough to enumerate.
 Case hard_market(std::uint64_t seed, int most_buses = 6, int most_retailers = 3);
 
+/// Stretches a market to more periods, and gives it stores, flexible loads, and now and then a price for lost load,
+/// limits by period and a tap changer.
+Case with_flexibility(Case market, std::uint64_t seed, int most_periods = 12);
+
+/// A harsh or a hard market with flexibility, and with uplift as a last resort.
+Case harsh_flexible_market(std::uint64_t seed);
+
 }  // namespace feedermarket::testing

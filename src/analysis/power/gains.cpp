@@ -149,6 +149,16 @@ double profit(const Case& honest_case, const Owner& owner, const Result& result)
       sum -= result.step_minutes / 60 * at(honest_case.retailers[i].bid_min, t) * result.retailers[i].p_mw[t];
     }
   }
+  const double hours = period_hours(honest_case);
+  for (const int k : owner.stores) {
+    sum += result.storage[k].revenue;
+    for (const double mw : result.storage[k].discharge_mw) sum -= hours * honest_case.storage[k].cycle_cost * mw;
+  }
+  for (const int k : owner.flexible_loads) {
+    sum -= result.flexible_loads[k].pays;
+    for (int t = 0; t < std::ssize(result.periods); ++t)
+      sum += hours * at(honest_case.flexible_loads[k].bid, t) * result.flexible_loads[k].p_mw[t];
+  }
   return sum;
 }
 

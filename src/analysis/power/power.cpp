@@ -10,6 +10,7 @@
 #include "base/faults.hpp"
 #include "base/text.hpp"
 #include "model/day.hpp"
+#include "model/participants/storage.hpp"
 
 namespace feedermarket {
 namespace power {
@@ -19,11 +20,19 @@ namespace {
 constexpr double kLeastMw = 1e-6;
 
 std::vector<Owner> owners_of(const Case& market_case) {
-  std::map<std::string, std::vector<int>> by_name;
-  for (int i = 0; i < std::ssize(market_case.retailers); ++i) by_name[owner_of(market_case.retailers[i])].push_back(i);
+  std::map<std::string, Owner> by_name;
+  const auto add = [&](const auto& parties, std::vector<int> Owner::* owned) {
+    for (int k = 0; k < std::ssize(parties); ++k) (by_name[owner_of(parties[k])].*owned).push_back(k);
+  };
+  add(market_case.retailers, &Owner::retailers);
+  add(market_case.storage, &Owner::stores);
+  add(market_case.flexible_loads, &Owner::flexible_loads);
   std::vector<Owner> owners;
-  owners.reserve(by_name.size());
-  for (auto& [name, retailers] : by_name) owners.push_back({name, std::move(retailers)});
+  for (auto& [name, owner] : by_name) {
+    owner.name = name;
+    // One who only buys has no power over supply.
+    if (!owner.retailers.empty() || !owner.stores.empty()) owners.push_back(std::move(owner));
+  }
   return owners;
 }
 
@@ -33,7 +42,7 @@ void check(const PowerOptions& options, const std::vector<Owner>& owners) {
   std::ranges::transform(owners, std::back_inserter(names), &Owner::name);
   for (const std::string& name : options.owners) {
     if (std::ranges::count(names, name) == 0)
-      faults.add("owner", name + " owns no retailer; the owners are " + short_list(names));
+      faults.add("owner", name + " owns no retailer or store; the owners are " + short_list(names));
   }
   if (options.most_owners < 0)
     faults.add("most owners", std::to_string(options.most_owners) + " is negative; give a count");
@@ -62,9 +71,8 @@ class PowerStudy {
         trials_(options.clearing),
         honest_(trials_.clear_first(day.input)),
         owners_(std::move(owners)) {
-    std::ranges::stable_sort(owners_, std::greater{}, [&](const Owner& owner) {
-      return std::round(sum_over(owner, [&](int i) { return honest_.retailers[i].energy_mwh; }) / kLeastMw);
-    });
+    std::ranges::stable_sort(owners_, std::greater{},
+                             [&](const Owner& owner) { return std::round(describe(owner).energy_mwh / kLeastMw); });
   }
 
   MarketPower run() && {
@@ -105,13 +113,24 @@ class PowerStudy {
   }
 
   [[nodiscard]] OwnerPower describe(const Owner& owner) const {
-    return {
+    OwnerPower found{
         .name = owner.name,
         .retailers = names_of(owner.retailers),
         .available_mwh = sum_over(owner, [&](int i) { return may_sell(i) ? honest_.retailers[i].available_mwh : 0; }),
         .energy_mwh = sum_over(owner, [&](int i) { return honest_.retailers[i].energy_mwh; }),
         .revenue = sum_over(owner, [&](int i) { return honest_.retailers[i].revenue; }),
         .profit = profit(day_.input, owner, honest_)};
+    for (const int k : owner.stores) {
+      const StorageResult& store = honest_.storage[k];
+      found.flexible_parties.push_back(store.name);
+      found.revenue += store.revenue;
+      for (const double mw : store.discharge_mw) found.energy_mwh += day_.hours() * mw;
+    }
+    for (const int k : owner.flexible_loads) {
+      found.flexible_parties.push_back(honest_.flexible_loads[k].name);
+      found.revenue -= honest_.flexible_loads[k].pays;
+    }
+    return found;
   }
 
   void add_indices(int t) {
@@ -122,12 +141,19 @@ class PowerStudy {
     for (const Owner& owner : owners_) {
       available.push_back(sum_over(owner, [&](int i) { return may_sell(i) ? day_.available_mw(i, t) : 0; }));
       sold.push_back(sum_over(owner, [&](int i) { return honest_.retailers[i].p_mw[t]; }));
+      for (const int k : owner.stores) {
+        const Storage& store = day_.input.storage[k];
+        available.back() +=
+            std::min(at(discharge_mw(store), t), store.discharge_efficiency * store.capacity_mwh / day_.hours());
+        sold.back() += honest_.storage[k].discharge_mw[t];
+      }
       local_mw += available.back();
     }
     for (int j = 0; j < day_.feeder.size(); ++j) {
       local_mw += day_.generation_mw(j, t);
       load_mw += day_.load_mw(j, t);
     }
+    for (const FlexibleLoadResult& load : honest_.flexible_loads) load_mw += load.p_mw[t];
     power_.hhi_available.push_back(hhi(available));
     power_.hhi_sold.push_back(hhi(sold));
     const double import_mw = day_.feeder.roots * at(day_.input.substation.import_max_mw, t);
@@ -139,6 +165,7 @@ class PowerStudy {
 
   [[nodiscard]] std::vector<Owner> owners_to_try() const {
     std::vector<Owner> chosen = owners_;
+    std::erase_if(chosen, [](const Owner& owner) { return owner.retailers.empty(); });
     if (options_.owners.empty()) {
       chosen.resize(std::min<std::size_t>(chosen.size(), options_.most_owners));
     } else {

@@ -14,6 +14,8 @@ namespace feedermarket::power {
 struct Owner {
   std::string name;
   std::vector<int> retailers;  ///< Indices in the case.
+  std::vector<int> stores;
+  std::vector<int> flexible_loads;
 };
 
 /// A variant of the market that was cleared, has no clearing, or is neither for want of time or precision.

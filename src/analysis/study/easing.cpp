@@ -4,9 +4,11 @@
 #include <cmath>
 
 #include "feedermarket/errors.hpp"
+#include "feedermarket/names.hpp"
 #include "market/market.hpp"
 #include "market/settlement/figures.hpp"
 #include "model/limit_names.hpp"
+#include "model/line_schedules.hpp"
 
 namespace feedermarket::studies {
 namespace {
@@ -48,14 +50,17 @@ void shift(Series& values, double amount) {
 }
 
 // Lines in parallel share a name, and are eased together.
-void ease_lines(Network& network, const LineResult& ends, LimitKind kind) {
-  for (Line& line : network.lines) {
-    if (std::minmax(line.from, line.to) != std::minmax(ends.from, ends.to)) continue;
-    if (kind == LimitKind::p_max_mw) line.p_max_mw *= 1 + kStepShare;
-    if (kind == LimitKind::q_max_mvar) line.q_max_mvar *= 1 + kStepShare;
-    if (kind == LimitKind::s_max_mva) line.s_max_mva *= 1 + kStepShare;
+void ease_lines(Case& market_case, const LineResult& ends, LimitKind kind) {
+  const ScheduledMember& member = *std::ranges::find(kScheduledMembers, name_of(kind), &ScheduledMember::key);
+  for (Line& line : market_case.network.lines) {
+    if (buses_of(line) != buses_of(ends)) continue;
+    line.*member.value *= 1 + kStepShare;
     if (kind != LimitKind::i_max_ka) continue;
-    for (double* rating : {&line.i_max_ka, &line.i_max_from_ka, &line.i_max_to_ka}) *rating *= 1 + kStepShare;
+    for (double* winding_ka : {&line.i_max_from_ka, &line.i_max_to_ka}) *winding_ka *= 1 + kStepShare;
+  }
+  for (LineSchedule& schedule : market_case.line_schedules) {
+    if (buses_of(schedule) != buses_of(ends)) continue;
+    for (double& limit : schedule.*member.series) limit *= 1 + kStepShare;
   }
 }
 
@@ -84,7 +89,7 @@ Case eased_case(Case market_case, const Result& result, const BindingLimit& limi
       shift(substation.q_max_mvar, step);
       break;
     default:
-      ease_lines(market_case.network, result.lines.at(limit.line), limit.kind);
+      ease_lines(market_case, result.lines.at(limit.line), limit.kind);
   }
   return market_case;
 }

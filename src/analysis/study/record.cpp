@@ -9,6 +9,7 @@
 #include "feedermarket/names.hpp"
 #include "model/day.hpp"
 #include "model/limit_names.hpp"
+#include "model/served.hpp"
 
 namespace feedermarket::studies {
 namespace {
@@ -19,8 +20,9 @@ constexpr double kPriceTolerance = 1e-4;
 double sum(const Series& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
 
 BusDay bus_day(const BusResult& bus, double hours) {
-  return {.load_mwh = hours * sum(bus.load_mw),
-          .loads_pay = hours * std::inner_product(bus.dlmp.begin(), bus.dlmp.end(), bus.load_mw.begin(), 0.0),
+  const Series served_mw = served_load_mw(bus);
+  return {.load_mwh = hours * sum(served_mw),
+          .loads_pay = hours * std::inner_product(bus.dlmp.begin(), bus.dlmp.end(), served_mw.begin(), 0.0),
           .dlmp = hours * sum(bus.dlmp),
           .dlmp_energy = hours * sum(bus.dlmp_energy),
           .dlmp_loss = hours * sum(bus.dlmp_loss),
@@ -79,7 +81,8 @@ DayRecord record_of(const Case& market_case, const Result& result) {
                                .settlement = result.settlement,
                                .wholesale_price_hours = hours * sum(result.substation.price),
                                .import_mwh = hours * sum(result.substation.p_mw),
-                               .slack_cone_periods = static_cast<double>(slack)},
+                               .slack_cone_periods = static_cast<double>(slack),
+                               .shed_mwh = shed_mwh(result)},
                    .warnings = result.warnings};
 
   for (const RetailerResult& seller : result.retailers) {
@@ -89,6 +92,10 @@ DayRecord record_of(const Case& market_case, const Result& result) {
   for (const BusResult& bus : result.buses)
     record.figures.load_mwh += record.buses.emplace_back(bus_day(bus, hours)).load_mwh;
   for (const LineResult& line : result.lines) record.figures.loss_mwh += hours * sum(line.loss_mw);
+  for (const FlexibleOutcome& party : flexible_outcomes(result)) {
+    record.flexible_parties.push_back(
+        {party.name, std::string(party.kind), party.bus, party.taken_mwh, party.supplied_mwh, party.receives});
+  }
   add_limits(record, result, hours);
   return record;
 }

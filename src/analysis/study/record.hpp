@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "feedermarket/result.hpp"
+#include "feedermarket/study.hpp"
 
 namespace feedermarket::studies {
 
@@ -17,6 +18,7 @@ struct DayFigures {
   double import_mwh = 0;
   double loss_mwh = 0;
   double slack_cone_periods = 0;
+  double shed_mwh = 0;
 };
 
 struct RetailerDay {
@@ -75,6 +77,7 @@ struct DayRecord {
   std::vector<LimitDay> limits;
   std::vector<std::string> warnings;
   std::vector<EasingDay> easings;
+  std::vector<StudyFlexibleParty> flexible_parties;
 
   [[nodiscard]] bool cleared() const { return reason.empty(); }
 };

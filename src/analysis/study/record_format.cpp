@@ -11,14 +11,14 @@ namespace feedermarket::studies {
 // These names are stored in journals, so they must not change.
 
 FEEDERMARKET_FIELDS(DayFigures, periods, hours, objective, settlement, wholesale_price_hours, load_mwh, import_mwh,
-                    loss_mwh, slack_cone_periods)
+                    loss_mwh, slack_cone_periods, shed_mwh)
 FEEDERMARKET_FIELDS(RetailerDay, energy_mwh, available_mwh, revenue, required_revenue, reason, uplift,
                     curtailed_by_network_mwh, curtailed_by_price_mwh)
 FEEDERMARKET_FIELDS(BusDay, load_mwh, loads_pay, dlmp, dlmp_energy, dlmp_loss, dlmp_congestion, dlmp_voltage, v_min_pu,
                     v_max_pu, hours_at_v_min, hours_at_v_max)
 FEEDERMARKET_FIELDS(LimitDay, name, hours, worth)
 FEEDERMARKET_FIELDS(EasingDay, name, measured, step, saving, saving_error, loads_save)
-FEEDERMARKET_FIELDS(DayRecord, status, reason, figures, retailers, buses, limits, warnings, easings)
+FEEDERMARKET_FIELDS(DayRecord, status, reason, figures, retailers, buses, limits, warnings, easings, flexible_parties)
 
 namespace {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "model/day.hpp"
-#include "model/participants/unpaid_kinds.hpp"
+#include "model/participants/kinds.hpp"
 
 namespace feedermarket::studies {
 namespace {
@@ -14,7 +14,7 @@ constexpr std::size_t kMostKeptBytes = 64'000'000;
 // Roughly, and on the high side: each party counts as if three of its series varied by period.
 std::size_t bytes_of(const Case& day) {
   std::size_t parties = day.retailers.size() + day.loads.size() + 1;
-  for_each_unpaid_kind([&]<typename Kind>(Kind) { parties += (day.*Kind::kParties).size(); });
+  for_each_kind([&]<typename Kind>(Kind) { parties += (day.*Kind::kParties).size(); });
   const std::size_t party_bytes = sizeof(Retailer) + 3 * sizeof(double) * day.periods.size();
   return day.network.buses.size() * sizeof(Bus) + day.network.lines.size() * sizeof(Line) + parties * party_bytes;
 }

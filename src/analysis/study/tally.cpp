@@ -31,6 +31,13 @@ void add_bus(BusDay& sums, const BusDay& day) {
   sums.v_max_pu = std::max(sums.v_max_pu, day.v_max_pu);
 }
 
+void add_flexible_party(StudyFlexibleParty& sums, const StudyFlexibleParty& day, int draws) {
+  if (sums.name.empty()) sums = {day.name, day.kind, day.bus};
+  sums.taken_mwh += day.taken_mwh / draws;
+  sums.supplied_mwh += day.supplied_mwh / draws;
+  sums.receives += day.receives / draws;
+}
+
 void add_easing(StudyEasing& sums, const EasingDay& day) {
   ++sums.days;
   if (!day.measured) return;
@@ -70,6 +77,10 @@ void Tally::add(const Run& run, const DayRecord& record) {
   sums_.loads_pay_without_conditions += day.settlement.loads_pay_without_conditions;
   sums_.retailers_receive += day.settlement.retailers_receive;
   sums_.uplift += day.settlement.uplift;
+  sums_.shed_mwh += day.shed_mwh / draws_;
+  sums_.flexible_parties.resize(record.flexible_parties.size());
+  for (std::size_t k = 0; k < record.flexible_parties.size(); ++k)
+    add_flexible_party(sums_.flexible_parties[k], record.flexible_parties[k], draws_);
   gaps_.push_back(day.objective.gap);
   for (std::size_t i = 0; i < sellers_.size(); ++i)
     add_retailer(sellers_[i], record.retailers.at(i), std::max(run.draw, 1));

@@ -2,47 +2,108 @@
 
 #include "clearing/balanced/diagnosis.hpp"
 #include "clearing/balanced/dispatch.hpp"
+#include "clearing/balanced/infeasibility.hpp"
 
 namespace feedermarket {
+namespace {
 
-void BalancedLevel::run(std::span<const PeriodQuery> queries, Goal goal, const Clearer::Finish& finish) {
+/// What the reservoirs of a period that was cleared alone cost, and how much they would rather do otherwise.
+void add_held_reservoirs(const Formulation& formulation, const Task& task, const Dispatch& reference,
+                         Dispatch& dispatch) {
+  const std::vector<Reservoir>& reservoirs = formulation.day().reservoirs();
+  for (int r = 0; r < std::ssize(reservoirs); ++r) {
+    const ReservoirDispatch& held = reference.reservoirs[r];
+    const Reservoir::Period& period = reservoirs[r].periods[task.period];
+    const int k = formulation.injection_of_reservoir(r);
+    const Mode mode = period.supplying(held.supply_mw);
+    dispatch.other_cost += mode.cost + held.price * (task.solution.injection[k] - held.supply_mw);
+    const auto regret_at = [&](double price) {
+      return net_cost(mode, price, held.energy_value) - least_net_cost(period, price, held.energy_value);
+    };
+    // A store whose direction was fixed has some regret in the reference already.
+    const double price = task.solution.price_p[formulation.layout().injections[k].node];
+    dispatch.regret += std::max(regret_at(price) - regret_at(held.price), 0.0);
+  }
+}
+
+}  // namespace
+
+bool BalancedLevel::is_whole_day(std::span<const PeriodQuery> queries) const {
+  return clearer_.day().ties_periods() && !queries.empty() && queries.front().reference == nullptr;
+}
+
+void BalancedLevel::run(std::span<const PeriodQuery> queries, Goal goal, const DayClearer::Finish& finish) {
+  const Day& day = clearer_.day();
+  const auto finish_period = [&](int k, const Formulation& formulation, Task& task,
+                                 std::vector<ReservoirDispatch> reservoirs) {
+    if (!day.input.flexible_loads.empty()) task.bound += constant_cost(day, task.period);
+    finish(k, formulation, task, std::move(reservoirs));
+  };
+  if (is_whole_day(queries)) return day_clearer_.run(queries, goal, finish_period);
   const auto prepare = [&](int k, const Formulation& formulation, solver::Problem& problem) {
     formulation.fill(queries[k], problem);
-    return queries[k].period;
   };
-  clearer_.run(static_cast<int>(queries.size()), goal, prepare, finish);
+  clearer_.run(periods_of(queries), goal, prepare,
+               [&](int k, const Formulation& formulation, Task& task) { finish_period(k, formulation, task, {}); });
+}
+
+void BalancedLevel::add_reservoirs(std::vector<ReservoirDispatch> reservoirs, int t, Dispatch& dispatch) const {
+  for (std::size_t r = 0; r < reservoirs.size(); ++r)
+    dispatch.other_cost += clearer_.day().reservoirs()[r].periods[t].supplying(reservoirs[r].supply_mw).cost;
+  dispatch.reservoirs = std::move(reservoirs);
 }
 
 std::vector<PeriodOutcome> BalancedLevel::clear(std::span<const PeriodQuery> queries) {
   std::vector<PeriodOutcome> outcomes(queries.size());
-  run(queries, Goal::clearing, [&](int k, const Formulation& formulation, const Task& task) {
-    outcomes[k].bound = task.bound;
-    if (task.solution.solved) outcomes[k].dispatch = read_dispatch(formulation, task);
+  run(queries, Goal::clearing, [&](int k, const Formulation& formulation, const Task& task, auto reservoirs) {
+    const Dispatch* reference = queries[k].reference;
+    if (reference == nullptr) outcomes[k].bound = task.bound;
+    if (!task.solution.solved) return;
+    Dispatch& dispatch = outcomes[k].dispatch.emplace(read_dispatch(formulation, task));
+    add_reservoirs(std::move(reservoirs), task.period, dispatch);
+    if (reference != nullptr) add_held_reservoirs(formulation, task, *reference, dispatch);
   });
   return outcomes;
 }
 
 ClearedDay BalancedLevel::clear_in_detail(std::span<const PeriodQuery> queries) {
   ClearedDay cleared(queries.size());
-  run(queries, Goal::clearing, [&](int k, const Formulation& formulation, const Task& task) {
+  run(queries, Goal::clearing, [&](int k, const Formulation& formulation, const Task& task, auto reservoirs) {
     cleared[k] = {
         .bids = {queries[k].bids.begin(), queries[k].bids.end()}, .bound = task.bound, .unstable = task.unstable};
-    if (task.solution.solved) cleared[k].report = report_period(formulation, task, *queries[k].admitted);
+    if (!task.solution.solved) return;
+    cleared[k].report = report_period(formulation, task, *queries[k].admitted);
+    add_reservoirs(std::move(reservoirs), task.period, cleared[k].report->dispatch);
   });
+  if (is_whole_day(queries) && !cleared.front().report) day_clearer_.explain(queries, cleared);
   return cleared;
 }
 
 std::vector<PeriodBound> BalancedLevel::bound(std::span<const PeriodQuery> queries) {
   std::vector<PeriodBound> bounds(queries.size());
-  run(queries, Goal::bound, [&](int k, const Formulation& formulation, const Task& task) {
+  run(queries, Goal::bound, [&](int k, const Formulation& formulation, const Task& task, const auto& /*reservoirs*/) {
     bounds[k] = {.bound = task.bound, .is_attained = task.solution.solved && task.solution.global};
     if (task.solution.solved) bounds[k].p_mw = retailers_outputs(formulation, task.solution);
   });
   return bounds;
 }
 
+std::vector<double> BalancedLevel::excess(std::span<const PeriodQuery> queries) {
+  std::vector<double> excesses(queries.size());
+  clearer_.workers().run(static_cast<int>(queries.size()), [&](int k, int) {
+    const Formulation& formulation = clearer_.formulation(queries[k].period, Limits::all);
+    solver::Problem problem;
+    formulation.fill(queries[k], problem);
+    problem.price = 0;
+    std::ranges::fill(problem.cost, 0);
+    const std::optional<solver::Solution> nearest = least_excess(formulation, problem);
+    excesses[k] = !nearest ? kNoLimit : nearest->objective < kFeasibleExcess ? 0 : nearest->objective;
+  });
+  return excesses;
+}
+
 Diagnosis BalancedLevel::diagnose(int t, const Admitted& admitted, const ClearedPeriod& failed) {
-  if (!failed.unstable) return examine_period(clearer_.with_all_limits(), t, admitted);
+  if (!failed.unstable) return examine_period(clearer_.formulation(t, Limits::all), t, admitted);
   return {.text =
               "the cheapest dispatch lies beyond the limit of voltage stability. Give the lines their ratings, or the "
               "retailers and capacitors their real ranges"};

@@ -2,6 +2,7 @@
 
 #include "clearing/balanced/balanced_proofs.hpp"
 #include "clearing/balanced/clearer.hpp"
+#include "clearing/balanced/day/day_clearer.hpp"
 #include "clearing/lower_level.hpp"
 
 namespace feedermarket {
@@ -14,15 +15,20 @@ class BalancedLevel final : public LowerLevel {
   std::vector<PeriodOutcome> clear(std::span<const PeriodQuery> queries) override;
   ClearedDay clear_in_detail(std::span<const PeriodQuery> queries) override;
   std::vector<PeriodBound> bound(std::span<const PeriodQuery> queries) override;
+  std::vector<double> excess(std::span<const PeriodQuery> queries) override;
   Diagnosis diagnose(int t, const Admitted& admitted, const ClearedPeriod& failed) override;
   Proofs* proofs() override { return &proofs_; }
   [[nodiscard]] std::int64_t clearings() const override { return clearer_.clearings(); }
   [[nodiscard]] std::string simd_name() const override { return solver::simd_target(); }
 
  private:
-  void run(std::span<const PeriodQuery> queries, Goal goal, const Clearer::Finish& finish);
+  [[nodiscard]] bool is_whole_day(std::span<const PeriodQuery> queries) const;
+  /// The reservoirs are empty unless the whole day was cleared, and a task's bound has all of its period's cost.
+  void run(std::span<const PeriodQuery> queries, Goal goal, const DayClearer::Finish& finish);
+  void add_reservoirs(std::vector<ReservoirDispatch> reservoirs, int t, Dispatch& dispatch) const;
 
   Clearer clearer_;
+  DayClearer day_clearer_{clearer_};
   BalancedProofs proofs_{clearer_};
 };
 

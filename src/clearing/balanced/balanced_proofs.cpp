@@ -4,11 +4,12 @@
 #include <cmath>
 
 #include "clearing/balanced/dispatch.hpp"
+#include "clearing/balanced/regions/flexible_demand.hpp"
 #include "clearing/balanced/regions/price_ranges.hpp"
 
 namespace feedermarket {
 
-BalancedProofs::BalancedProofs(Clearer& clearer) : clearer_(clearer), formulation_(clearer.formulation()) {
+BalancedProofs::BalancedProofs(Clearer& clearer) : clearer_(clearer), formulation_(clearer.formulation(0)) {
   const Day& day = formulation_.day();
   for (const solver::Injection& injection : formulation_.layout().injections) {
     injections_.push_back({.root = day.feeder.nodes[injection.node].root,
@@ -20,8 +21,8 @@ BalancedProofs::BalancedProofs(Clearer& clearer) : clearer_(clearer), formulatio
 
 std::vector<Cone> BalancedProofs::cones() const {
   std::vector<Cone> cones;
-  for (int j = 0; j < formulation_.day().feeder.size(); ++j) {
-    const Node& node = formulation_.day().feeder.nodes[j];
+  for (int j = 0; j < formulation_.feeder().size(); ++j) {
+    const Node& node = formulation_.feeder().nodes[j];
     if (node.r != 0 || node.x != 0) cones.push_back({j, std::hypot(node.r, node.x)});
   }
   return cones;
@@ -38,12 +39,11 @@ std::vector<std::optional<Dispatch>> BalancedProofs::find_witnesses(std::span<co
     }
     problem.slack_node = query.loosened_cone;
     problem.forced_slack = query.cone_slack;
-    return query.period;
   };
   const auto finish = [&](int k, const Formulation& formulation, const Task& task) {
     if (task.solution.solved) witnesses[k] = dispatch_as_solved(formulation, task.solution);
   };
-  clearer_.run(static_cast<int>(queries.size()), Goal::point, prepare, finish);
+  clearer_.run(periods_of(queries), Goal::point, prepare, finish);
   return witnesses;
 }
 
@@ -52,7 +52,6 @@ std::vector<RegionFloor> BalancedProofs::find_floors(std::span<const RegionQuery
   const auto prepare = [&](int k, const Formulation& formulation, solver::Problem& problem) {
     formulation.fill(queries[k], problem);
     limit_outputs(*queries[k].region, problem);
-    return queries[k].period;
   };
   const auto finish = [&](int k, const Formulation& formulation, const Task& task) {
     const solver::Solution* solution = task.bounding_solution();
@@ -66,7 +65,7 @@ std::vector<RegionFloor> BalancedProofs::find_floors(std::span<const RegionQuery
       floors[k].slopes.push_back(task.problem.cost[n] - price);
     }
   };
-  clearer_.run(static_cast<int>(queries.size()), Goal::bound, prepare, finish);
+  clearer_.run(periods_of(queries), Goal::bound, prepare, finish);
   return floors;
 }
 
@@ -74,7 +73,7 @@ std::vector<RegionFloor> BalancedProofs::find_floors(std::span<const RegionQuery
 // the other way round on a negative price.
 std::vector<Region> BalancedProofs::first_regions(const Box& box, int root) const {
   solver::Problem problem;
-  formulation_.fill(box.period, box.low, box.possibly, problem);
+  fill_without_flexible_demand(clearer_.formulation(box.period), box.period, box.low, box.possibly, problem);
   Region region{.root = root,
                 .prices = std::vector(problem.low.size(), kAnyValue),
                 .loss_factors = std::vector(problem.low.size(), Interval(1.0))};
@@ -99,7 +98,9 @@ std::vector<Region> BalancedProofs::first_regions(const Box& box, int root) cons
   return regions;
 }
 
-bool BalancedProofs::narrow(const Box& box, Region& region) const { return narrow_region(formulation_, box, region); }
+bool BalancedProofs::narrow(const Box& box, Region& region) const {
+  return narrow_region(clearer_.formulation(box.period), box, region);
+}
 
 int BalancedProofs::narrowing_work() const {
   constexpr int kForTheEnclosure = 5;

@@ -12,6 +12,7 @@ class BalancedProofs final : public Proofs {
   [[nodiscard]] const std::vector<Injection>& injections() const override { return injections_; }
   [[nodiscard]] int injection_of(int retailer) const override { return formulation_.active_injection(retailer); }
   [[nodiscard]] std::vector<Cone> cones() const override;
+  [[nodiscard]] bool bounds_costs() const override { return !clearer_.day().has_flexible_demand(); }
   std::vector<std::optional<Dispatch>> find_witnesses(std::span<const WitnessQuery> queries) override;
   std::vector<RegionFloor> find_floors(std::span<const RegionQuery> queries) override;
   double most_cost(int t) override { return clearer_.most_cost(t); }
@@ -21,7 +22,7 @@ class BalancedProofs final : public Proofs {
 
  private:
   Clearer& clearer_;
-  const Formulation& formulation_;
+  const Formulation& formulation_;  ///< The first period's, for what all periods share.
   std::vector<Injection> injections_;
 };
 

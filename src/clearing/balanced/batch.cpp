@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "clearing/balanced/cuts.hpp"
 #include "clearing/balanced/stability.hpp"
@@ -17,17 +16,12 @@ using solver::Settings;
 using solver::Solution;
 
 constexpr int kNarrowingSweeps = 3;
-constexpr double kCostRounding = 1e-9;     // as a share of the costs compared
-constexpr double kFeasibleExcess = 1e-10;  // the soft limits' cost below which they all hold
 // The pushes off a saddle, as shares of each injection's room. Both ways are tried, near before far.
 constexpr std::array kPushes{0.2, -0.2, 0.9, -0.9};
 
 bool is_open(const Task& task) { return task.bound == -kNoLimit; }
 bool has_start(const Task& task) { return task.start.solved; }
 bool is_at_saddle(const Task& task) { return task.solution.solved && task.solution.saddle; }
-
-/// A number between -1 and 1 for each injection, with no two alike, so that no symmetry survives a push.
-double unevenness(std::size_t k) { return std::cos(std::numbers::phi * std::numbers::pi * static_cast<double>(k)); }
 
 class BatchSolver {
  public:
@@ -45,7 +39,7 @@ class BatchSolver {
   void relax(const Tasks& tasks) {
     for (Task* task : tasks) {
       std::vector<NodeRanges> ranges = formulation_.ranges(task->period, task->problem);
-      if (!narrow_ranges(formulation_.day().feeder, ranges, kNarrowingSweeps)) {
+      if (!narrow_ranges(formulation_.feeder(), ranges, kNarrowingSweeps)) {
         if (!task->solution.solved) task->bound = kNoLimit;
         task->problem.cuts.clear();
         continue;
@@ -160,16 +154,14 @@ class BatchSolver {
     const solver::Problem& problem = task.problem;
     Solution& start = task.start;
     start = task.solution;
-    std::vector<double> demand_p = problem.demand_p;
-    std::vector<double> demand_q = problem.demand_q;
     for (std::size_t k = 0; k < layout_.injections.size(); ++k) {
       const solver::Injection& injection = layout_.injections[k];
       double& output = start.injection[k];
       const double room = std::min({output - problem.low[k], problem.high[k] - output, injection.usable});
       output += push * unevenness(k) * room;
-      (injection.reactive ? demand_q : demand_p)[injection.node] -= output;
     }
-    std::optional<FlowState> flow = solve_power_flow(formulation_.day().feeder, demand_p, demand_q);
+    const NetDemand demand = net_demand(layout_, problem, start.injection);
+    std::optional<FlowState> flow = solve_power_flow(formulation_.feeder(), demand.mw, demand.mvar);
     start.solved = flow.has_value();
     if (!flow) return;
     start.p = std::move(flow->p);
@@ -210,7 +202,7 @@ double cost_rounding(const Formulation& formulation, int t, const Solution& with
   return kCostRounding * (turnover + std::abs(without_retailers.objective));
 }
 
-void solve_batch(const TaskRunner& runner, Goal goal, const Tasks& tasks, WithoutRetailers& without_retailers) {
+void solve_batch(const TaskRunner& runner, Goal goal, const Tasks& tasks, WithoutRetailers* without_retailers) {
   BatchSolver solver(runner);
   if (goal != Goal::clearing) {
     solver.find_points(tasks);
@@ -220,9 +212,22 @@ void solve_batch(const TaskRunner& runner, Goal goal, const Tasks& tasks, Withou
   const Tasks open = solver.find_optima(tasks);
   const Tasks local = those(
       open, [](const Task& task) { return task.bound < kNoLimit && !(task.solution.solved && task.solution.global); });
-  if (!local.empty()) solver.undercut(local, without_retailers);
+  if (!local.empty() && without_retailers != nullptr) solver.undercut(local, *without_retailers);
   choose_unique_prices(runner, open);
   break_ties(runner, tasks);
+}
+
+void try_without_shedding(const TaskRunner& runner, Goal goal, const Tasks& tasks) {
+  const Formulation& formulation = runner.formulation;
+  BatchSolver(runner).find_points(tasks);
+  for (Task* task : tasks) {
+    Solution& solution = task->solution;
+    task->unstable = false;
+    solution.solved = solution.solved && solution.global && !solution.prices_jump &&
+                      needs_no_shedding(formulation.day(), task->period, solution) &&
+                      is_stable(formulation, task->problem, solution);
+  }
+  if (goal == Goal::clearing) break_ties(runner, tasks);
 }
 
 }  // namespace feedermarket

@@ -59,6 +59,13 @@ class Examiner {
       : formulation_(formulation), day_(formulation.day()), t_(t) {
     formulation.fill(t, std::vector<double>(admitted.size()), admitted, problem_);
     problem_.price = 0;
+    std::ranges::fill(problem_.cost, 0);
+  }
+
+  [[nodiscard]] std::string broken_limits(const Solution& solution) const {
+    std::vector<std::string> states;
+    for (const int k : worst_of_each_kind(solution)) states.push_back(state_of(k, solution, false));
+    return short_list(states);
   }
 
   Diagnosis examine() {
@@ -143,7 +150,7 @@ class Examiner {
       const double share = (carried + too_much) / 2;
       std::ranges::transform(problem_.demand_p, p.begin(), [&](double demand) { return share * demand; });
       std::ranges::transform(problem_.demand_q, q.begin(), [&](double demand) { return share * demand; });
-      (solve_power_flow(day_.feeder, p, q) ? carried : too_much) = share;
+      (solve_power_flow(formulation_.feeder(), p, q) ? carried : too_much) = share;
     }
     return fmt(
         "the load is beyond any power flow (voltage collapse): unaided, the feeder carries {:.0f}% of it. Check the "
@@ -161,6 +168,11 @@ class Examiner {
 
 Diagnosis examine_period(const Formulation& formulation, int t, const Admitted& admitted) {
   return Examiner(formulation, t, admitted).examine();
+}
+
+std::string broken_limits(const Formulation& formulation, int t, const Admitted& admitted,
+                          const solver::Solution& solution) {
+  return Examiner(formulation, t, admitted).broken_limits(solution);
 }
 
 }  // namespace feedermarket

@@ -23,18 +23,24 @@ double snapped(double value, double low, double high, double usable) {
   return value - low <= near ? low : high - value <= near ? high : value;
 }
 
+double output_of(const Formulation& formulation, const Task& task, int k) {
+  return snapped(task.solution.injection[k], task.problem.low[k], task.problem.high[k],
+                 formulation.layout().injections[k].usable);
+}
+
 // Equal bids at one bus share in proportion to what they have available.
-std::vector<double> active_outputs(const solver::Tree& tree, const Task& task) {
+std::vector<double> active_outputs(const Formulation& formulation, const Task& task) {
+  const solver::Tree& tree = formulation.layout().tree;
   const solver::Problem& problem = task.problem;
   std::vector<double> outputs(tree.injections.size());
   for (std::size_t first = 0, end = 0; first < outputs.size(); first = end) {
     while (end < outputs.size() && tree.injections[end].node == tree.injections[first].node) ++end;
     for (std::size_t k = first; k < end; ++k) {
-      if (tree.injections[k].reactive || problem.high[k] == 0) continue;
+      if (!formulation.is_retailers(static_cast<int>(k)) || problem.high[k] == 0) continue;
       double sold = 0;
       double available = 0;
       for (std::size_t rival = first; rival < end; ++rival) {
-        if (tree.injections[rival].reactive || problem.cost[rival] != problem.cost[k]) continue;
+        if (!formulation.is_retailers(static_cast<int>(rival)) || problem.cost[rival] != problem.cost[k]) continue;
         sold += task.solution.injection[rival];
         available += problem.high[rival];
       }
@@ -48,7 +54,7 @@ std::vector<double> active_outputs(const solver::Tree& tree, const Task& task) {
 double reactive_output(const Formulation& formulation, const Task& task, const Injector& injector, int k) {
   const double low = task.problem.low[k];
   const double high = task.problem.high[k];
-  const double total = snapped(task.solution.injection[k], low, high, formulation.layout().injections[k].usable);
+  const double total = output_of(formulation, task, k);
   if (total > 0) return at(injector.high, task.period) * (total / high);
   return total < 0 ? at(injector.low, task.period) * (total / low) : 0;
 }
@@ -64,10 +70,33 @@ std::vector<double> injectors_outputs(const Formulation& formulation, const Task
     if (injector.power == Power::reactive) {
       outputs[n] = reactive_output(formulation, task, injector, k);
     } else {
-      outputs[n] = injector.retailer == kNoRetailer ? task.solution.injection[k] : dispatch.p_mw[injector.retailer];
+      outputs[n] =
+          injector.retailer == kNoRetailer ? output_of(formulation, task, k) : dispatch.p_mw[injector.retailer];
     }
   }
   return outputs;
+}
+
+/// Of flexible loads without a reservoir, and of shedding.
+double other_cost(const Formulation& formulation, const Task& task) {
+  if (!formulation.day().has_flexible_demand()) return 0;
+  double cost = constant_cost(formulation.day(), task.period);
+  for (int k = 0; k < std::ssize(task.problem.cost); ++k) {
+    if (!formulation.is_retailers(k) && formulation.layout().injections[k].reservoir < 0)
+      cost += task.problem.cost[k] * output_of(formulation, task, k);
+  }
+  return cost;
+}
+
+void report_shedding(const Formulation& formulation, const Task& task, PeriodReport& report) {
+  report.cut_load_mw.resize(report.dlmp.size());
+  report.curtailed_mw.resize(report.dlmp.size());
+  for (const auto& [part, k] : formulation.sheddables()) {
+    const double supplied_mw = output_of(formulation, task, k);
+    const double cut_mw = part.is_generation ? 0 - supplied_mw : supplied_mw;
+    (part.is_generation ? report.curtailed_mw : report.cut_load_mw)[part.node] = cut_mw;
+    (part.is_generation ? report.fixed_generation_receives : report.loads_pay) -= report.dlmp[part.node] * cut_mw;
+  }
 }
 
 void add_gradient(const solver::Tree& tree, const solver::Limit& limit, const solver::Solution& solution,
@@ -110,16 +139,15 @@ void list_binding(const Day& day, const LimitTag& tag, int t, double multiplier,
   }
 }
 
-double largest_price(const Task& task) {
-  double largest = std::abs(task.problem.price);
-  for (const double cost : task.problem.cost) largest = std::max(largest, std::abs(cost));
+double largest_price(const Formulation& formulation, const Task& task) {
+  double largest = largest_offer(formulation.layout().tree, task.problem);
   for (const double price : task.solution.price_p) largest = std::max(largest, std::abs(price));
   return largest > kLeastPrice ? largest : 1;
 }
 
 // Each part is a multiplier times a sensitivity of the power flow. None is taken as the remainder.
 void split_prices(const Formulation& formulation, const Task& task, const FlowState& flow, PeriodReport& report) {
-  const Feeder& feeder = formulation.day().feeder;
+  const Feeder& feeder = formulation.feeder();
   const solver::Solution& solution = task.solution;
   StateWeights supply(feeder.size());
   for (int root = 0; root < feeder.roots; ++root) {
@@ -131,7 +159,7 @@ void split_prices(const Formulation& formulation, const Task& task, const FlowSt
 
   std::optional<StateWeights> congestion;
   std::optional<StateWeights> voltage;
-  const double negligible = kLeastMultiplier * largest_price(task);
+  const double negligible = kLeastMultiplier * largest_price(formulation, task);
   for (std::size_t k = 0; k < formulation.tags().size(); ++k) {
     const solver::Layout::Row& row = formulation.layout().rows[k];
     const double multiplier = solution.multiplier[k];
@@ -167,9 +195,10 @@ Dispatch dispatch_as_solved(const Formulation& formulation, const solver::Soluti
 }
 
 Dispatch read_dispatch(const Formulation& formulation, const Task& task) {
-  const std::vector<double> outputs = active_outputs(formulation.layout().tree, task);
+  const std::vector<double> outputs = active_outputs(formulation, task);
   Dispatch dispatch = dispatch_as_solved(formulation, task.solution);
   for (int i = 0; i < std::ssize(dispatch.p_mw); ++i) dispatch.p_mw[i] = outputs[formulation.active_injection(i)];
+  dispatch.other_cost = other_cost(formulation, task);
   return dispatch;
 }
 
@@ -179,11 +208,12 @@ PeriodReport report_period(const Formulation& formulation, const Task& task, con
   PeriodReport report{
       .dispatch = read_dispatch(formulation, task), .dlmp = solution.price_p, .dlmp_q = solution.price_q};
   for (int root = 0; root < formulation.layout().roots; ++root) report.import_mvar += solution.q[root];
-  report.lines = line_flows(formulation.day().input.network, formulation.day().feeder, flow);
+  report.lines = line_flows(formulation.day().network_in(task.period), formulation.feeder(), flow);
   for (int j = 0; j < std::ssize(report.dlmp); ++j) {
     report.loads_pay += report.dlmp[j] * formulation.day().load_mw(j, task.period);
     report.fixed_generation_receives += report.dlmp[j] * formulation.day().generation_mw(j, task.period);
   }
+  if (formulation.layout().sheds) report_shedding(formulation, task, report);
   report.outputs = injectors_outputs(formulation, task, admitted, report.dispatch);
   split_prices(formulation, task, flow, report);
   report.squared_v_pu = std::move(flow.v);

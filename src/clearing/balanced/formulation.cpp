@@ -19,31 +19,52 @@ constexpr double kIdleFlowMw = 1e-3;
 bool is_ever_used(const Injector& injector) {
   const auto is_zero = [](double value) { return value == 0; };
   const bool has_range = !std::ranges::all_of(injector.low, is_zero) || !std::ranges::all_of(injector.high, is_zero);
-  return has_range || injector.power == Power::active || injector.retailer == kNoRetailer;
+  return has_range || injector.power == Power::active;
 }
 
-// The kernel takes them by node, a node's active power before its reactive power.
-Formulation::Injections list_injections(const Day& day) {
+// The kernel takes them by node. A node's shedding comes first, and its active power before its reactive power.
+Formulation::Injections list_injections(const Day& day, const std::vector<Sheddable>& sheddables) {
   const std::vector<Injector>& injectors = day.injectors();
   std::vector<int> order(injectors.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](int n) { return std::tuple(injectors[n].terminal, injectors[n].power, n); });
 
   Formulation::Injections injections{.of_retailer = std::vector<int>(day.retailers()),
-                                     .of_injector = std::vector<int>(injectors.size(), -1)};
+                                     .of_injector = std::vector<int>(injectors.size(), -1),
+                                     .of_reservoir = std::vector<int>(day.reservoirs().size())};
   std::vector<solver::Injection>& list = injections.list;
+  auto sheddable = sheddables.begin();
+  const auto add_shedding_up_to = [&](int node) {
+    for (; sheddable != sheddables.end() && sheddable->node <= node; ++sheddable) {
+      injections.of_sheddable.emplace_back(*sheddable, static_cast<int>(list.size()));
+      list.push_back({.node = sheddable->node, .sheds = true});
+    }
+  };
   for (const int n : order) {
     const Injector& injector = injectors[n];
     if (!is_ever_used(injector)) continue;
+    add_shedding_up_to(injector.terminal);
     const bool is_reactive = injector.power == Power::reactive;
     const bool joins_last =
         is_reactive && !list.empty() && list.back().reactive && list.back().node == injector.terminal;
-    if (!joins_last) list.push_back({.node = injector.terminal, .reactive = is_reactive});
-    injections.of_injector[n] = static_cast<int>(list.size()) - 1;
-    if (!is_reactive && injector.retailer != kNoRetailer)
-      injections.of_retailer[injector.retailer] = injections.of_injector[n];
+    if (!joins_last)
+      list.push_back({.node = injector.terminal, .reactive = is_reactive, .reservoir = injector.reservoir});
+    const int k = static_cast<int>(list.size()) - 1;
+    injections.of_injector[n] = k;
+    if (!is_reactive && injector.retailer != kNoRetailer) injections.of_retailer[injector.retailer] = k;
+    if (injector.reservoir != kNoReservoir) injections.of_reservoir[injector.reservoir] = k;
   }
+  add_shedding_up_to(day.feeder.size());
+  injections.is_retailers.resize(list.size());
+  for (const int k : injections.of_retailer) injections.is_retailers[k] = 1;
   return injections;
+}
+
+/// A reservoir's range may be narrower than its injector's.
+Interval range_of(const Day& day, const Injector& injector, int t) {
+  if (injector.reservoir == kNoReservoir) return {at(injector.low, t), at(injector.high, t)};
+  const Reservoir::Period& period = day.reservoirs()[injector.reservoir].periods[t];
+  return {period.least_supply_mw(), period.most_supply_mw()};
 }
 
 /// By injection, over the whole day.
@@ -52,7 +73,10 @@ std::vector<Interval> supply_ranges(const Day& day, const Formulation::Injection
   for (std::size_t n = 0; n < day.injectors().size(); ++n) {
     const Injector& injector = day.injectors()[n];
     const int k = injections.of_injector[n];
-    if (k >= 0) ranges[k] = ranges[k] + Interval{std::ranges::min(injector.low), std::ranges::max(injector.high)};
+    if (k < 0) continue;
+    Interval whole = range_of(day, injector, 0);
+    for (int t = 1; t < day.periods(); ++t) whole = whole.hull(range_of(day, injector, t));
+    ranges[k] = ranges[k] + whole;
   }
   return ranges;
 }
@@ -77,25 +101,26 @@ struct DayRanges {
 };
 
 /// It also tells each injection how much of it is usable.
-DayRanges ranges_over_day(const Day& day, Formulation::Injections& injections) {
+DayRanges ranges_over_day(const Day& day, const std::vector<int>& periods, Formulation::Injections& injections) {
   DayRanges whole;
+  const Feeder& feeder = day.feeder_in(periods.front());
   const bool limits_vary = day.input.v_min_pu.size() > 1 || day.input.v_max_pu.size() > 1;
-  for (int j = 0; j < day.feeder.size(); ++j) {
-    NodeRanges node{{kNoLimit, -kNoLimit}, {kNoLimit, -kNoLimit}, voltage_range(day, j, 0)};
-    for (int t = 0; t < day.periods(); ++t) {
-      const double p = day.load_mw(j, t) - day.generation_mw(j, t);
-      const double q = day.load_mvar(j, t) - day.generation_mvar(j, t);
-      node.demand_p = node.demand_p.hull({p, p});
-      node.demand_q = node.demand_q.hull({q, q});
+  // What is left of a power, with or without shedding.
+  const auto served = [&](double power) { return day.may_shed() ? any_part_of(power) : Interval(power); };
+  for (int j = 0; j < feeder.size(); ++j) {
+    NodeRanges node{{kNoLimit, -kNoLimit}, {kNoLimit, -kNoLimit}, voltage_range(day, j, periods.front())};
+    for (const int t : periods) {
+      node.demand_p = node.demand_p.hull(served(day.load_mw(j, t)) - served(day.generation_mw(j, t)));
+      node.demand_q = node.demand_q.hull(served(day.load_mvar(j, t)) - served(day.generation_mvar(j, t)));
       if (limits_vary) node.v = node.v.hull(voltage_range(day, j, t));
     }
-    whole.flow_scale.push_back(node.demand_p.magnitude() + node.demand_q.magnitude() + std::abs(day.feeder.nodes[j].g) +
-                               std::abs(day.feeder.nodes[j].b));
+    whole.flow_scale.push_back(node.demand_p.magnitude() + node.demand_q.magnitude() + std::abs(feeder.nodes[j].g) +
+                               std::abs(feeder.nodes[j].b));
     whole.nodes.push_back(node);
   }
   const std::vector<Interval> supplies = supply_ranges(day, injections);
   const std::vector<double> usable =
-      usable_flows(day.feeder, std::accumulate(whole.flow_scale.begin(), whole.flow_scale.end(), 0.0));
+      usable_flows(feeder, std::accumulate(whole.flow_scale.begin(), whole.flow_scale.end(), 0.0));
   for (std::size_t k = 0; k < supplies.size(); ++k) {
     solver::Injection& injection = injections.list[k];
     Interval& demand = injection.reactive ? whole.nodes[injection.node].demand_q : whole.nodes[injection.node].demand_p;
@@ -104,8 +129,8 @@ DayRanges ranges_over_day(const Day& day, Formulation::Injections& injections) {
     injection.usable_share = injection.usable / std::max(supplies[k].magnitude(), injection.usable);
     whole.flow_scale[injection.node] += 0.5 * injection.usable_share * supplies[k].magnitude();
   }
-  for (int j = day.feeder.size() - 1; j >= day.feeder.roots; --j) {
-    whole.flow_scale[day.feeder.nodes[j].parent] += whole.flow_scale[j];
+  for (int j = feeder.size() - 1; j >= feeder.roots; --j) {
+    whole.flow_scale[feeder.nodes[j].parent] += whole.flow_scale[j];
   }
   const double largest = std::ranges::max(whole.flow_scale);
   for (double& scale : whole.flow_scale) scale = std::max(scale, largest > 0 ? kLeastFlowShare * largest : kIdleFlowMw);
@@ -121,27 +146,38 @@ double lowest_max(const Day& day, const LimitTag& tag) {
   return lowest;
 }
 
+std::vector<int> periods_in(const Day& day, int state) {
+  std::vector<int> periods;
+  for (int t = 0; t < day.periods(); ++t) {
+    if (day.state_in(t) == state) periods.push_back(t);
+  }
+  return periods;
+}
+
 }  // namespace
 
-Formulation::Formulation(const Day& day, Limits limits)
-    : day_(day), injections_(list_injections(day)), layout_(build_tree(limits)) {}
+Formulation::Formulation(const Day& day, Limits limits, int state)
+    : day_(day),
+      periods_(periods_in(day, state)),
+      injections_(list_injections(day, limits == Limits::all ? list_sheddables(day) : std::vector<Sheddable>())),
+      layout_(build_tree(limits)) {}
 
 solver::Tree Formulation::build_tree(Limits limits) {
-  DayRanges whole = ranges_over_day(day_, injections_);
-  const Rows every = list_rows(day_, whole.flow_scale);
-  const bool screened = limits == Limits::reachable && narrow_ranges(day_.feeder, whole.nodes, kNarrowingSweeps);
+  DayRanges whole = ranges_over_day(day_, periods_, injections_);
+  const Rows every = list_rows(day_, feeder(), whole.flow_scale);
+  const bool screened = limits == Limits::reachable && narrow_ranges(feeder(), whole.nodes, kNarrowingSweeps);
   for (std::size_t k = 0; k < every.limits.size(); ++k) {
     const Limit& limit = every.limits[k];
     const double max = lowest_max(day_, every.tags[k]);
     if (max == kNoLimit) continue;
-    const bool clear = screened && highest_value(day_.feeder, limit, whole.nodes) < max - kClearShare * limit.size;
+    const bool clear = screened && highest_value(feeder(), limit, whole.nodes) < max - kClearShare * limit.size;
     Rows& rows = clear ? other_rows_ : rows_;
     rows.limits.push_back(limit);
     rows.tags.push_back(every.tags[k]);
   }
   solver::Tree tree{.injections = injections_.list, .limits = rows_.limits};
   for (int j = 0; j < day_.feeder.size(); ++j) {
-    const Node& node = day_.feeder.nodes[j];
+    const Node& node = feeder().nodes[j];
     tree.nodes.push_back({node.parent, node.r, node.x, node.ratio, node.g, node.b, node.root_v, whole.flow_scale[j]});
   }
   return tree;
@@ -149,8 +185,8 @@ solver::Tree Formulation::build_tree(Limits limits) {
 
 void Formulation::fill(int t, std::span<const double> bids, const Admitted& admitted, solver::Problem& problem) const {
   problem.price = day_.dispatch_price(t);
-  problem.demand_p.resize(day_.feeder.nodes.size());
-  problem.demand_q.resize(day_.feeder.nodes.size());
+  problem.demand_p.resize(layout_.nodes.size());
+  problem.demand_q.resize(layout_.nodes.size());
   for (int j = 0; j < day_.feeder.size(); ++j) {
     problem.demand_p[j] = day_.load_mw(j, t) - day_.generation_mw(j, t);
     problem.demand_q[j] = day_.load_mvar(j, t) - day_.generation_mvar(j, t);
@@ -160,10 +196,13 @@ void Formulation::fill(int t, std::span<const double> bids, const Admitted& admi
     const Injector& injector = day_.injectors()[n];
     const int k = injections_.of_injector[n];
     if (k < 0 || !injector.is_admitted(admitted)) continue;
-    problem.low[k] += at(injector.low, t);
-    problem.high[k] += at(injector.high, t);
-    if (injector.power == Power::active && injector.retailer != kNoRetailer) problem.cost[k] = bids[injector.retailer];
+    const Interval range = range_of(day_, injector, t);
+    problem.low[k] += range.low;
+    problem.high[k] += range.high;
+    if (injector.power == Power::reactive || injector.reservoir != kNoReservoir) continue;
+    problem.cost[k] = injector.retailer != kNoRetailer ? bids[injector.retailer] : at(injector.cost, t);
   }
+  if (layout_.sheds) fill_shedding(t, problem);
   problem.max.resize(rows_.tags.size());
   for (std::size_t k = 0; k < rows_.tags.size(); ++k) problem.max[k] = row_max(day_, rows_.tags[k], t);
   problem.slack_node = -1;
@@ -173,6 +212,36 @@ void Formulation::fill(int t, std::span<const double> bids, const Admitted& admi
 void Formulation::fill(const PeriodQuery& query, solver::Problem& problem) const {
   fill(query.period, query.bids, *query.admitted, problem);
   problem.price = query.import_price.value_or(problem.price);
+  if (query.reference != nullptr) follow_reference(query, problem);
+}
+
+void Formulation::fill_shedding(int t, solver::Problem& problem) const {
+  problem.mvar_per_mw.assign(injections_.list.size(), 0);
+  for (const auto& [part, k] : injections_.of_sheddable) {
+    const double mw = part.mw(day_, t);
+    if (mw == 0) continue;
+    problem.low[k] = any_part_of(mw).low;
+    problem.high[k] = any_part_of(mw).high;
+    problem.cost[k] = std::copysign(*day_.input.market.lost_load_price, mw);
+    problem.mvar_per_mw[k] = part.mvar(day_, t) / mw;
+  }
+}
+
+// A reservoir that is part of the way to a mode may be what sets the price. It keeps a little room at that price, so
+// that the reference's own bids give the reference's prices again.
+void Formulation::follow_reference(const PeriodQuery& query, solver::Problem& problem) const {
+  constexpr double kRoomShare = 1e-4;
+  for (std::size_t r = 0; r < day_.reservoirs().size(); ++r) {
+    const ReservoirDispatch& held = query.reference->reservoirs[r];
+    const int k = injections_.of_reservoir[r];
+    problem.cost[k] = held.price;
+    if (query.reservoirs_are_free) continue;
+    const auto is_its_mode = [&](const Mode& mode) { return mode.supply_mw == held.supply_mw; };
+    const bool is_marginal = std::ranges::none_of(day_.reservoirs()[r].periods[query.period].modes, is_its_mode);
+    const double room_mw = is_marginal ? kRoomShare * (problem.high[k] - problem.low[k]) : 0;
+    problem.low[k] = held.supply_mw - room_mw;
+    problem.high[k] = held.supply_mw + room_mw;
+  }
 }
 
 bool Formulation::keeps_other_limits(int t, const solver::Solution& solution) const {
@@ -185,7 +254,7 @@ bool Formulation::keeps_other_limits(int t, const solver::Solution& solution) co
 
 std::vector<NodeRanges> Formulation::ranges(int t, const solver::Problem& problem) const {
   std::vector<NodeRanges> nodes;
-  nodes.reserve(day_.feeder.nodes.size());
+  nodes.reserve(layout_.nodes.size());
   for (int j = 0; j < day_.feeder.size(); ++j) {
     nodes.push_back({{problem.demand_p[j], problem.demand_p[j]},
                      {problem.demand_q[j], problem.demand_q[j]},
@@ -194,10 +263,30 @@ std::vector<NodeRanges> Formulation::ranges(int t, const solver::Problem& proble
   for (std::size_t k = 0; k < injections_.list.size(); ++k) {
     NodeRanges& node = nodes[injections_.list[k].node];
     Interval& demand = injections_.list[k].reactive ? node.demand_q : node.demand_p;
-    demand = demand - Interval{problem.low[k], problem.high[k]};
+    const Interval output{problem.low[k], problem.high[k]};
+    demand = demand - output;
+    if (injections_.list[k].sheds) node.demand_q = node.demand_q - problem.mvar_per_mw[k] * output;
   }
-  for (std::size_t k = 0; k < rows_.limits.size(); ++k) impose(day_.feeder, rows_.limits[k], problem.max[k], nodes);
+  for (std::size_t k = 0; k < rows_.limits.size(); ++k) impose(feeder(), rows_.limits[k], problem.max[k], nodes);
   return nodes;
+}
+
+double constant_cost(const Day& day, int t) {
+  double cost = 0;
+  for (const Injector& injector : day.injectors()) {
+    if (injector.reservoir == kNoReservoir) cost -= at(injector.cost, t) * at(injector.low, t);
+  }
+  return cost;
+}
+
+NetDemand net_demand(const solver::Layout& layout, const solver::Problem& problem, std::span<const double> outputs) {
+  NetDemand demand{problem.demand_p, problem.demand_q};
+  for (std::size_t k = 0; k < outputs.size(); ++k) {
+    const solver::Injection& injection = layout.injections[k];
+    (injection.reactive ? demand.mvar : demand.mw)[injection.node] -= outputs[k];
+    if (injection.sheds) demand.mvar[injection.node] -= problem.mvar_per_mw[k] * outputs[k];
+  }
+  return demand;
 }
 
 }  // namespace feedermarket

@@ -60,7 +60,7 @@ bool proves_infeasible(const Formulation& formulation, int t, const Problem& pro
   for (int boxes = 0; !open.empty(); ++boxes) {
     std::vector<NodeRanges> box = std::move(open.back());
     open.pop_back();
-    if (!narrow_ranges(formulation.day().feeder, box, kNarrowingSweeps)) continue;
+    if (!narrow_ranges(formulation.feeder(), box, kNarrowingSweeps)) continue;
     add_current_cuts(layout, box, boxed);
     const Solution relaxed = solve_softly(layout, boxed, solver::Cones::relaxed);
     if (relaxed.solved && relaxed.bound > 0) continue;

@@ -143,15 +143,15 @@ double row_max(const Day& day, const LimitTag& tag, int t) {
 }
 
 Interval voltage_range(const Day& day, int j, int t) {
-  const Node& node = day.feeder.nodes[j];
+  const Node& node = day.feeder_in(t).nodes[j];
   if (node.parent < 0) return {node.root_v, node.root_v};
   return {-row_max(day, {LimitKind::v_min_pu, j}, t), row_max(day, {LimitKind::v_max_pu, j}, t)};
 }
 
-Rows list_rows(const Day& day, const std::vector<double>& flow_scale) {
+Rows list_rows(const Day& day, const Feeder& feeder, const std::vector<double>& flow_scale) {
   Rows rows;
-  for (int j = 0; j < day.feeder.size(); ++j) {
-    const Node& node = day.feeder.nodes[j];
+  for (int j = 0; j < feeder.size(); ++j) {
+    const Node& node = feeder.nodes[j];
     const auto add = [&](LimitKind kind, Limit limit) {
       limit.node = j;
       rows.limits.push_back(limit);

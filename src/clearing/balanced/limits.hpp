@@ -32,8 +32,8 @@ struct Rows {
   std::vector<LimitTag> tags;
 };
 
-/// Every limit of a day, finite or not, as rows for the kernel.
-Rows list_rows(const Day& day, const std::vector<double>& flow_scale);
+/// Every limit of a day in one state of its network, finite or not, as rows for the kernel.
+Rows list_rows(const Day& day, const Feeder& feeder, const std::vector<double>& flow_scale);
 
 /// The most that a row's value can be within the ranges.
 double highest_value(const Feeder& feeder, const solver::Limit& limit, const std::vector<NodeRanges>& ranges);

@@ -26,11 +26,8 @@ bool drops_are_small(const solver::Layout& layout, const solver::Solution& solut
 bool is_stable(const Formulation& formulation, const solver::Problem& problem, const solver::Solution& solution) {
   const solver::Layout& layout = formulation.layout();
   if (drops_are_small(layout, solution)) return true;
-  std::vector<double> p = problem.demand_p;
-  std::vector<double> q = problem.demand_q;
-  for (std::size_t k = 0; k < layout.injections.size(); ++k)
-    (layout.injections[k].reactive ? q : p)[layout.injections[k].node] -= solution.injection[k];
-  const std::optional<FlowState> flow = solve_power_flow(formulation.day().feeder, p, q);
+  const NetDemand demand = net_demand(layout, problem, solution.injection);
+  const std::optional<FlowState> flow = solve_power_flow(formulation.feeder(), demand.mw, demand.mvar);
   return flow &&
          std::ranges::equal(flow->v, solution.v, [](double a, double b) { return std::abs(a - b) < kSameVoltage; });
 }

@@ -227,6 +227,10 @@ void RevenueCaps::split_lowest_regions(const std::vector<int>& periods, double w
 
 /// Of each period's newest leaf.
 void RevenueCaps::find_floors(const std::vector<int>& periods) {
+  if (!proofs_.bounds_costs()) {
+    for (const int t : periods) periods_[t].leaves.back().has_own_floor = true;
+    return;
+  }
   std::vector<FloorQuery> queries;
   queries.reserve(periods.size());
   for (const int t : periods) queries.push_back({&periods_[t].box, &periods_[t].leaves.back().region});

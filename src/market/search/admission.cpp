@@ -4,12 +4,15 @@
 #include <cmath>
 
 #include "market/search/bid_search.hpp"
+#include "market/search/day_search.hpp"
 
 namespace feedermarket {
 namespace {
 
 constexpr int kRoundsToDecide = 6;
 constexpr int kRoundsToFinish = 25;
+// Where reservoirs tie the periods together: what their regret weighs while it is decided who stays.
+constexpr double kRegretWeightToDecide = 0.3;
 // A root's price this near the dispatch price is set by imports.
 constexpr double kSamePrice = 1e-6;
 // A shortfall's penalty is this many times its break-even rate, so that a close case is tried, and at least
@@ -86,8 +89,8 @@ void AdmissionSearch::drop_those_short() {
 void AdmissionSearch::try_highest_bids() {
   const std::vector<Proposal> proposals = at_bids(rules_, &Offers::high);
   for (const Admitted& admitted : std::set{rules_.eligible, candidates_, rules_.must_be_admitted()}) {
-    const Plan plan{admitted, search_.clear(admitted, proposals)};
-    if (std::ranges::count(plan.columns, nullptr) == 0 && falling_short(rules_, plan).empty()) search_.consider(plan);
+    const Plan plan{admitted, search_.clear_day(admitted, proposals)};
+    if (!plan.columns.empty() && falling_short(rules_, plan).empty()) search_.consider(plan);
   }
 }
 
@@ -152,7 +155,9 @@ void AdmissionSearch::lift_or_drop(Admitted admitted) {
       return;
     }
     const std::vector<double> penalties = penalties_for(lowest, pinned);
-    BidSearch bids(search_, lowest, penalties);
+    std::optional<SearchState> held;
+    if (rules_.day.ties_periods()) held.emplace(search_, rules_, lowest, kRegretWeightToDecide);
+    BidSearch bids(held ? *held : search_, lowest, penalties);
     bids.seed(seeds_);
     bids.generate(rounds, kNoLimit);
     seeds_.clear();
@@ -177,6 +182,7 @@ void AdmissionSearch::lift(const Admitted& admitted) {
     return;
   }
   if (!rules_.bids_are_free || lowest.total() >= search_.best_total()) return;
+  if (rules_.day.ties_periods()) return lift_tied_day(search_, lowest, seeds_);
   BidSearch bids(search_, lowest, std::vector<double>(admitted.size(), kHardPenalty));
   bids.seed(seeds_);
   if (search_.best()) bids.seed(search_.best()->columns);
@@ -186,7 +192,7 @@ void AdmissionSearch::lift(const Admitted& admitted) {
 
 void AdmissionSearch::scan(const Admitted& admitted, std::int64_t last_work) {
   const Plan lowest{admitted, search_.at_lowest_bids(admitted)};
-  if (lowest.columns.empty()) return;
+  if (lowest.columns.empty() || rules_.day.ties_periods()) return;
   BidSearch bids(search_, lowest, std::vector<double>(admitted.size(), kHardPenalty));
   const bool has_scanned = bids.scan(last_work);
   if (!has_scanned) return;

@@ -156,7 +156,8 @@ class Brancher {
     if (bound >= search_.cutoff()) return close(bound);
     if (!needy.empty() && branch.surely[needy[0]] == 0) return fork(bound, branch, needy[0]);
     const bool has_proofs = search_.lower_level.proofs() != nullptr;
-    if (has_proofs) raise_floors_once(bound, branch.possibly);
+    const bool bounds_costs = has_proofs && search_.lower_level.proofs()->bounds_costs();
+    if (bounds_costs) raise_floors_once(bound, branch.possibly);
     probe(branch);
     if (has_proofs && !branch.is_capped) bound = bound_by_caps(bound, branch);
     if (bound >= search_.cutoff()) return close(bound);
@@ -164,7 +165,7 @@ class Brancher {
 
     // Once a branch is stuck, only those below it can still raise the bound.
     const bool stuck_below =
-        !has_proofs || (closed_ < search_.cutoff() && closed_ <= bound) || search_.work() >= last_proof_;
+        !bounds_costs || (closed_ < search_.cutoff() && closed_ <= bound) || search_.work() >= last_proof_;
     if (!stuck_below && (rivals.empty() || rules_.bids_are_free))
       bound = std::max(bound, tighten(branch, needy, rivals.empty()));
     if (bound < search_.cutoff()) admissions_.lift(branch.possibly);

@@ -23,12 +23,16 @@ constexpr Budget kForProvingWithoutAPlan{20000, 1000};
 // Fewer clearings for each period prove nothing, and are better not spent.
 constexpr std::int64_t kLeastUsefulProof = 100;
 
-// With nothing to choose, an exact period costs what it costs. In the others a cheaper local optimum may exist.
+// With nothing to choose, an exact period costs what it costs. In the others a cheaper local optimum may exist, which
+// reservoirs would carry into every period.
 void accept_the_only_plan(SearchState& search) {
   const Plan plan{search.rules.eligible, search.at_lowest_bids(search.rules.eligible)};
+  const bool are_all_exact = std::ranges::all_of(plan.columns, [](const ColumnPtr& column) { return column->exact; });
+  const bool is_period_by_period = !search.rules.day.ties_periods();
   double bound = 0;
   for (const ColumnPtr& column : plan.columns)
-    bound += column->exact ? column->cost : search.floors(plan.admitted)[column->period];
+    bound += are_all_exact || (is_period_by_period && column->exact) ? column->cost
+                                                                     : search.floors(plan.admitted)[column->period];
   const bool met = falling_short(search.rules, plan).empty();
   if (met) search.consider(plan);
   search.raise_bound(met ? bound : kNoLimit);
@@ -104,7 +108,7 @@ void find_best_plan(SearchState& search, double effort) {
   if (!search.best()) admissions.try_highest_bids();
   if (!search.best()) proving = allowance(rules.day, effort, kForProvingWithoutAPlan);
   branch_on_admission(search, admissions, search.work() + proving);
-  if (search.best()) drop_needless_lifts(search);
+  if (search.best() && !rules.day.ties_periods()) drop_needless_lifts(search);
 }
 
 }  // namespace feedermarket

@@ -1,4 +1,5 @@
 #include "market/settlement/figures.hpp"
+#include "model/served.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -17,7 +18,8 @@ double retailers_share(const Result& result) {
   double other = 0;
   for (std::size_t t = 0; t < result.periods.size(); ++t) {
     other += std::max(0.0, result.substation.p_mw[t]);
-    for (const BusResult& bus : result.buses) other += std::max(0.0, bus.generation_mw[t]);
+    for (const BusResult& bus : result.buses)
+      other += std::max(0.0, bus.generation_mw[t] - curtailed_mw(bus, static_cast<int>(t)));
     for (const RetailerResult& retailer : result.retailers) sold += retailer.p_mw[t];
   }
   return sold > 0 ? sold / (sold + other) : 0;

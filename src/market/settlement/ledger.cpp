@@ -10,6 +10,8 @@ namespace {
 
 double sum(const Series& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
 
+bool is_all_zero(const Series& values) { return std::ranges::count(values, 0.0) == std::ssize(values); }
+
 // Rounds `amounts`, one for each account, into that member. Ties go by name, so the order of rows changes nothing.
 void share_out(Cents total, const Series& amounts, std::span<Account> accounts, Cents Account::* member) {
   std::vector<std::size_t> by_name(accounts.size());
@@ -67,27 +69,28 @@ SettledCents settled_cents(const Result& result) {
                      .retailers_receive = to_cents(paid.retailers_receive),
                      .fixed_generation_receives = to_cents(paid.fixed_generation_receives),
                      .substation_receives = to_cents(paid.substation_receives),
-                     .uplift = to_cents(paid.uplift)};
-  cents.surplus =
-      cents.loads_pay - cents.retailers_receive - cents.fixed_generation_receives - cents.substation_receives;
+                     .uplift = to_cents(paid.uplift),
+                     .storage_receives = to_cents(paid.storage_receives),
+                     .flexible_loads_pay = to_cents(paid.flexible_loads_pay)};
+  cents.surplus = cents.loads_pay - cents.retailers_receive - cents.fixed_generation_receives -
+                  cents.substation_receives + cents.flexible_loads_pay - cents.storage_receives;
   return cents;
 }
 
 CostCents cost_cents(const Objective& cost) {
   const Cents total = to_cents(cost.total);
-  const auto parts = apportion_cents(Series{cost.generation, cost.carbon, cost.deviation}, total.count);
-  return {total, {parts[0]}, {parts[1]}, {parts[2]}};
+  const auto parts = apportion_cents(
+      Series{cost.generation, cost.carbon, cost.deviation, cost.flexibility, cost.lost_load}, total.count);
+  return {total, {parts[0]}, {parts[1]}, {parts[2]}, {parts[3]}, {parts[4]}};
 }
 
-double Account::mwh() const { return period_hours * sum(*mw); }
+double Account::mwh() const { return period_hours * sum(mw); }
 
-bool Account::trades() const {
-  return std::ranges::any_of(*mw, [](double value) { return value != 0; });
-}
+bool Account::trades() const { return !is_all_zero(mw); }
 
 Series Account::amounts() const {
-  Series by_period(mw->size());
-  for (std::size_t t = 0; t < by_period.size(); ++t) by_period[t] = period_hours * (*mw)[t] * (*price)[t];
+  Series by_period(mw.size());
+  for (std::size_t t = 0; t < by_period.size(); ++t) by_period[t] = period_hours * mw[t] * (*price)[t];
   return by_period;
 }
 
@@ -103,26 +106,29 @@ double total_mwh(std::span<const Account> accounts) {
   return mwh;
 }
 
-Ledger::Ledger(const Result& result) : totals(settled_cents(result)) {
+Ledger::Ledger(const Result& result)
+    : totals(settled_cents(result)), flexible_parties(flexible_outcomes(result)), store_count(result.storage.size()) {
   const double hours = result.step_minutes / 60;
   std::map<std::string, const Series*> price_at;
   for (const BusResult& bus : result.buses) {
     price_at[bus.id] = &bus.dlmp;
-    const Account load{bus.id, &bus.load_mw, &bus.dlmp, hours};
-    const Account generator{bus.id, &bus.generation_mw, &bus.dlmp, hours};
-    if (!load.trades() && !generator.trades()) continue;
-    loads.push_back(load);
-    generators.push_back(generator);
+    if (is_all_zero(bus.load_mw) && is_all_zero(bus.generation_mw)) continue;
+    loads.push_back({bus.id, served_load_mw(bus), &bus.dlmp, hours});
+    generators.push_back({bus.id, served_generation_mw(bus), &bus.dlmp, hours});
   }
   Series uplifts;
   for (const RetailerResult& retailer : result.retailers) {
-    retailers.push_back({retailer.name, &retailer.p_mw, price_at.at(retailer.bus), hours});
+    retailers.push_back({retailer.name, retailer.p_mw, price_at.at(retailer.bus), hours});
     uplifts.push_back(retailer.uplift);
   }
-  substation = {"substation", &result.substation.p_mw, &result.substation.price, hours, totals.substation_receives};
+  substation = {"substation", result.substation.p_mw, &result.substation.price, hours, totals.substation_receives};
   settle_energy(totals.loads_pay, loads);
   settle_energy(totals.fixed_generation_receives, generators);
   settle_energy(totals.retailers_receive, retailers);
+  for (const FlexibleOutcome& party : flexible_parties)
+    flexible.push_back({party.name, party.supply_mw, price_at.at(party.bus), hours});
+  settle_energy(totals.storage_receives, std::span(flexible).first(store_count));
+  settle_energy(-totals.flexible_loads_pay, std::span(flexible).subspan(store_count));
   share_out(totals.uplift, uplifts, retailers, &Account::uplift);
   operator_pays_uplift = charge_uplift(result.settlement.uplift, loads);
 }

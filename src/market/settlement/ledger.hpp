@@ -7,6 +7,7 @@
 
 #include "base/cents.hpp"
 #include "feedermarket/result.hpp"
+#include "model/served.hpp"
 
 // A day's money in whole cents. Every amount that a party, a page or the summary shows comes from here.
 namespace feedermarket {
@@ -22,6 +23,8 @@ struct SettledCents {
   Cents substation_receives;
   Cents surplus;
   Cents uplift;  ///< The loads pay it and retailers receive it, both on top of the above.
+  Cents storage_receives;
+  Cents flexible_loads_pay;
 };
 SettledCents settled_cents(const Result& result);
 
@@ -31,13 +34,15 @@ struct CostCents {
   Cents generation;
   Cents carbon;
   Cents deviation;
+  Cents flexibility;
+  Cents lost_load;
 };
 CostCents cost_cents(const Objective& cost);
 
 /// Energy that one party buys or sells at its prices. Amounts are what a load pays, and what any other party receives.
 struct Account {
   std::string name;
-  const Series* mw = nullptr;
+  Series mw;
   const Series* price = nullptr;
   double period_hours = 0;
   Cents energy;
@@ -58,10 +63,16 @@ double total_mwh(std::span<const Account> accounts);
 struct Ledger {
   explicit Ledger(const Result& result);
 
+  [[nodiscard]] std::span<const Account> stores() const { return std::span(flexible).first(store_count); }
+  [[nodiscard]] std::span<const Account> flexible_loads() const { return std::span(flexible).subspan(store_count); }
+
   SettledCents totals;
-  std::vector<Account> loads;       ///< One for each bus with load or fixed generation.
+  std::vector<Account> loads;       ///< One for each bus with load or fixed generation, for what it was served.
   std::vector<Account> generators;  ///< At the same buses as the loads.
   std::vector<Account> retailers;   ///< In the result's order.
+  std::vector<FlexibleOutcome> flexible_parties;
+  std::vector<Account> flexible;  ///< One for each of those. Amounts are what it receives.
+  std::size_t store_count = 0;
   Account substation;
   Cents operator_pays_uplift;  ///< All of it if no load draws energy that day, and otherwise nothing.
 };

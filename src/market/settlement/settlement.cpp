@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/line_limits.hpp"
-#include "model/participants/unpaid_kinds.hpp"
+#include "market/settlement/flexibility.hpp"
+#include "model/participants/kinds.hpp"
 
 namespace feedermarket {
 namespace {
@@ -24,22 +24,27 @@ Series entry_of(const ClearedDay& cleared, std::vector<double> PeriodReport::* f
 BusResult bus_result(const Day& day, const ClearedDay& cleared, int j) {
   const Node& node = day.feeder.nodes[j];
   const Bus& bus = day.bus(j);
-  return {.id = bus.id,
-          .name = bus.name,
-          .parent = node.parent < 0 ? "" : day.bus(node.parent).id,
-          .position = bus.position,
-          .load_mw = over_periods(
-              cleared, [&](const PeriodReport&, int t) { return day.load_mw(j, t); }),
-          .generation_mw = over_periods(
-              cleared, [&](const PeriodReport&, int t) { return day.generation_mw(j, t); }),
-          .v_pu = over_periods(
-              cleared, [&](const PeriodReport& report, int) { return std::sqrt(report.squared_v_pu[j]); }),
-          .dlmp = entry_of(cleared, &PeriodReport::dlmp, j),
-          .dlmp_q = entry_of(cleared, &PeriodReport::dlmp_q, j),
-          .dlmp_energy = entry_of(cleared, &PeriodReport::dlmp, node.root),
-          .dlmp_loss = entry_of(cleared, &PeriodReport::dlmp_loss, j),
-          .dlmp_congestion = entry_of(cleared, &PeriodReport::dlmp_congestion, j),
-          .dlmp_voltage = entry_of(cleared, &PeriodReport::dlmp_voltage, j)};
+  BusResult result{.id = bus.id,
+                   .name = bus.name,
+                   .parent = node.parent < 0 ? "" : day.bus(node.parent).id,
+                   .position = bus.position,
+                   .load_mw = over_periods(
+                       cleared, [&](const PeriodReport&, int t) { return day.load_mw(j, t); }),
+                   .generation_mw = over_periods(
+                       cleared, [&](const PeriodReport&, int t) { return day.generation_mw(j, t); }),
+                   .v_pu = over_periods(
+                       cleared, [&](const PeriodReport& report, int) { return std::sqrt(report.squared_v_pu[j]); }),
+                   .dlmp = entry_of(cleared, &PeriodReport::dlmp, j),
+                   .dlmp_q = entry_of(cleared, &PeriodReport::dlmp_q, j),
+                   .dlmp_energy = entry_of(cleared, &PeriodReport::dlmp, node.root),
+                   .dlmp_loss = entry_of(cleared, &PeriodReport::dlmp_loss, j),
+                   .dlmp_congestion = entry_of(cleared, &PeriodReport::dlmp_congestion, j),
+                   .dlmp_voltage = entry_of(cleared, &PeriodReport::dlmp_voltage, j)};
+  if (!day.may_shed()) return result;
+  result.curtailed_mw = entry_of(cleared, &PeriodReport::curtailed_mw, j);
+  result.shed_mw = entry_of(cleared, &PeriodReport::cut_load_mw, j);
+  for (int t = 0; t < day.periods(); ++t) result.shed_mw[t] -= result.curtailed_mw[t];
+  return result;
 }
 
 LineResult line_result(const Day& day, const ClearedDay& cleared, int k) {
@@ -52,7 +57,8 @@ LineResult line_result(const Day& day, const ClearedDay& cleared, int k) {
           of(&LineFlow::p_mw),
           of(&LineFlow::q_mvar),
           of(&LineFlow::loss_mw),
-          has_limit(line) ? of(&LineFlow::loading_percent) : Series{}};
+          day.has_limit(k) ? of(&LineFlow::loading_percent) : Series{},
+          day.taps(k)};
 }
 
 void explain_absence(const Day& day, const ClearedDay& cleared, int i, RetailerResult& result) {
@@ -125,13 +131,11 @@ double room_to_lose(const RetailerResult& retailer) {
 }
 
 void add_outputs(const Day& day, const ClearedDay& cleared, Result& result) {
-  for_each_unpaid_kind([&]<typename Kind>(Kind) {
+  for_each_kind([&]<typename Kind>(Kind) {
     for (const auto& party : day.input.*Kind::kParties) (result.*Kind::kOutcomes).push_back({.bus = party.bus});
   });
-  for (int n = 0; n < std::ssize(day.injectors()); ++n) {
-    Series& output = day.injectors()[n].output(result);
-    if (output.empty()) output = entry_of(cleared, &PeriodReport::outputs, n);
-  }
+  for (int n = 0; n < std::ssize(day.injectors()); ++n)
+    day.injectors()[n].record(entry_of(cleared, &PeriodReport::outputs, n), result);
 }
 
 void add_up(const Day& day, const ClearedDay& cleared, Result& result) {
@@ -152,10 +156,11 @@ void add_up(const Day& day, const ClearedDay& cleared, Result& result) {
                              (retailer.bid[t] - retailer.bid_min[t]) * retailer.p_mw[t];
     }
   }
-  objective.total = objective.generation + objective.carbon + objective.deviation;
+  objective.total =
+      objective.generation + objective.carbon + objective.deviation + objective.flexibility + objective.lost_load;
   money.loads_pay = loads_pay(day, cleared);
-  money.surplus =
-      money.loads_pay - money.retailers_receive - money.fixed_generation_receives - money.substation_receives;
+  money.surplus = money.loads_pay - money.retailers_receive - money.fixed_generation_receives -
+                  money.substation_receives + money.flexible_loads_pay - money.storage_receives;
 }
 
 }  // namespace
@@ -183,6 +188,7 @@ Result settle(const Rules& rules, const Workers& workers, const Admitted& admitt
   }
   add_rows(day, workers, admitted, cleared, result);
   add_outputs(day, cleared, result);
+  settle_flexibility(day, cleared, result);
   add_up(day, cleared, result);
   return result;
 }

@@ -7,7 +7,7 @@
 
 namespace feedermarket {
 
-/// A capacitor supplies reactive power, and is not paid. See unpaid_kinds.hpp for what each member means.
+/// A capacitor supplies reactive power, and is not paid. See kinds.hpp for what each member means.
 struct CapacitorKind {
   using Party = Capacitor;
   using Outcome = CapacitorResult;
@@ -16,7 +16,7 @@ struct CapacitorKind {
   static constexpr auto kParties = &Case::capacitors;
   static constexpr auto kOutcomes = &Result::capacitors;
 
-  static void check(const Capacitor& capacitor, const Checker& checker) {
+  static void check(const Capacitor& capacitor, const Case& /*day*/, const Checker& checker) {
     checker.series("q_max_mvar", capacitor.q_max_mvar, kNotNegative);
   }
 

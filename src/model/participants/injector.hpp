@@ -18,26 +18,37 @@ inline constexpr int kNoRetailer = -1;
 /// By retailer: whether it is admitted.
 using Admitted = std::vector<char>;
 
+inline constexpr int kNoReservoir = -1;
+
 /// What every kind of participant comes to: a range of active or reactive power at one terminal, within which the
-/// lower level chooses. A retailer's active power costs its bid, and all other power costs nothing.
+/// lower level chooses. Power that it takes from the feeder is negative.
 struct Injector {
+  using SeriesIn = Series& (*)(Result&, int row);
+
   Power power = Power::active;
   Series low;  ///< In MW or MVAr.
   Series high;
-  Series& (*output_in)(Result&, int row) = nullptr;  ///< Where a result holds what it supplied.
-  std::string_view output_name;                      ///< What a message calls that: "the capacitor's q_mvar".
+  Series cost{0};  ///< For each MWh above `low`. A retailer's is its bid instead, and a reservoir has its own.
+  SeriesIn output_in = nullptr;  ///< Where a result holds what it supplied,
+  SeriesIn intake_in = nullptr;  ///< and what it took, as a positive number. Either may be null.
+  std::string_view output_name;  ///< What a message calls the difference: "the capacitor's q_mvar".
 
   // The Day fills in the rest.
   std::string_view kind;  ///< Its party's: "capacitor".
   int row = 0;            ///< Its party's place in the case's list of that kind.
   Terminal terminal = 0;
-  int retailer = kNoRetailer;  ///< Whose admission it depends on.
+  int retailer = kNoRetailer;    ///< Whose admission it depends on.
+  int reservoir = kNoReservoir;  ///< Its place in the day's list, if it has one.
 
   [[nodiscard]] bool is_admitted(const Admitted& admitted) const {
     return retailer == kNoRetailer || admitted[retailer] != 0;
   }
-  [[nodiscard]] Series& output(Result& result) const { return output_in(result, row); }
-  [[nodiscard]] const Series& output(const Result& result) const { return output(const_cast<Result&>(result)); }
+  /// What a result says that it supplied.
+  [[nodiscard]] double output(const Result& result, int t) const;
+  void record(Series outputs, Result& result) const;
 };
+
+/// For any party with a name, in a case or in a result. One that names no owner is its own.
+const std::string& owner_of(const auto& party) { return party.owner.empty() ? party.name : party.owner; }
 
 }  // namespace feedermarket

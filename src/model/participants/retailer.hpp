@@ -17,9 +17,6 @@ std::vector<Injector> injectors_of(const Retailer& retailer);
 /// False if it asks for no revenue at all. It may then earn less than nothing, and is never left out.
 bool has_condition(const Retailer& retailer);
 
-/// For a Retailer or a RetailerResult. One that names no owner is its own.
-const std::string& owner_of(const auto& retailer) { return retailer.owner.empty() ? retailer.name : retailer.owner; }
-
 /// Groups of retailers, by index, whose intervals are the same in every period.
 std::vector<std::vector<int>> identical_intervals(const Case& market_case);
 

@@ -7,10 +7,12 @@ namespace feedermarket {
 namespace {
 
 void write_patterns(CsvWriter& csv, const Comparison& comparison) {
-  csv.row("bids", "status", "total", "gap", "loads_pay", "retailers_receive", "renewable_share", "uplift");
+  csv.row("bids", "status", "total", "gap", "loads_pay", "retailers_receive", "renewable_share", "uplift",
+          "storage_receives", "flexible_loads_pay", "lost_load");
   for (const BidPattern& pattern : comparison.patterns) {
     csv.row(name_of(pattern.bids), name_of(pattern.status), pattern.total, pattern.gap, pattern.loads_pay,
-            pattern.retailers_receive, pattern.renewable_share, pattern.uplift);
+            pattern.retailers_receive, pattern.renewable_share, pattern.uplift, pattern.storage_receives,
+            pattern.flexible_loads_pay, pattern.lost_load);
   }
 }
 

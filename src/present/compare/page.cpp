@@ -24,19 +24,29 @@ Colour colour_of(const BidPattern& pattern) {
 void add_totals(Page& page, const Comparison& comparison) {
   const std::string& currency = comparison.currency;
   std::vector<Figure> figures;
-  const bool uplift = std::ranges::any_of(comparison.patterns, [](const BidPattern& p) { return p.uplift != 0; });
-  // Without uplift, the last column is left off.
-  TextTable table(
-      uplift ? "lrrrrrrr" : "lrrrrrr",
-      {"Bids", in_money("Total", currency), "Proven gap", in_money("Loads pay", currency),
-       in_money("Retailers receive", currency), "Retailers' share", "Admitted", in_money("Uplift on top", currency)});
+  const std::vector<PatternAmount> amounts = occasional_amounts(comparison);
+  std::vector<std::string> header{"Bids",
+                                  in_money("Total", currency),
+                                  "Proven gap",
+                                  in_money("Loads pay", currency),
+                                  in_money("Retailers receive", currency),
+                                  "Retailers' share",
+                                  "Admitted"};
+  for (const PatternAmount& amount : amounts) header.push_back(in_money(capitalised(amount.title), currency));
+  TextTable table("l" + std::string(header.size() - 1, 'r'), header);
   for (const BidPattern& pattern : comparison.patterns) {
     std::size_t admitted = 0;
     for (const PatternRetailer& retailer : pattern.retailers) admitted += retailer.admitted ? 1 : 0;
     figures.push_back({title_of(pattern), fixed(pattern.total, 2), in_money("total cost", currency)});
-    table.add({title_of(pattern), fixed(pattern.total, 2), gap_text(pattern.gap), fixed(pattern.loads_pay, 2),
-               fixed(pattern.retailers_receive, 2), percent(pattern.renewable_share),
-               std::to_string(admitted) + " of " + std::to_string(pattern.retailers.size()), fixed(pattern.uplift, 2)});
+    std::vector<std::string> row{title_of(pattern),
+                                 fixed(pattern.total, 2),
+                                 gap_text(pattern.gap),
+                                 fixed(pattern.loads_pay, 2),
+                                 fixed(pattern.retailers_receive, 2),
+                                 percent(pattern.renewable_share),
+                                 std::to_string(admitted) + " of " + std::to_string(pattern.retailers.size())};
+    for (const PatternAmount& amount : amounts) row.push_back(fixed(pattern.*amount.member, 2));
+    table.add(std::move(row));
   }
   page.figures(figures);
   page.hint(

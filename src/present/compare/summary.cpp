@@ -29,8 +29,8 @@ std::string totals_text(const Comparison& comparison) {
   add_row("gap", [](const BidPattern& pattern) { return gap_text(pattern.gap); });
   add_row("loads pay", [](const BidPattern& pattern) { return fixed(pattern.loads_pay, 2); });
   add_row("retailers receive", [](const BidPattern& pattern) { return fixed(pattern.retailers_receive, 2); });
-  if (std::ranges::any_of(comparison.patterns, [](const BidPattern& pattern) { return pattern.uplift != 0; }))
-    add_row("uplift on top", [](const BidPattern& pattern) { return fixed(pattern.uplift, 2); });
+  for (const PatternAmount& amount : occasional_amounts(comparison))
+    add_row(amount.title, [&](const BidPattern& pattern) { return fixed(pattern.*amount.member, 2); });
   add_row("renewable share", [](const BidPattern& pattern) { return percent(pattern.renewable_share); });
   add_row("lowest DLMP", [](const BidPattern& pattern) { return fixed(std::ranges::min(pattern.dlmp_min), 2); });
   add_row("highest DLMP", [](const BidPattern& pattern) { return fixed(std::ranges::max(pattern.dlmp_max), 2); });
@@ -56,6 +56,17 @@ std::string retailers_text(const Comparison& comparison) {
 }
 
 }  // namespace
+
+std::vector<PatternAmount> occasional_amounts(const Comparison& comparison) {
+  std::vector<PatternAmount> amounts{{"uplift on top", &BidPattern::uplift},
+                                     {"stores receive", &BidPattern::storage_receives},
+                                     {"flexible loads pay", &BidPattern::flexible_loads_pay},
+                                     {"lost load costs", &BidPattern::lost_load}};
+  std::erase_if(amounts, [&](const PatternAmount& amount) {
+    return std::ranges::count(comparison.patterns, 0.0, amount.member) == std::ssize(comparison.patterns);
+  });
+  return amounts;
+}
 
 std::string summary_text(const Comparison& comparison) {
   const std::string title =

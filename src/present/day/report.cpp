@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "market/settlement/figures.hpp"
+#include "model/series.hpp"
 #include "present/day/report_data.hpp"
 #include "present/day/report_parts.hpp"
 #include "present/day/summary.hpp"
@@ -18,10 +19,9 @@ void add_to(Series& total, const Series& values) {
   for (std::size_t t = 0; t < values.size(); ++t) total[t] += values[t];
 }
 
-template <typename Row>
-Series total_of(const Result& result, const std::vector<Row>& rows, Series Row::* member) {
+Series total_mw(const Result& result, std::span<const Account> accounts) {
   Series total(result.periods.size());
-  for (const Row& row : rows) add_to(total, row.*member);
+  for (const Account& account : accounts) add_to(total, account.mw);
   return total;
 }
 
@@ -66,6 +66,7 @@ void add_operators_answer(Page& page, const ReportedDay& day) {
   std::vector<std::string> notes = retailer_notes(day);
   append(notes, bus_price_notes(day));
   append(notes, limit_notes(day));
+  append(notes, network_notes(result));
   append(notes, price_notes(result, day.audience));
   page.list(notes);
 }
@@ -85,12 +86,17 @@ Chart dispatch_chart(const ReportedDay& day) {
     const std::string kind = day.confidential() ? retailer.kind : "";
     add_to(kind == "wind" ? wind : (kind == "pv" ? pv : others), retailer.p_mw);
   }
-  stack("Fixed generation", total_of(result, result.buses, &BusResult::generation_mw), Colour::purple);
+  stack("Fixed generation", total_mw(result, day.ledger.generators), Colour::purple);
   stack("Wind", wind, Colour::sky);
   stack("PV", pv, Colour::orange);
   stack(wind.empty() && pv.empty() ? "Retailers" : "Other retailers", others, Colour::green);
   stack("Substation", result.substation.p_mw, Colour::grey);
-  chart.traces.push_back({"Load", total_of(result, result.buses, &BusResult::load_mw), Mark::steps, Colour::black});
+  stack("Stores", total_mw(result, day.ledger.stores()), Colour::yellow);
+  Series load_mw = total_mw(result, day.ledger.loads);
+  chart.traces.push_back({"Load", load_mw, Mark::steps, Colour::black});
+  if (day.ledger.flexible_loads().empty()) return chart;
+  add_to(load_mw, negated(total_mw(result, day.ledger.flexible_loads())));
+  chart.traces.push_back({"With flexible loads", load_mw, Mark::dashed, Colour::vermilion});
   return chart;
 }
 
@@ -99,7 +105,9 @@ void add_settlement(Page& page, const ReportedDay& day) {
   page.section(day.confidential() ? "Settlement" : "Where the money goes");
   TextTable table("lr", {"Item", in_money("Amount", day.result.currency)});
   table.add({"Loads pay", money_text(cents.loads_pay)});
+  if (!day.ledger.flexible_loads().empty()) table.add({"Flexible loads pay", money_text(cents.flexible_loads_pay)});
   table.add({"Retailers receive", money_text(cents.retailers_receive)});
+  if (!day.ledger.stores().empty()) table.add({"Stores receive", money_text(cents.storage_receives)});
   table.add({"Fixed generation receives", money_text(cents.fixed_generation_receives)});
   table.add({"The substation receives", money_text(cents.substation_receives)});
   table.add({"Network surplus", money_text(cents.surplus)});
@@ -116,6 +124,10 @@ void add_cost(Page& page, const Result& result) {
       "The operator minimises the total cost of " + in_currency(cost.total, result.currency) + ". It is generation " +
       money_text(cost.generation) + " (imports at the wholesale price, and retailers' output at their bids), carbon " +
       money_text(cost.carbon) + " and deviation from the lowest bids " + money_text(cost.deviation) + ".";
+  if (result.objective.flexibility != 0)
+    text += " Flexibility adds " + money_text(cost.flexibility) +
+            ": the stores' wear, and the worth of what flexible loads do not take.";
+  if (result.objective.lost_load != 0) text += " Lost load adds " + money_text(cost.lost_load) + ".";
   // Rounded down, since the bound proves nothing of a higher figure.
   const double bound = std::floor(100 * result.objective.bound) / 100;
   if (std::isfinite(bound))
@@ -136,11 +148,13 @@ void add_operators_report(Page& page, const ReportedDay& day) {
   page.section("Dispatch");
   page.chart(dispatch_chart(day));
   if (!day.result.retailers.empty()) add_retailers(page, day);
+  add_flexible_parties(page, day);
   add_settlement(page, day);
   add_cost(page, day.result);
   page.warnings(day.result.warnings);
   page.section("The network");
   page.chart(range_chart(day, "Lowest and highest voltage", "Voltage (pu)", &BusResult::v_pu));
+  add_tap_chart(page, day);
   page.slot("voltages");
   add_limit_table(page, day);
   add_line_table(page, day);

@@ -117,4 +117,14 @@ void add_line_table(Page& page, const ReportedDay& day) {
   page.table(table, "lines");
 }
 
+void add_tap_chart(Page& page, const ReportedDay& day) {
+  constexpr std::size_t kMostTraces = 8;
+  Chart chart = day_chart(day.periods, "Taps", "Ratio (pu)");
+  for (const LineResult& line : day.result.lines) {
+    if (!line.tap.empty() && chart.traces.size() < kMostTraces)
+      chart.traces.push_back({"Line " + line.from + "-" + line.to, line.tap});
+  }
+  if (!chart.traces.empty()) page.chart(std::move(chart));
+}
+
 }  // namespace feedermarket::report

@@ -38,11 +38,16 @@ void add_bus_table(Page& page, const ReportedDay& day);
 std::vector<std::string> limit_notes(const ReportedDay& day);
 void add_limit_table(Page& page, const ReportedDay& day);
 void add_line_table(Page& page, const ReportedDay& day);
+void add_tap_chart(Page& page, const ReportedDay& day);
 
 // Retailers. All of it is confidential.
 
 /// Who was left out and why, for whom bids were lifted, and what that costs.
 std::vector<std::string> retailer_notes(const ReportedDay& day);
 void add_retailers(Page& page, const ReportedDay& day);
+
+// Stores and flexible loads. All of it is confidential.
+
+void add_flexible_parties(Page& page, const ReportedDay& day);
 
 }  // namespace feedermarket::report

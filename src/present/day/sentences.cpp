@@ -11,6 +11,7 @@
 #include "market/settlement/figures.hpp"
 #include "market/settlement/ledger.hpp"
 #include "model/period_names.hpp"
+#include "model/served.hpp"
 
 namespace feedermarket {
 namespace {
@@ -161,11 +162,30 @@ std::vector<std::string> price_notes(const Result& result, Audience audience) {
   }
   if (!not_exact.empty()) {
     const std::string when = periods_text(result, not_exact);
-    notes.push_back(plain_words
-                        ? "In " + when + " the schedule is the best that was found, but is not proven the cheapest."
-                        : "The cone relaxation is not exact in " + when +
-                              ". There, dispatch and prices are those of a local optimum of the AC problem.");
+    notes.push_back(
+        plain_words
+            ? "In " + when + " the schedule is the best that was found, but is not proven the cheapest."
+            : "The cone relaxation is not exact in " + when +
+                  ". There, dispatch and prices are those of a local optimum of the AC problem" +
+                  (result.storage.empty()
+                       ? "."
+                       : ", or a store's direction was fixed to keep it from charging and discharging at once."));
   }
+  return notes;
+}
+
+std::vector<std::string> network_notes(const Result& result) {
+  std::vector<std::string> notes;
+  if (result.objective.lost_load != 0) {
+    notes.push_back(fmt("{} MWh of load or fixed generation is cut, at a cost of {}. That cost sets the prices there.",
+                        rounded(shed_mwh(result), 4),
+                        in_currency(cost_cents(result.objective).lost_load, result.currency)));
+  }
+  std::vector<std::string> taps;
+  for (const LineResult& line : result.lines) {
+    if (!line.tap.empty()) taps.push_back(fmt("line {}-{} {}", line.from, line.to, range_text(line.tap, 4)));
+  }
+  if (!taps.empty()) notes.push_back("Taps: " + short_list(taps, kMostNamesShown) + ".");
   return notes;
 }
 

@@ -32,4 +32,7 @@ std::string uplift_note(const Result& result, Audience audience);
 /// Sentences on prices that a reader could misread without. They reveal no offer.
 std::vector<std::string> price_notes(const Result& result, Audience audience);
 
+/// What was cut, and how taps move. Both are confidential.
+std::vector<std::string> network_notes(const Result& result);
+
 }  // namespace feedermarket

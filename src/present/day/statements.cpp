@@ -16,14 +16,25 @@ using RetailerIndices = std::vector<std::size_t>;
 // Without the last digits of binary arithmetic, which would only puzzle a reader.
 double plain(double value) { return std::round(value * 1e9) / 1e9; }
 
-double mwh_in(const Account& account, std::size_t t) { return plain(account.period_hours * (*account.mw)[t]); }
+double mwh_in(const Account& account, std::size_t t) { return plain(account.period_hours * account.mw[t]); }
 
-// A retailer that is its own owner and has no other is not listed, as it has a statement already.
-std::map<std::string, RetailerIndices> retailers_by_owner(const Result& result) {
-  std::map<std::string, RetailerIndices> owners;
-  for (std::size_t i = 0; i < result.retailers.size(); ++i) owners[owner_of(result.retailers[i])].push_back(i);
-  std::erase_if(owners, [&](const auto& owner) {
-    return owner.second.size() == 1 && result.retailers[owner.second.front()].name == owner.first;
+struct Holdings {
+  RetailerIndices retailers;
+  std::vector<std::size_t> flexible;  // Places in the ledger's list.
+};
+
+// A party that is its own owner and has no other is not listed, as it has a statement already.
+std::map<std::string, Holdings> holdings_by_owner(const Result& result, const Ledger& ledger) {
+  std::map<std::string, Holdings> owners;
+  for (std::size_t i = 0; i < result.retailers.size(); ++i)
+    owners[owner_of(result.retailers[i])].retailers.push_back(i);
+  for (std::size_t k = 0; k < ledger.flexible.size(); ++k)
+    owners[ledger.flexible_parties[k].owner].flexible.push_back(k);
+  std::erase_if(owners, [&](const auto& entry) {
+    const auto& [name, owned] = entry;
+    if (owned.retailers.size() + owned.flexible.size() > 1) return false;
+    return name ==
+           (owned.retailers.empty() ? ledger.flexible[owned.flexible[0]] : ledger.retailers[owned.retailers[0]]).name;
   });
   return owners;
 }
@@ -32,9 +43,10 @@ class Statements {
  public:
   Statements(const Result& result, FolderLetters letters) : result_(result), ledger_(result) {
     std::vector<std::string> names;
-    names.reserve(ledger_.loads.size() + ledger_.retailers.size() + 1);
+    names.reserve(ledger_.loads.size() + ledger_.retailers.size() + ledger_.flexible.size() + 1);
     for (const Account& load : ledger_.loads) names.push_back("bus-" + load.name);
     for (const Account& retailer : ledger_.retailers) names.push_back(retailer.name);
+    for (const Account& party : ledger_.flexible) names.push_back(party.name);
     names.emplace_back("substation");
     for (const std::string& name : folder_names(names, letters)) folders_.push_back("parties/" + name);
   }
@@ -53,6 +65,11 @@ class Statements {
       out.csv({retailer_folder(i) + "/outcome.csv", Audience::retailer, ledger_.retailers[i].name},
               [&](CsvWriter& csv) { write_outcome(csv, i); });
     }
+    for (std::size_t k = 0; k < ledger_.flexible.size(); ++k) {
+      const Audience audience = k < ledger_.store_count ? Audience::storage : Audience::flexible_load;
+      out.csv({flexible_folder(k) + "/statement.csv", audience, ledger_.flexible[k].name},
+              [&](CsvWriter& csv) { write_flexible(csv, {k}, Names::hidden); });
+    }
     out.csv({folders_.back() + "/statement.csv", Audience::substation}, [&](CsvWriter& csv) { write_substation(csv); });
     write_owners(out);
   }
@@ -62,13 +79,18 @@ class Statements {
 
   // Apart from parties/, so that whoever adds up the statements there counts nothing twice.
   void write_owners(Documents& out) const {
-    const auto owners = retailers_by_owner(result_);
+    const auto owners = holdings_by_owner(result_, ledger_);
     std::vector<std::string> names;
     names.reserve(owners.size());
     for (const auto& [name, owned] : owners) names.push_back(name);
     const std::vector<std::string> folders = folder_names(names);
     for (std::size_t k = 0; k < names.size(); ++k) {
-      const RetailerIndices& owned = owners.at(names[k]);
+      const auto& [owned, flexible] = owners.at(names[k]);
+      if (!flexible.empty()) {
+        out.csv({"owners/" + folders[k] + "/flexible_statement.csv", Audience::owner, names[k]},
+                [&](CsvWriter& csv) { write_flexible(csv, flexible, Names::shown); });
+      }
+      if (owned.empty()) continue;
       out.csv({"owners/" + folders[k] + "/statement.csv", Audience::owner, names[k]},
               [&](CsvWriter& csv) { write_sales(csv, owned, Names::shown); });
       out.csv({"owners/" + folders[k] + "/retailers.csv", Audience::owner, names[k]},
@@ -77,6 +99,10 @@ class Statements {
   }
 
   [[nodiscard]] const std::string& retailer_folder(std::size_t i) const { return folders_[ledger_.loads.size() + i]; }
+
+  [[nodiscard]] const std::string& flexible_folder(std::size_t k) const {
+    return retailer_folder(ledger_.retailers.size() + k);
+  }
 
   void write_ledger(CsvWriter& csv) const {
     csv.row("party", "role", "folder", "receives");
@@ -88,6 +114,10 @@ class Statements {
     }
     for (std::size_t i = 0; i < ledger_.retailers.size(); ++i) {
       csv.row(ledger_.retailers[i].name, "retailer", retailer_folder(i), ledger_.retailers[i].energy);
+    }
+    for (std::size_t k = 0; k < ledger_.flexible.size(); ++k) {
+      csv.row(ledger_.flexible[k].name, ledger_.flexible_parties[k].kind, flexible_folder(k),
+              ledger_.flexible[k].energy);
     }
     csv.row("substation", "substation", folders_.back(), ledger_.substation.energy);
     csv.row("operator", "surplus", "", ledger_.totals.surplus);
@@ -126,6 +156,10 @@ class Statements {
     csv.row("substation_receives", plain(ledger_.substation.mwh()), totals.substation_receives, currency);
     csv.row("surplus", "", totals.surplus, currency);
     if (totals.uplift.count != 0) csv.row("uplift", "", totals.uplift, currency);
+    if (!ledger_.stores().empty())
+      csv.row("storage_receives", plain(total_mwh(ledger_.stores())), totals.storage_receives, currency);
+    if (!ledger_.flexible_loads().empty())
+      csv.row("flexible_loads_pay", plain(-total_mwh(ledger_.flexible_loads())), totals.flexible_loads_pay, currency);
   }
 
   void write_bus(CsvWriter& csv, const Account& load, const Account& generator) const {
@@ -182,6 +216,34 @@ class Statements {
     csv.row("", "", "", "", "", plain(available_mwh), plain(sold_mwh), total);
   }
 
+  // The statement of one store or flexible load, or of an owner's. What it pays is received with a minus.
+  void write_flexible(CsvWriter& csv, const std::vector<std::size_t>& parties, Names names) const {
+    const auto start_row = [&](const std::string& time, const std::string& name) {
+      csv.cell(time);
+      if (names == Names::shown) csv.cell(name);
+    };
+    start_row("time", "name");
+    csv.row("dlmp", "taken_mwh", "supplied_mwh", "stored_mwh", "receives");
+    double taken_mwh = 0;
+    double supplied_mwh = 0;
+    Cents total;
+    for (const std::size_t k : parties) {
+      const Account& account = ledger_.flexible[k];
+      const std::vector<Cents> receives = account.cents_by_period();
+      for (std::size_t t = 0; t < result_.periods.size(); ++t) {
+        const double mwh = mwh_in(account, t);
+        start_row(result_.periods[t], account.name);
+        csv.row(plain((*account.price)[t]), mwh < 0 ? -mwh : 0, mwh > 0 ? mwh : 0,
+                k < ledger_.store_count ? plain(result_.storage[k].energy_mwh[t]) : NAN, receives[t]);
+      }
+      taken_mwh += ledger_.flexible_parties[k].taken_mwh;
+      supplied_mwh += ledger_.flexible_parties[k].supplied_mwh;
+      total = total + account.total();
+    }
+    start_row("total", "");
+    csv.row("", plain(taken_mwh), plain(supplied_mwh), "", total);
+  }
+
   void write_outcome(CsvWriter& csv, std::size_t i) const {
     const RetailerResult& retailer = result_.retailers[i];
     const Account& account = ledger_.retailers[i];
@@ -213,7 +275,7 @@ class Statements {
 
   const Result& result_;
   Ledger ledger_;
-  std::vector<std::string> folders_;  // Buses, retailers, then the substation.
+  std::vector<std::string> folders_;  // Buses, retailers, stores, flexible loads, then the substation.
 };
 
 }  // namespace

@@ -50,6 +50,25 @@ void add_retailers(TextTable& table, const Result& result, const Ledger& ledger)
   table.add({counted(order.size() - shown, "other"), "", "", fixed(rest_mwh, 3), "", money_text(rest_receive)});
 }
 
+// A few by name, and many as one row. A store's MWh are what it gives less what it takes.
+void add_flexible_parties(TextTable& table, const Ledger& ledger, std::size_t first, std::size_t end,
+                          const char* noun) {
+  const std::span<const Account> accounts = std::span(ledger.flexible).subspan(first, end - first);
+  if (accounts.size() > kMostNamesShown) {
+    Cents receive;
+    for (const Account& account : accounts) receive = receive + account.energy;
+    return table.add({counted(accounts.size(), noun), "", "", fixed(total_mwh(accounts), 3), "", money_text(receive)});
+  }
+  for (std::size_t k = first; k < end; ++k) {
+    const FlexibleOutcome& party = ledger.flexible_parties[k];
+    const std::string role = k < ledger.store_count
+                                 ? fmt("store: {} in, {} out", fixed(party.taken_mwh, 3), fixed(party.supplied_mwh, 3))
+                                 : noun;
+    table.add({party.name, party.bus, "", fixed(ledger.flexible[k].mwh(), 3), "", money_text(ledger.flexible[k].energy),
+               "", role});
+  }
+}
+
 // What it shows as received adds up to zero, as the ledger does.
 std::string parties_table(const Result& result) {
   const Ledger ledger(result);
@@ -62,6 +81,8 @@ std::string parties_table(const Result& result) {
     table.add({item, "", "", "", "", money_text(receives)});
   };
   add_retailers(table, result, ledger);
+  add_flexible_parties(table, ledger, 0, ledger.store_count, "store");
+  add_flexible_parties(table, ledger, ledger.store_count, ledger.flexible.size(), "flexible load");
   if (std::ranges::any_of(ledger.generators, &Account::trades))
     add_trade("Fixed generation", "", total_mwh(ledger.generators), paid.fixed_generation_receives);
   add_trade("Substation", range_text(result.substation.price), ledger.substation.mwh(), paid.substation_receives);
@@ -108,7 +129,9 @@ std::string total_text(const Result& result) {
   const CostCents cents = cost_cents(cost);
   return paragraph("Total " + in_currency(cents.total, result.currency) + " = generation " +
                    money_text(cents.generation) + " + carbon " + money_text(cents.carbon) + " + deviation " +
-                   money_text(cents.deviation) + ".") +
+                   money_text(cents.deviation) +
+                   (cost.flexibility != 0 ? " + flexibility " + money_text(cents.flexibility) : "") +
+                   (cost.lost_load != 0 ? " + lost load " + money_text(cents.lost_load) : "") + ".") +
          paragraph("Status: " + std::string(name_of(result.status)) + ". Proven bound " + fixed(cost.bound, 2) +
                    ", gap " + gap_text(cost.gap) + ".");
 }
@@ -148,6 +171,7 @@ std::string summary_text(const Result& result) {
   text += paragraph("Prices per MWh run " + extremes(result, &BusResult::dlmp, 2));
   text += paragraph("Voltages in pu run " + extremes(result, &BusResult::v_pu, 4));
   text += paragraph(binding_limits_note(result));
+  for (const std::string& note : network_notes(result)) text += paragraph(note);
   for (const std::string& note : price_notes(result, Audience::operator_only)) text += paragraph(note);
   if (result.misdp) text += paragraph(misdp_text(*result.misdp));
   return text + '\n' + total_text(result);

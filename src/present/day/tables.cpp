@@ -2,7 +2,8 @@
 
 #include "feedermarket/detail/fields.hpp"
 #include "feedermarket/names.hpp"
-#include "model/participants/unpaid_kinds.hpp"
+#include "model/participants/kinds.hpp"
+#include "model/served.hpp"
 
 namespace feedermarket {
 namespace {
@@ -38,8 +39,17 @@ void write_by_period(CsvWriter& csv, const Result& result, const std::vector<T>&
 
 void write_totals(CsvWriter& csv, const Result& result) {
   csv.row("item", "value");
-  visit_fields(result.objective, [&](const char* name, double value) { csv.row(name, value); });
-  visit_fields(result.settlement, [&](const char* name, double value) { csv.row(name, value); });
+  const auto write = [&](const char* name, double value) { csv.row(name, value); };
+  // Rows that later releases added go last.
+  const auto first_release = [&]<typename Name>(Name name, double value) {
+    if (!std::is_same_v<Name, AddedName>) write(name, value);
+  };
+  const auto added = [&]<typename Name>(Name name, double value) {
+    if (std::is_same_v<Name, AddedName>) write(name, value);
+  };
+  visit_fields(result.objective, first_release);
+  visit_fields(result.settlement, write);
+  visit_fields(result.objective, added);
 }
 
 void write_periods(CsvWriter& csv, const Result& result) {
@@ -58,6 +68,12 @@ void write_retailers(CsvWriter& csv, const Result& result) {
     csv.row(r.name, r.bus, r.kind, r.owner, r.admitted, name_of(r.reason), r.energy_mwh, r.available_mwh, r.revenue,
             r.required_revenue, r.forgone_revenue, r.uplift);
   }
+}
+
+void write_flexible_parties(CsvWriter& csv, const std::vector<FlexibleOutcome>& parties) {
+  csv.row("name", "kind", "bus", "owner", "taken_mwh", "supplied_mwh", "receives");
+  for (const FlexibleOutcome& party : parties)
+    csv.row(party.name, party.kind, party.bus, party.owner, party.taken_mwh, party.supplied_mwh, party.receives);
 }
 
 void write_bids(CsvWriter& csv, const Result& result) {
@@ -94,6 +110,16 @@ void write_tables(Documents& out, const Result& result) {
       write_by_period(csv, result, result.*Kind::kOutcomes, {{"bus", &Kind::Outcome::bus}});
     });
   });
+  for_each_flexible_kind([&]<typename Kind>(Kind) {
+    using Outcome = Kind::Outcome;
+    if ((result.*Kind::kOutcomes).empty()) return;
+    out.csv(std::string(Kind::kName) + "_periods.csv", [&](CsvWriter& csv) {
+      write_by_period(csv, result, result.*Kind::kOutcomes, {{"name", &Outcome::name}, {"bus", &Outcome::bus}});
+    });
+  });
+  if (const std::vector<FlexibleOutcome> parties = flexible_outcomes(result); !parties.empty()) {
+    out.csv("flexible_totals.csv", [&](CsvWriter& csv) { write_flexible_parties(csv, parties); });
+  }
   out.csv("bus_periods.csv", [&](CsvWriter& csv) {
     write_by_period(csv, result, result.buses, {{"bus", &BusResult::id}, {"bus_name", &BusResult::name}});
   });

@@ -17,10 +17,11 @@ void write_concentration(CsvWriter& csv, const MarketPower& power) {
 }
 
 void write_owners(CsvWriter& csv, const MarketPower& power) {
-  csv.row("owner", "retailers", "available_mwh", "energy_mwh", "revenue", "profit", "pivotal_periods");
+  csv.row("owner", "retailers", "available_mwh", "energy_mwh", "revenue", "profit", "pivotal_periods",
+          "flexible_parties");
   for (const OwnerPower& owner : power.owners) {
     csv.row(owner.name, in_one_cell(owner.retailers), owner.available_mwh, owner.energy_mwh, owner.revenue,
-            owner.profit, owner.pivotal_periods.size());
+            owner.profit, owner.pivotal_periods.size(), in_one_cell(owner.flexible_parties));
   }
 }
 

@@ -232,6 +232,10 @@ void write_page(Sink& sink, const Finished& study, const StudyOutcome& outcome) 
     if (outcome.days > 1) add_days(page, study, outcome);
     add_limits(page, outcome);
     if (!outcome.scenarios[0].retailers.empty()) add_retailers(page, outcome);
+    if (has_flexible_parties(outcome)) {
+      page.section("Stores and flexible loads");
+      page.table(flexible_table(outcome, outcome.scenarios.size()), "flexible");
+    }
   }
   page.warnings(outcome.warnings);
   page.write(sink);

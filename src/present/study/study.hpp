@@ -30,4 +30,9 @@ std::string easing_sentence(const StudyEasing& easing, const std::string& curren
 /// "Network limits bind in scenarios 7 to 9.", of all scenarios.
 std::string where_limits_bind(const StudyOutcome& outcome);
 
+/// What the stores, or the flexible loads, receive together.
+double received_by(const ScenarioOutcome& scenario, std::string_view kind);
+bool has_flexible_parties(const StudyOutcome& outcome);
+TextTable flexible_table(const StudyOutcome& outcome, std::size_t count);
+
 }  // namespace feedermarket::studies

@@ -77,11 +77,17 @@ std::string details_of(const StudyOutcome& outcome, const ScenarioOutcome& scena
   if (scenario.cleared == 0) return "No day cleared.\n";
   const auto money = [&](double amount) { return in_currency(to_cents(amount), outcome.currency); };
   std::string text = retailers_text(outcome);
+  if (const std::size_t count = scenario.flexible_parties.size(); count > 0) {
+    text += count > kMostRetailersShown ? "yearly_flexible.csv lists the stores and flexible loads.\n\n"
+                                        : flexible_table(outcome, 1).text() + "\n";
+  }
   text +=
       paragraph(fmt("Over {} hours the total is {}. Loads pay {}, and retailers receive {}.", fixed(scenario.hours, 0),
                     money(scenario.total), money(scenario.loads_pay), money(scenario.retailers_receive)));
   if (scenario.uplift != 0)
     text += paragraph("On top of both, loads pay retailers an uplift of " + money(scenario.uplift) + ".");
+  if (scenario.shed_mwh != 0)
+    text += paragraph(rounded(scenario.shed_mwh, 4) + " MWh of load or fixed generation is cut.");
   // NaN if some day has no such clearing.
   if (const double without = scenario.loads_pay_without_conditions; std::isfinite(without))
     text += paragraph("With everyone in at the lowest bids, loads would pay " + money(without) + ".");

@@ -2,6 +2,7 @@
 
 #include "analysis/study/tally.hpp"
 #include "feedermarket/names.hpp"
+#include "model/participants/kinds.hpp"
 #include "present/study/study.hpp"
 
 namespace feedermarket::studies {
@@ -12,7 +13,8 @@ constexpr double kEmpty = std::numeric_limits<double>::quiet_NaN();
 void write_days(CsvWriter& csv, const Finished& study) {
   csv.row("date", "scenario", "draw", "periods", "status", "total", "gap", "bound", "generation", "carbon", "deviation",
           "loads_pay", "loads_pay_without_conditions", "retailers_receive", "surplus", "mean_wholesale_price",
-          "load_mwh", "import_mwh", "retailers_mwh", "loss_mwh", "left_out", "slack_cone_periods", "reason", "uplift");
+          "load_mwh", "import_mwh", "retailers_mwh", "loss_mwh", "left_out", "slack_cone_periods", "reason", "uplift",
+          "flexibility", "lost_load", "storage_receives", "flexible_loads_pay", "shed_mwh");
   study.each(0, study.plan.runs(), [&](const Run& run, const DayRecord& record) {
     const DayFigures& day = record.figures;
     const Objective& cost = day.objective;
@@ -32,7 +34,11 @@ void write_days(CsvWriter& csv, const Finished& study) {
                                 sold_mwh, day.loss_mwh, left_out, day.slack_cone_periods}) {
       csv.cell(record.cleared() ? figure : kEmpty);
     }
-    csv.row(record.reason, record.cleared() ? money.uplift : kEmpty);
+    csv.cell(record.reason);
+    for (const double figure : {money.uplift, cost.flexibility, cost.lost_load, money.storage_receives,
+                                money.flexible_loads_pay, day.shed_mwh})
+      csv.cell(record.cleared() ? figure : kEmpty);
+    csv.end_row();
   });
 }
 
@@ -46,6 +52,16 @@ void write_retailer_days(CsvWriter& csv, const Finished& study) {
       csv.row(date_text(run), run.scenario + 1, run.draw, retailers.at(i).name, day.admitted(), name_of(day.reason),
               day.energy_mwh, day.available_mwh, day.revenue, day.required_revenue, day.uplift,
               day.curtailed_by_network_mwh, day.curtailed_by_price_mwh, day.left_out_mwh());
+    }
+  });
+}
+
+void write_flexible_days(CsvWriter& csv, const Finished& study) {
+  csv.row("date", "scenario", "draw", "name", "kind", "bus", "taken_mwh", "supplied_mwh", "receives");
+  study.each(0, study.plan.runs(), [&](const Run& run, const DayRecord& record) {
+    for (const StudyFlexibleParty& party : record.flexible_parties) {
+      csv.row(date_text(run), run.scenario + 1, run.draw, party.name, party.kind, party.bus, party.taken_mwh,
+              party.supplied_mwh, party.receives);
     }
   });
 }
@@ -92,6 +108,17 @@ void write_retailers(CsvWriter& csv, const Finished& study) {
   });
 }
 
+void write_flexible_parties(CsvWriter& csv, const Finished& study) {
+  csv.row("scenario", "year", "name", "kind", "bus", "taken_mwh", "supplied_mwh", "receives");
+  for_each_year(study, [&](const Year& year) {
+    const ScenarioOutcome sums = year.tally.outcome();
+    for (const StudyFlexibleParty& party : sums.flexible_parties) {
+      csv.row(year.scenario, year.number, party.name, party.kind, party.bus, party.taken_mwh, party.supplied_mwh,
+              party.receives);
+    }
+  });
+}
+
 void write_buses(CsvWriter& csv, const Finished& study) {
   csv.row("scenario", "year", "bus", "name", "load_mwh", "loads_pay", "dlmp", "dlmp_energy", "dlmp_loss",
           "dlmp_congestion", "dlmp_voltage", "v_min_pu", "v_max_pu", "hours_at_v_min", "hours_at_v_max");
@@ -133,13 +160,14 @@ void write_easings(CsvWriter& csv, const Finished& study) {
 void write_scenarios(CsvWriter& csv, const Plan& plan, const StudyOutcome& outcome) {
   csv.row("scenario", "settings", "cleared", "optimal", "failed", "hours", "total", "loads_pay",
           "loads_pay_without_conditions", "retailers_receive", "gap_median", "gap_p95", "gap_most", "clear_with",
-          "uplift");
+          "uplift", "storage_receives", "flexible_loads_pay", "shed_mwh");
   for (int k = 0; k < std::ssize(outcome.scenarios); ++k) {
     const ScenarioOutcome& s = outcome.scenarios[k];
     const std::string arguments = plan.clear_arguments(k);
     csv.row(k + 1, label_of(s), s.cleared, s.optimal, s.failed, s.hours, s.total, s.loads_pay,
             s.loads_pay_without_conditions, s.retailers_receive, s.gap.median, s.gap.p95, s.gap.most,
-            plan.case_name() + (arguments.empty() ? "" : " ") + arguments, s.uplift);
+            plan.case_name() + (arguments.empty() ? "" : " ") + arguments, s.uplift, received_by(s, StorageKind::kName),
+            0 - received_by(s, FlexibleLoadKind::kName), s.shed_mwh);
   }
 }
 
@@ -175,6 +203,8 @@ void write_documents(Documents& out, const Finished& study, const StudyOutcome& 
   out.csv("yearly_buses.csv", [&](CsvWriter& csv) { write_buses(csv, study); });
   out.csv("yearly_limits.csv", [&](CsvWriter& csv) { write_limits(csv, study); });
   out.csv("yearly_easings.csv", [&](CsvWriter& csv) { write_easings(csv, study); });
+  out.csv("flexible_days.csv", [&](CsvWriter& csv) { write_flexible_days(csv, study); });
+  out.csv("yearly_flexible.csv", [&](CsvWriter& csv) { write_flexible_parties(csv, study); });
   if (const std::string_view text = study.plan.unsaved_case(); !text.empty())
     out.file(study.plan.case_name(), [&](Sink& sink) { sink.put(text); });
   if (study.plan.options().write.report) out.file("study.html", [&](Sink& sink) { write_page(sink, study, outcome); });

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "model/limit_names.hpp"
+#include "model/participants/kinds.hpp"
 #include "present/day/sentences.hpp"
 #include "present/formats/page.hpp"
 #include "present/study/study.hpp"
@@ -65,6 +66,10 @@ TextTable scenario_table(const StudyOutcome& outcome) {
   header.insert(header.end(), {"Cleared", "Failed", in_money("Total", outcome.currency), "Loads pay", "Retailers get",
                                "Left out", "Worst gap"});
   if (any_uplift(outcome)) header.emplace_back("Uplift");
+  const bool has_stores = std::ranges::any_of(outcome.scenarios, [](const ScenarioOutcome& scenario) {
+    return received_by(scenario, StorageKind::kName) != 0;
+  });
+  if (has_stores) header.emplace_back("Stores get");
   TextTable table(std::string(text_columns, 'l') + std::string(header.size() - text_columns, 'r'), header);
   for (const ScenarioOutcome& scenario : outcome.scenarios) {
     Row row = swept_values(scenario);
@@ -75,6 +80,7 @@ TextTable scenario_table(const StudyOutcome& outcome) {
                  {fixed(scenario.total, 2), fixed(scenario.loads_pay, 2), fixed(scenario.retailers_receive, 2),
                   percent(share_left_out(scenario)), gap_text(scenario.gap.most)});
       if (any_uplift(outcome)) row.push_back(fixed(scenario.uplift, 2));
+      if (has_stores) row.push_back(fixed(received_by(scenario, StorageKind::kName), 2));
     }
     table.add(row);
   }
@@ -112,6 +118,34 @@ TextTable retailer_table(const StudyOutcome& outcome, std::size_t count) {
   return by_scenario(outcome, count, "ll" + std::string(header.size() - 2, 'r'), header, [&](const auto& scenario) {
     std::vector<Row> rows;
     if (scenario.cleared > 0) std::ranges::transform(scenario.retailers, std::back_inserter(rows), row_of);
+    return rows;
+  });
+}
+
+double received_by(const ScenarioOutcome& scenario, std::string_view kind) {
+  double sum = 0;
+  for (const StudyFlexibleParty& party : scenario.flexible_parties) sum += party.kind == kind ? party.receives : 0;
+  return sum;
+}
+
+bool has_flexible_parties(const StudyOutcome& outcome) {
+  return std::ranges::any_of(outcome.scenarios,
+                             [](const ScenarioOutcome& scenario) { return !scenario.flexible_parties.empty(); });
+}
+
+TextTable flexible_table(const StudyOutcome& outcome, std::size_t count) {
+  const auto row_of = [](const StudyFlexibleParty& party) {
+    return Row{party.name,
+               party.kind == StorageKind::kName ? "store" : "flexible load",
+               party.bus,
+               fixed(party.taken_mwh, 3),
+               fixed(party.supplied_mwh, 3),
+               fixed(party.receives, 2)};
+  };
+  const Row header{"Name", "Kind", "Bus", "Takes (MWh)", "Gives (MWh)", in_money("Receives", outcome.currency)};
+  return by_scenario(outcome, count, "lllrrr", header, [&](const ScenarioOutcome& scenario) {
+    std::vector<Row> rows;
+    std::ranges::transform(scenario.flexible_parties, std::back_inserter(rows), row_of);
     return rows;
   });
 }

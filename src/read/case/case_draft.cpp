@@ -5,6 +5,7 @@
 
 #include "feedermarket/names.hpp"
 #include "model/feeder.hpp"
+#include "model/participants/kinds.hpp"
 #include "model/participants/retailer.hpp"
 #include "read/limits.hpp"
 
@@ -88,6 +89,14 @@ void CaseDraft::warn_of_namesake(const std::string& id, std::string_view place) 
   confusable.push_back(fmt("{} means {}, not {}", place, describe(*meant), describe(*other)));
 }
 
+void CaseDraft::check_columns(const ColumnGroup& varying, const Words& own, std::string_view title) {
+  for (const auto& [column, values] : varying.timed_columns) {
+    if (std::ranges::count(own, column) > 0) continue;
+    faults.add(varying.place,
+               fmt("{} has no {} by period; leave those cells empty, or use {}", title, column, joined(own)));
+  }
+}
+
 std::string CaseDraft::read_bus(const Section& from) {
   std::string id = buses->choose(from.text("bus", ""), from.text("bus_name", ""), from.place(), from.faults());
   if (!from["bus_name"].given()) warn_of_namesake(id, from["bus"].place);
@@ -111,14 +120,20 @@ void read_retailers(const std::vector<Value>& offers, std::map<std::string, Colu
     Faults own;
     const auto timed_columns = varying.extract(std::string(trimmed(value["name"].text)));
     const std::string title = value["name"].given() ? "retailer " + value["name"].text : "[[retailer]]";
+    if (timed_columns) draft.check_columns(timed_columns.mapped(), retailer_period_columns(), title);
     read_retailer({value, title, retailer_keys(), own}, timed_columns ? timed_columns.mapped() : ColumnGroup(), draft);
     was_read.push_back(own.empty());
     draft.faults.add_all(own);
   }
   Words names;
   for (const Retailer& retailer : draft.market_case.retailers) names.push_back(retailer.name);
+  const std::size_t retailers = names.size();
+  for_each_flexible_kind([&]<typename Kind>(Kind) {
+    for (const auto& party : draft.market_case.*Kind::kParties) names.push_back(party.name);
+  });
   for (const auto& [name, group] : varying) {
-    draft.faults.add(group.place, fmt("there is no retailer {}; {}", name,
+    draft.faults.add(group.place, fmt("there is no {} {}; {}",
+                                      names.size() > retailers ? "retailer, store or flexible load" : "retailer", name,
                                       names.empty() ? "add it to the case" : suggestion(name, names)));
   }
   if (!draft.faults.empty()) check_constant_values(was_read, first_binding, draft);

@@ -29,6 +29,8 @@ struct CaseDraft {
   /// The id that a section's `bus` or `bus_name` means.
   std::string read_bus(const Section& from);
   void warn_of_namesake(const std::string& id, std::string_view place);
+  /// Reports what the table of periods gives a party in columns that are another kind's.
+  void check_columns(const ColumnGroup& varying, const Words& own, std::string_view title);
   /// What to tell a user who gave an id that the network lacks.
   [[nodiscard]] std::string unknown_bus(const std::string& id) const;
 };

@@ -4,10 +4,13 @@
 #include <cmath>
 #include <set>
 
+#include "feedermarket/names.hpp"
 #include "model/doubts.hpp"
+#include "model/participants/substation.hpp"
 #include "read/case/case_draft.hpp"
 #include "read/case/keys.hpp"
 #include "read/case/line_changes.hpp"
+#include "read/case/parties.hpp"
 #include "read/limits.hpp"
 #include "read/network/network_file.hpp"
 #include "read/table/units.hpp"
@@ -19,8 +22,9 @@ using Kind = Value::Kind;
 
 const Words kTopKeys =
     Words{"format", "name", "currency", "network", "series", "substation", "load", "generation", "objective"} +
-    unpaid_kind_names() + Words{"retailer", "offers", "misdp", "forecast_error", "market"};
-const Words kOffersKeys{"file", "periods_file", "forbid_identical_intervals", "timezone", "date_order", "stamps"};
+    unpaid_kind_names() + Words{"retailer", "offers", "misdp", "forecast_error", "market"} + flexible_kind_names();
+const Words kOffersKeys{"file",   "periods_file", "forbid_identical_intervals", "timezone", "date_order",
+                        "stamps", "storage_file", "flexible_load_file"};
 
 class CaseReader {
  public:
@@ -45,9 +49,6 @@ class CaseReader {
     read_loads();
     read_settings();
     read_market_rules();
-    for_each_unpaid_kind([&]<typename Unpaid>(Unpaid) {
-      for (const Value& party : top_.tables(Unpaid::kName)) read_unpaid_party<Unpaid>(party);
-    });
     read_offers();
     const ForecastErrors errors = read_forecast_errors(top_["forecast_error"], "[forecast_error]", faults_);
     check_currencies();
@@ -61,20 +62,49 @@ class CaseReader {
 
   void read_network() {
     const Section network =
-        section("network", Words{"file", "v_min_pu", "v_max_pu"} + line_limit_keys() + Words{"line"});
+        section("network", Words{"file", "v_min_pu", "v_max_pu"} + line_limit_keys() + Words{"line", "taps"});
     if (!network["file"].given()) network.missing("file");
     const std::string file = network.path("file");
     if (file.empty()) faults_.throw_if_any();
     NetworkFile read = open_network_file(files_, file);
     case_.network = std::move(read.network);
     draft_.buses.emplace(case_.network.buses);
-    change_lines(network, *draft_.buses, case_.network);
+    read_lines(network);
     refuse_unequal_shifts(case_.network, read.shift_deg);
     for (const char* key : {"v_min_pu", "v_max_pu"}) {
       if (!network[key].given() && network[key].factor != 1) network.missing(key);
     }
     draft_.bind(network, "v_min_pu", &Case::v_min_pu);
     draft_.bind(network, "v_max_pu", &Case::v_max_pu);
+  }
+
+  void read_lines(const Section& network) {
+    const auto words = words_of(Taps{});
+    case_.taps = from_name<Taps>(network.choice("taps", {words.begin(), words.end()})).value_or(Taps::fixed);
+    const auto read_series = [&](const Section& section, std::string_view key) {
+      return draft_.series.read(section, key, std::nullopt);
+    };
+    ScheduleDrafts schedules;
+    change_lines(network, *draft_.buses, read_series, case_.network, schedules);
+    for (auto& [buses, schedule] : schedules) {
+      const std::size_t row = case_.line_schedules.size();
+      case_.line_schedules.push_back({schedule.from, schedule.to});
+      for (std::size_t n = 0; n < kScheduledMembers.size(); ++n) {
+        const auto target = [row, n](Case& c) -> Series& { return c.line_schedules[row].*kScheduledMembers[n].series; };
+        if (schedule.recipes[n]) draft_.bindings.push_back({target, std::move(*schedule.recipes[n])});
+      }
+    }
+  }
+
+  void read_root_voltage(const Section& terms) {
+    if (is_series(terms["v_pu"]))
+      return draft_.bind(terms, "v_pu", [](Case& c) -> Series& { return c.substation.v_pu; }, true);
+    const double v_pu = terms.number("v_pu", 1);
+    if (!(v_pu >= kSubstationVoltagePu.low && v_pu <= kSubstationVoltagePu.high))
+      terms.wrong("v_pu", "a voltage in per unit, near 1");
+    for (Bus& bus : case_.network.buses) {
+      if (bus.root_v_pu && faults_.empty()) bus.root_v_pu = terms.number("v_pu", bus.root_v_pu);
+    }
   }
 
   void read_substation() {
@@ -89,11 +119,7 @@ class CaseReader {
     draft_.bind(terms, "export_max_mw", term(&Substation::export_max_mw));
     draft_.bind(terms, "q_min_mvar", term(&Substation::q_min_mvar));
     draft_.bind(terms, "q_max_mvar", term(&Substation::q_max_mvar));
-    if (const double v_pu = terms.number("v_pu", 1); !(v_pu >= 0.5 && v_pu <= 1.5))
-      terms.wrong("v_pu", "a voltage in per unit, near 1");
-    for (Bus& bus : case_.network.buses) {
-      if (bus.root_v_pu && faults_.empty()) bus.root_v_pu = terms.number("v_pu", bus.root_v_pu);
-    }
+    read_root_voltage(terms);
     const std::string exported = price_ ? price_->currency : "";
     case_.currency = top_.text("currency", exported);
     if (!exported.empty() && case_.currency != exported) {
@@ -148,34 +174,19 @@ class CaseReader {
     MarketRules& rules = case_.market;
     rules.bid_floor = market.number("bid_floor", rules.bid_floor);
     rules.bid_cap = market.number("bid_cap", rules.bid_cap);
-    // It has no default to multiply, so `*=` alone is reported as a missing key.
-    const Value& uplift = market["uplift_max"];
-    if (uplift.given() || uplift.factor != 1) rules.uplift_max = market.number("uplift_max");
-  }
-
-  // Its keys are its members' names. A series without a default must be given.
-  template <typename Unpaid>
-  void read_unpaid_party(const Value& value) {
-    using Party = Unpaid::Party;
-    Words keys = keys_of<Party>();
-    keys.insert(keys.begin() + 1, "bus_name");
-    const Section table(value, fmt("[[{}]]", Unpaid::kName), keys, faults_);
-    const std::size_t row = (case_.*Unpaid::kParties).size();
-    Party& party = (case_.*Unpaid::kParties).emplace_back(Party{.bus = draft_.read_bus(table)});
-    for_each_field(Of<Party>{}, [&]<typename Member>(const char* key, Member Party::* member) {
-      if constexpr (std::is_same_v<Member, Series>) {
-        const auto target = [row, member](Case& c) -> Series& { return (c.*Unpaid::kParties)[row].*member; };
-        draft_.bind(table, key, target, (party.*member).empty());
-      } else if constexpr (std::is_same_v<Member, double>) {
-        party.*member = table.number(key, party.*member);
-      }
-    });
+    // These have no default to multiply, so `*=` alone is reported as a missing key.
+    for (const auto& [key, rule] :
+         {std::pair("uplift_max", &rules.uplift_max), std::pair("lost_load_price", &rules.lost_load_price)}) {
+      if (market[key].given() || market[key].factor != 1) *rule = market.number(key);
+    }
   }
 
   void read_offers() {
     const Section offers = section("offers", kOffersKeys);
     case_.forbid_identical_intervals = offers.flag("forbid_identical_intervals", false);
-    read_retailers(top_.tables("retailer"), period_tables().offers(offers), draft_);
+    std::map<std::string, ColumnGroup> varying = period_tables().offers(offers, flexible_period_columns(top_));
+    read_parties(top_, varying, draft_);
+    read_retailers(top_.tables("retailer"), std::move(varying), draft_);
   }
 
   // Nothing is converted, so every currency that a header names should be the case's, or else the same.
@@ -222,14 +233,19 @@ class CaseReader {
   Calendar calendar_;
 };
 
-// The rows of an offers table join the case's own retailers, so that overrides reach both.
+// The rows of a table of offers join the case's own tables of that kind, so that overrides reach both.
 void add_offers(Files& files, Value& document, Remarks& remarks, Faults& faults) {
-  Faults reported_later;
-  const std::string file = Section(document["offers"], "", kOffersKeys, reported_later).path("file");
-  if (file.empty()) return;
-  Value& retailers = document.entry("retailer");
-  if (!retailers.given()) retailers.kind = Kind::list;
-  for (Value& offer : read_offers_table(files, file, remarks, faults)) retailers.items.push_back(std::move(offer));
+  const auto add = [&](std::string_view file_key, std::string_view kind, const Words& keys) {
+    Faults reported_later;
+    const std::string file = Section(document["offers"], "", kOffersKeys, reported_later).path(file_key);
+    if (file.empty()) return;
+    Value& list = document.entry(kind);
+    if (!list.given()) list.kind = Kind::list;
+    for (Value& offer : read_offers_table(files, file, keys, remarks, faults)) list.items.push_back(std::move(offer));
+  };
+  add("file", "retailer", retailer_keys());
+  for_each_flexible_kind(
+      [&]<typename Flexible>(Flexible) { add(file_key<Flexible>(), Flexible::kName, keys_of_kind<Flexible>()); });
 }
 
 // At night an inverter draws a little, so measured PV output dips just below 0.

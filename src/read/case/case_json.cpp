@@ -40,6 +40,8 @@ void check_size(const Case& day, const std::string& name) {
   check_limit(name, day.network.lines.size(), kMostLines, "lines");
   check_limit(name, day.periods.size(), kMostPeriods, "periods");
   check_limit(name, day.retailers.size(), kMostRetailers, "retailers");
+  check_limit(name, day.storage.size(), kMostRetailers, "stores");
+  check_limit(name, day.flexible_loads.size(), kMostRetailers, "flexible loads");
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "feedermarket/names.hpp"
+#include "model/participants/substation.hpp"
 #include "read/case/case_json.hpp"
 #include "read/case/keys.hpp"
 #include "read/case/line_changes.hpp"
@@ -17,11 +18,15 @@ using Kind = Value::Kind;
 
 Value text_value(const char* key, const std::string& text) { return {.kind = Kind::text, .text = text, .key = key}; }
 
+template <typename Party>
+Value named_rows(const char* key, const std::vector<Party>& parties) {
+  Value rows{.kind = Kind::list, .key = key};
+  for (const Party& party : parties)
+    rows.items.push_back({.kind = Kind::table, .items = {text_value("name", party.name)}});
+  return rows;
+}
+
 Value outline_of(const Case& day) {
-  Value retailers{.kind = Kind::list, .key = "retailer"};
-  for (const Retailer& retailer : day.retailers) {
-    retailers.items.push_back({.kind = Kind::table, .items = {text_value("name", retailer.name)}});
-  }
   Value lines{.kind = Kind::list, .key = "line"};
   std::set<std::pair<std::string, std::string>> joined;  // Parallel lines change together.
   for (const Line& line : day.network.lines) {
@@ -29,7 +34,10 @@ Value outline_of(const Case& day) {
     lines.items.push_back({.kind = Kind::table, .items = {text_value("from", line.from), text_value("to", line.to)}});
   }
   const Value network{.kind = Kind::table, .items = {std::move(lines)}, .key = "network"};
-  Value outline{.kind = Kind::table, .items = {std::move(retailers), network}};
+  Value outline{.kind = Kind::table, .items = {named_rows("retailer", day.retailers), network}};
+  for_each_flexible_kind([&]<typename Flexible>(Flexible) {
+    outline.items.push_back(named_rows(Flexible::kName, day.*Flexible::kParties));
+  });
   for_each_unpaid_kind([&]<typename Unpaid>(Unpaid) {
     Value& parties = outline.items.emplace_back(Value{.kind = Kind::list, .key = Unpaid::kName});
     for (const auto& party : day.*Unpaid::kParties) {
@@ -48,9 +56,11 @@ void assign(const Section& section, const char* key, std::optional<double>& numb
   number = section.number(key, number);
 }
 
-void assign(const Section& section, const char* key, Admission& admission) {
-  const auto words = words_of(admission);
-  admission = from_name<Admission>(section.choice(key, {words.begin(), words.end()})).value_or(admission);
+template <typename Enum>
+  requires std::is_enum_v<Enum>
+void assign(const Section& section, const char* key, Enum& choice) {
+  const auto words = words_of(choice);
+  choice = from_name<Enum>(section.choice(key, {words.begin(), words.end()})).value_or(choice);
 }
 
 void assign(const Section& section, const char* key, Series& series) {
@@ -79,12 +89,37 @@ void change_members(const Section& section, Record& record) {
   visit_fields(record, [&](const char* key, auto& member) { change(section, key, member); });
 }
 
+ScheduleDrafts drafts_of(const std::vector<LineSchedule>& schedules) {
+  ScheduleDrafts drafts;
+  for (const LineSchedule& schedule : schedules) {
+    const auto [entry, is_new] = drafts.try_emplace(buses_of(schedule), ScheduleDraft{schedule.from, schedule.to});
+    if (!is_new) refuse("", fmt("line {}-{} has two schedules; put all its series in one", schedule.from, schedule.to));
+    for (std::size_t n = 0; n < kScheduledMembers.size(); ++n) {
+      const Series& series = schedule.*kScheduledMembers[n].series;
+      if (!series.empty()) entry->second.recipes[n] = SeriesRecipe{.fixed = series};
+    }
+  }
+  return drafts;
+}
+
+std::vector<LineSchedule> schedules_of(const ScheduleDrafts& drafts) {
+  std::vector<LineSchedule> schedules;
+  for (const auto& [buses, draft] : drafts) {
+    LineSchedule& schedule = schedules.emplace_back(LineSchedule{draft.from, draft.to});
+    for (std::size_t n = 0; n < kScheduledMembers.size(); ++n) {
+      if (const auto& recipe = draft.recipes[n])
+        schedule.*kScheduledMembers[n].series = recipe->transformed(recipe->fixed);
+    }
+  }
+  return schedules;
+}
+
 class Changes {
  public:
   Changes(const Value& outline, Case& day, Faults& faults)
       : top_(outline, "a saved case",
              Words{"name", "currency", "network", "substation", "load", "generation", "objective", "market", "misdp"} +
-                 unpaid_kind_names() + Words{"retailer", "offers", "forecast_error"},
+                 unpaid_kind_names() + Words{"retailer", "offers", "forecast_error"} + flexible_kind_names(),
              faults),
         day_(day) {}
 
@@ -101,7 +136,7 @@ class Changes {
     change_substation();
     change_network();
     change_rows("retailer", day_.retailers);
-    for_each_unpaid_kind([&]<typename Unpaid>(Unpaid) { change_rows(Unpaid::kName, day_.*Unpaid::kParties); });
+    for_each_kind([&]<typename Any>(Any) { change_rows(Any::kName, day_.*Any::kParties); });
   }
 
  private:
@@ -111,41 +146,34 @@ class Changes {
   [[nodiscard]] Section table(std::string_view key, const Words& keys) const { return section(top_[key], key, keys); }
 
   void change_substation() const {
-    const Section terms = table("substation", keys_of<Substation>() + Words{"v_pu"});
-    change_members(terms, day_.substation);
-    if (!is_changed(terms["v_pu"])) return;
-    constexpr double kLowestPu = 0.5;
-    constexpr double kHighestPu = 1.5;
+    const Section terms = table("substation", keys_of<Substation>());
+    const Value& voltage = terms["v_pu"];
+    // A number goes into the network, and so does a factor where there is no series to multiply.
+    const bool is_fixed = !is_series(voltage) && (voltage.given() || day_.substation.v_pu.empty());
+    visit_fields(day_.substation, [&](const char* key, Series& series) {
+      if (&series != &day_.substation.v_pu || !is_fixed) change(terms, key, series);
+    });
+    if (!is_fixed || !is_changed(voltage)) return;
+    day_.substation.v_pu.clear();
     for (Bus& bus : day_.network.buses) {
-      if (bus.root_v_pu) bus.root_v_pu = terms.ranged("v_pu", *bus.root_v_pu, kLowestPu, kHighestPu);
+      if (bus.root_v_pu)
+        bus.root_v_pu = terms.ranged("v_pu", *bus.root_v_pu, kSubstationVoltagePu.low, kSubstationVoltagePu.high);
     }
   }
 
   void change_network() const {
-    const Section network = table("network", line_limit_keys() + Words{"v_min_pu", "v_max_pu", "line"});
+    const Section network = table("network", line_limit_keys() + Words{"v_min_pu", "v_max_pu", "line", "taps"});
     change(network, "v_min_pu", day_.v_min_pu);
     change(network, "v_max_pu", day_.v_max_pu);
-    for (Line& line : day_.network.lines) {
-      if (top_.faults().empty()) change_line_limits(network, line);
-    }
-    for (const Value& value : network.tables("line")) {
-      if (std::ranges::any_of(value.items, is_changed)) change_line(value);
-    }
-  }
-
-  void change_line(const Value& value) const {
-    const Section changes = section(value, "network.line", line_limit_keys() + Words{"from", "to", "in_service"});
-    const std::string& from = value["from"].text;
-    const std::string& to = value["to"].text;
-    bool found = false;
-    for (Line& line : day_.network.lines) {
-      if (std::minmax(line.from, line.to) != std::minmax(from, to)) continue;
-      found = true;
-      change_line_limits(changes, line);
-      change(changes, "in_service", line.in_service);
-      if (changes["in_service"].given()) line.open_at_from = line.open_at_to = false;
-    }
-    if (!found) changes.fault("from", fmt("no line joins buses {} and {}; use one that `flow` lists", from, to));
+    change(network, "taps", day_.taps);
+    ScheduleDrafts schedules = drafts_of(day_.line_schedules);
+    const auto read_list = [](const Section& section, std::string_view key) {
+      SeriesRecipe recipe;
+      assign(section, std::string(key).c_str(), recipe.fixed);
+      return recipe;
+    };
+    change_lines(network, BusFinder(day_.network.buses), read_list, day_.network, schedules);
+    day_.line_schedules = schedules_of(schedules);
   }
 
   // The outline's rows are the case's, in order. An override may have added an unpaid party after them.
@@ -164,7 +192,7 @@ class Changes {
 
 void override_saved_case(SavedCase& saved, const std::vector<std::string>& overrides) {
   Value outline = outline_of(saved.day);
-  for (const bool for_retailers : {false, true}) apply_overrides(outline, overrides, for_retailers);
+  for (const bool for_named_parties : {false, true}) apply_overrides(outline, overrides, for_named_parties);
   Faults faults;
   Changes(outline, saved.day, faults).apply();
   saved.errors = read_forecast_errors(outline["forecast_error"], "[forecast_error] of a saved case", faults);

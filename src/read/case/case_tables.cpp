@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "model/participants/retailer.hpp"
+#include "read/case/keys.hpp"
 #include "read/limits.hpp"
 #include "read/series/table_times.hpp"
 #include "read/table/headers.hpp"
@@ -96,11 +97,16 @@ class PeriodTable {
 };
 
 // To pass over such a column would clear the day on other terms than the table seems to give.
-void refuse_terms_of_whole_offers(const Table& table) {
-  const Words terms{"capacity_mw", "min_revenue", "min_unit_revenue", "q_min_mvar", "q_max_mvar", "admission"};
+void refuse_terms_of_whole_offers(const Table& table, const Words& columns) {
+  Words terms{"capacity_mw", "min_revenue", "min_unit_revenue", "q_min_mvar", "q_max_mvar", "admission"};
+  const bool has_other_parties = columns != retailer_period_columns();
+  if (has_other_parties)
+    terms = terms + Words{"capacity_mwh", "charge_efficiency", "discharge_efficiency", "initial_mwh",
+                          "final_mwh",    "loss_per_hour",     "cycle_cost",           "energy_mwh"};
+  std::erase_if(terms, [&](std::string_view term) { return std::ranges::count(columns, term) > 0; });
   for (const std::string_view header : table.header()) {
     const auto term = meant_by(header, terms);
-    if (!term) continue;
+    if (!term || std::ranges::count(columns, header) > 0) continue;
     refuse(table.place(table.header_row()),
            fmt("column {} is not read from this table; give {} with the offer, and remove the column", header, *term));
   }
@@ -115,18 +121,19 @@ const Words& retailer_keys() {
   return keys;
 }
 
-std::vector<Value> read_offers_table(Files& files, const std::string& name, Remarks& remarks, Faults& faults) {
-  const Table table(read_sheet(files, name), retailer_keys());
-  table.check_columns(retailer_keys(), remarks);
+std::vector<Value> read_offers_table(Files& files, const std::string& name, const Words& keys, Remarks& remarks,
+                                     Faults& faults) {
+  const Table table(read_sheet(files, name), keys);
+  table.check_columns(keys, remarks);
   static_cast<void>(table.require("name"));
   const std::vector<int> rows = table.data_rows();
-  check_limit(name, rows.size(), kMostRetailers, "retailers");
+  check_limit(name, rows.size(), kMostRetailers, keys == retailer_keys() ? "retailers" : "offers");
   if (rows.empty()) remarks.warnings.push_back(placed(name, "the table holds no offers"));
   std::vector<Value> offers;
   for (const int row : rows) {
     const Record record{table, row, faults};
     Value& offer = offers.emplace_back(Value{.kind = Kind::table, .place = record.place()});
-    for (const std::string_view key : retailer_keys()) {
+    for (const std::string_view key : keys) {
       const bool is_name = key == "name" || key == "bus";
       if (is_name ? !record.text(key).empty() : !is_blank(record.text(key)))
         offer.items.push_back(cell_value(record, key));
@@ -135,13 +142,14 @@ std::vector<Value> read_offers_table(Files& files, const std::string& name, Rema
   return offers;
 }
 
-std::map<std::string, ColumnGroup> PeriodTableReader::offers(const Section& section) const {
+std::map<std::string, ColumnGroup> PeriodTableReader::offers(const Section& section, const Words& more_columns) const {
   const std::string file = section.path("periods_file");
   if (file.empty()) return {};
-  const PeriodTable periods(*this, section, file, {"name", "bid_min", "bid_max", "available_mw"});
-  refuse_terms_of_whole_offers(periods.table);
+  const Words columns = retailer_period_columns() + more_columns;
+  const PeriodTable periods(*this, section, file, Words{"name"} + columns);
+  refuse_terms_of_whole_offers(periods.table, columns);
   const auto name_in = [&](int row) { return Record{periods.table, row, faults}.required_text("name"); };
-  return periods.timed_columns(name_in, {"bid_min", "bid_max", "available_mw"}, "retailer");
+  return periods.timed_columns(name_in, columns, more_columns.empty() ? "retailer" : "party");
 }
 
 std::map<std::string, ColumnGroup> PeriodTableReader::loads(const Section& section, const BusFinder& buses) const {

@@ -14,8 +14,12 @@ namespace feedermarket::readers {
 /// The keys of [[retailer]], which are also the columns of an offers table.
 const Words& retailer_keys();
 
-/// Each row as if it were a [[retailer]].
-std::vector<Value> read_offers_table(Files& files, const std::string& name, Remarks& remarks, Faults& faults);
+/// The columns that a table of periods may have for a retailer.
+inline Words retailer_period_columns() { return {"bid_min", "bid_max", "available_mw"}; }
+
+/// Each row as if it were a table of the case file with these keys, such as a [[retailer]].
+std::vector<Value> read_offers_table(Files& files, const std::string& name, const Words& keys, Remarks& remarks,
+                                     Faults& faults);
 
 /// The series of one retailer or bus in a table with a row for each period, by column. Empty columns are left out.
 struct ColumnGroup {
@@ -30,8 +34,8 @@ struct PeriodTableReader {
   Remarks& remarks;
   Faults& faults;
 
-  /// `[offers] periods_file`, by retailer.
-  [[nodiscard]] std::map<std::string, ColumnGroup> offers(const Section& section) const;
+  /// `[offers] periods_file`, by name. `more_columns` are those that parties other than retailers may have.
+  [[nodiscard]] std::map<std::string, ColumnGroup> offers(const Section& section, const Words& more_columns) const;
   /// `[load] file`, by bus id.
   [[nodiscard]] std::map<std::string, ColumnGroup> loads(const Section& section, const BusFinder& buses) const;
 };

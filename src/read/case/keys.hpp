@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
+#include <string>
 #include "base/text.hpp"
 #include "feedermarket/detail/fields.hpp"
-#include "model/participants/unpaid_kinds.hpp"
+#include "model/participants/kinds.hpp"
 
 // Lists of a case file's keys.
 namespace feedermarket::readers {
@@ -28,6 +30,26 @@ inline Words unpaid_kind_names() {
   Words names;
   for_each_unpaid_kind([&]<typename Kind>(Kind) { names.emplace_back(Kind::kName); });
   return names;
+}
+
+inline Words flexible_kind_names() {
+  Words names;
+  for_each_flexible_kind([&]<typename Kind>(Kind) { names.emplace_back(Kind::kName); });
+  return names;
+}
+
+/// The keys of a kind's table, which are also the columns of a file of them.
+template <typename Kind>
+Words keys_of_kind() {
+  Words keys = keys_of<typename Kind::Party>();
+  keys.insert(std::ranges::find(keys, "bus") + 1, "bus_name");
+  return keys;
+}
+
+/// The key under [offers] that names a file of a flexible kind.
+template <typename Kind>
+std::string file_key() {
+  return std::string(Kind::kName) + "_file";
 }
 
 }  // namespace feedermarket::readers

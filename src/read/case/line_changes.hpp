@@ -1,15 +1,29 @@
 #pragma once
 
-#include "read/case/value.hpp"
+#include <array>
+#include <functional>
+#include <map>
+#include <optional>
+
+#include "model/line_schedules.hpp"
+#include "read/case/series_reader.hpp"
 #include "read/network/bus_finder.hpp"
 
 namespace feedermarket::readers {
 
-/// Applies the four limits of a `[network]` or `[[network.line]]` table to one line.
-void change_line_limits(const Section& limits, Line& line);
+/// A LineSchedule before its series have values. They stand in the order of kScheduledMembers.
+struct ScheduleDraft {
+  std::string from;
+  std::string to;
+  std::array<std::optional<SeriesRecipe>, kScheduledMembers.size()> recipes;
+};
+using ScheduleDrafts = std::map<BusPair, ScheduleDraft>;
 
-/// Applies the limits of `[network]` to all lines, and then each `[[network.line]]`. Throws InputError if a line that
-/// it opens cuts off load.
-void change_lines(const Section& table, const BusFinder& buses, Network& network);
+using ReadSeries = std::function<SeriesRecipe(const Section&, std::string_view key)>;
+
+/// Applies the limits of a case's [network] table to every line, and then each of its [[network.line]] tables. Numbers
+/// go into the network, and series into `schedules`.
+void change_lines(const Section& table, const BusFinder& buses, const ReadSeries& read_series, Network& network,
+                  ScheduleDrafts& schedules);
 
 }  // namespace feedermarket::readers

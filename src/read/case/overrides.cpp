@@ -9,12 +9,15 @@ namespace {
 
 using Kind = Value::Kind;
 
-const Words kListsOfTables = Words{"retailer", "line"} + unpaid_kind_names();
+const Words kNamedKinds = Words{"retailer"} + flexible_kind_names();
+const Words kListsOfTables = kNamedKinds + Words{"line"} + unpaid_kind_names();
+
+bool is_named_kind(std::string_view key) { return std::ranges::count(kNamedKinds, key) > 0; }
 
 // What picks one table out of a list of them, such as [[retailer]] or [[network.line]].
 std::string label_of(const Value& list, const Value& item) {
   if (list.key == "line") return item["from"].text + "-" + item["to"].text;
-  return item[list.key == "retailer" ? "name" : item["bus"].given() ? "bus" : "bus_name"].text;
+  return item[is_named_kind(list.key) ? "name" : item["bus"].given() ? "bus" : "bus_name"].text;
 }
 
 class Override {
@@ -31,7 +34,10 @@ class Override {
     if (multiplies_) value_.number = *parse_plain_number(value_.text);
   }
 
-  [[nodiscard]] bool is_for_retailers() const { return key_.starts_with("retailer."); }
+  [[nodiscard]] bool is_for_named_parties() const {
+    const std::size_t dot = key_.find('.');
+    return dot != std::string::npos && is_named_kind(std::string_view(key_).substr(0, dot));
+  }
   void apply(Value& document) const { descend(document, key_); }
 
  private:
@@ -93,9 +99,9 @@ class Override {
     if (dot == std::string_view::npos || (list.key == "line" && ends.size() != 2)) {
       refuse(place_, "say which and what, as in retailer.NAME.KEY, capacitor.BUS.KEY or network.line.FROM-TO.KEY");
     }
-    if (list.key == "retailer") {
+    if (is_named_kind(list.key)) {
       refuse(place_,
-             fmt("there is no retailer {}; {}", label,
+             fmt("there is no {} {}; {}", list.key, label,
                  labels.empty() ? "add it to the case file" : suggestion(label, {labels.begin(), labels.end()})));
     }
     Value& item = list.items.emplace_back(Value{.kind = Kind::table, .place = place_});
@@ -119,9 +125,9 @@ class Override {
 
 }  // namespace
 
-void apply_overrides(Value& document, const std::vector<std::string>& overrides, bool for_retailers) {
+void apply_overrides(Value& document, const std::vector<std::string>& overrides, bool for_named_parties) {
   for (const std::string& text : overrides) {
-    if (const Override change(text); change.is_for_retailers() == for_retailers) change.apply(document);
+    if (const Override change(text); change.is_for_named_parties() == for_named_parties) change.apply(document);
   }
 }
 

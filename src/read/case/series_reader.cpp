@@ -224,4 +224,9 @@ std::shared_ptr<const TimedColumn> SeriesReader::main_column() {
   return used != timed_columns_.end() ? *used : timed_column(main_file_, {.time = main_settings_}, {}, "");
 }
 
+bool is_series(const Value& value) {
+  return value.kind == Kind::list || value.kind == Kind::table ||
+         (value.kind == Kind::text && !parse_plain_number(trimmed(value.text)));
+}
+
 }  // namespace feedermarket::readers

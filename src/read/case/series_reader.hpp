@@ -63,4 +63,7 @@ class SeriesReader {
   std::vector<std::shared_ptr<TimedColumn>> timed_columns_;
 };
 
+/// Whether a value that may be a number or a series is the second.
+bool is_series(const Value& value);
+
 }  // namespace feedermarket::readers

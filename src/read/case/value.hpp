@@ -36,8 +36,8 @@ Value parse_toml(std::string_view text, const std::string& name);
 /// The value of an override: TOML if it is that, and otherwise text.
 Value parse_toml_value(std::string_view text, const std::string& place);
 
-/// Applies those overrides that are for retailers, or else the others.
-void apply_overrides(Value& document, const std::vector<std::string>& overrides, bool for_retailers);
+/// Applies those overrides that are for retailers, stores and flexible loads, or else the others.
+void apply_overrides(Value& document, const std::vector<std::string>& overrides, bool for_named_parties);
 
 /// A table of the case, read by key. An unknown key or a value of the wrong kind goes to `faults`.
 class Section {

@@ -1,6 +1,7 @@
 #include "read/network/pandapower_transformer.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <numbers>
@@ -12,12 +13,16 @@ using Complex = std::complex<double>;
 
 constexpr double kDegree = std::numbers::pi / 180;
 
+std::string changer_type(const Element& trafo, const std::string& tap) {
+  if (trafo.has_column(tap + "_changer_type")) return trafo.text(tap + "_changer_type");
+  // Before version 3, a flag told an ideal phase shifter from any other.
+  return trafo.flag(tap + "_phase_shifter", false) ? "Ideal" : "Ratio";
+}
+
 // The factor by which a tap changer moves and turns the voltage of one side. `tap` is "tap" or "tap2".
 Complex tap_factor(const Element& trafo, const std::string& tap, std::string_view side) {
   if (trafo.text(tap + "_side") != side || trafo.text(tap + "_neutral").empty()) return 1;
-  // Before version 3, a flag told an ideal phase shifter from any other.
-  const std::string older_type = trafo.flag(tap + "_phase_shifter", false) ? "Ideal" : "Ratio";
-  const std::string type = trafo.has_column(tap + "_changer_type") ? trafo.text(tap + "_changer_type") : older_type;
+  const std::string type = changer_type(trafo, tap);
   const double neutral = trafo.number(tap + "_neutral");
   const double steps = trafo.number(tap + "_pos", neutral) - neutral;
   const double change = steps * trafo.number(tap + "_step_percent", 0) / 100;
@@ -41,6 +46,28 @@ void check_transformer(const Element& trafo) {
   for (const char* ratio : {"leakage_resistance_ratio_hv", "leakage_reactance_ratio_hv"}) {
     if (trafo.number(ratio, 0.5) != 0.5) trafo.fault(fmt("{} other than 0.5 cannot be modelled; remove it", ratio));
   }
+}
+
+// Only a first tap changer that moves the voltage's size alone is one that the operator can schedule.
+void add_tap_changer(const Element& trafo, Line& line) {
+  const std::string side = trafo.text("tap_side");
+  const auto is_blank = [&](const char* column) { return trafo.text(column).empty(); };
+  if ((side != "hv" && side != "lv") || std::ranges::any_of(std::array{"tap_neutral", "tap_min", "tap_max"}, is_blank))
+    return;
+  const std::string type = changer_type(trafo, "tap");
+  const double step = trafo.number("tap_step_percent", 0) / 100;
+  if ((type != "Ratio" && type != "Symmetrical") || step == 0 || trafo.number("tap_step_degree", 0) != 0) return;
+  const auto turns_at = [&](const char* position) {
+    return 1 + step * (trafo.number(position) - trafo.number("tap_neutral"));
+  };
+  const double turns_now = std::abs(tap_factor(trafo, "tap", side));
+  const auto tap_at = [&](const char* position) {
+    return line.tap * (side == "hv" ? turns_at(position) / turns_now : turns_now / turns_at(position));
+  };
+  line.tap_min = std::min(tap_at("tap_min"), tap_at("tap_max"));
+  line.tap_max = std::max(tap_at("tap_min"), tap_at("tap_max"));
+  line.tap_step = std::abs(step) / turns_now * (side == "hv" ? line.tap : 1 / line.tap);
+  line.tap_changer_at_to = side == "lv";
 }
 
 // pandapower's loading is the larger of the two windings' currents, each over its rated one.
@@ -78,6 +105,7 @@ void model_transformer(const Element& trafo, const Bus& high, const Bus& low, co
   line.g_pu = (y / star_to_delta).real();
   line.b_pu = (y / star_to_delta).imag();
   line.tap = winding_pu("hv", high) / low_pu;
+  add_tap_changer(trafo, line);
   rate(trafo, options, line);
 }
 

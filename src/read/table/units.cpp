@@ -48,6 +48,7 @@ constexpr std::string_view kCurrencyCodes =
 constexpr std::string_view kFillers = "in per day d";
 
 constexpr auto kUnitsBySuffix = std::to_array<OwnUnit>({{"_mw", "mw", "in MW"},
+                                                        {"_mwh", "mwh", "in MWh"},
                                                         {"_mvar", "mvar", "in MVAr"},
                                                         {"_mva", "mva", "in MVA"},
                                                         {"_ka", "ka", "in kA"},
@@ -58,6 +59,10 @@ constexpr auto kUnitsByName = std::to_array<OwnUnit>({{"bid", "mwh", "per MWh"},
                                                       {"bid_min", "mwh", "per MWh"},
                                                       {"bid_max", "mwh", "per MWh"},
                                                       {"min_unit_revenue", "mwh", "per MWh"},
+                                                      {"cycle_cost", "mwh", "per MWh"},
+                                                      {"charge_efficiency", "pu", "a share, from 0 to 1"},
+                                                      {"discharge_efficiency", "pu", "a share, from 0 to 1"},
+                                                      {"loss_per_hour", "pu", "a share, from 0 to 1"},
                                                       {"min_revenue", "", "a sum for the whole day"},
                                                       {"availability", "pu", "a share of capacity, from 0 to 1"},
                                                       {"carbon_t_per_mwh", "mwh", "in tonnes per MWh"},
@@ -125,12 +130,13 @@ Unit unit_of_header(std::string_view header) {
 }
 
 std::optional<OwnUnit> own_unit(std::string_view name) {
+  const auto* named = std::ranges::find(kUnitsByName, name, &OwnUnit::stem);
+  if (named != kUnitsByName.end()) return *named;
   for (const OwnUnit& unit : kUnitsBySuffix) {
     if (!name.ends_with(unit.stem)) continue;
     return OwnUnit{name.substr(0, name.size() - unit.stem.size()), unit.measure, unit.shown};
   }
-  const auto* unit = std::ranges::find(kUnitsByName, name, &OwnUnit::stem);
-  return unit == kUnitsByName.end() ? std::nullopt : std::optional(*unit);
+  return std::nullopt;
 }
 
 bool may_be_same_currency(std::string_view a, std::string_view b) {

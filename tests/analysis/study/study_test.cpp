@@ -80,7 +80,7 @@ TEST_F(StudyTest, SweepsTakeEveryCombination) {
   const Series revenues{0, 216, 120, 216};
   for (std::size_t k = 0; k < 4; ++k) EXPECT_NEAR(outcome.scenarios[k].retailers[0].revenue, revenues[k], 1e-3);
   EXPECT_THAT(out_.read("scenarios.csv"),
-              HasSubstr("case.toml --set 'retailer.*.capacity_mw*=1.8' --no-conditions,0\n"));
+              HasSubstr("case.toml --set 'retailer.*.capacity_mw*=1.8' --no-conditions,0,"));
 }
 
 TEST_F(StudyTest, ScenariosThatAreParsedAgainKeepTheirOwnValues) {

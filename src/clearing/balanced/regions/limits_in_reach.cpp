@@ -80,12 +80,12 @@ double LimitInReach::room_after(const TangentStep& step) const {
 bool is_in_reach(const Formulation& formulation, const solver::Problem& problem, std::size_t row,
                  const std::vector<NodeRanges>& ranges) {
   const solver::Limit& limit = formulation.layout().rows[row];
-  return highest_value(formulation.day().feeder, limit, ranges) >= problem.max[row] - kNearLimit * limit.size;
+  return highest_value(formulation.feeder(), limit, ranges) >= problem.max[row] - kNearLimit * limit.size;
 }
 
 std::vector<LimitInReach> limits_in_reach(const Formulation& formulation, const solver::Problem& problem, int root,
                                           const std::vector<NodeRanges>& ranges) {
-  const Feeder& feeder = formulation.day().feeder;
+  const Feeder& feeder = formulation.feeder();
   std::vector<LimitInReach> limits;
   for (std::size_t k = 0; k < problem.max.size(); ++k) {
     const LimitTag& tag = formulation.tags()[k];

@@ -17,12 +17,14 @@ constexpr double kRowRounding = 1e-8;
 }  // namespace
 
 Multipliers::Multipliers(const Formulation& formulation, const Box& box, const Region& region,
-                         const solver::Problem& problem, const std::vector<NodeRanges>& ranges,
-                         const Linearisation& linearisation, std::vector<LimitInReach> limits)
+                         const solver::Problem& problem, const FlexibleDemand& demand,
+                         const std::vector<NodeRanges>& ranges, const Linearisation& linearisation,
+                         std::vector<LimitInReach> limits)
     : formulation_(formulation),
-      feeder_(formulation.day().feeder),
+      feeder_(formulation.feeder()),
       region_(region),
       problem_(problem),
+      demand_(demand),
       ranges_(ranges),
       linearisation_(linearisation),
       limits_(std::move(limits)),
@@ -41,7 +43,7 @@ Multipliers::Multipliers(const Formulation& formulation, const Box& box, const R
   // The unpaid parties may be what keeps the feeder within its limits, so the steps try them at both ends.
   const int retailers = formulation.day().retailers();
   solver::Problem unpaid;
-  formulation.fill(box.period, box.low, Admitted(retailers), unpaid);
+  fill_without_flexible_demand(formulation, box.period, box.low, Admitted(retailers), unpaid);
   add_rows_for_steps(unpaid.low, true);
   if (unpaid.high != unpaid.low) add_rows_for_steps(unpaid.high, false);
 
@@ -122,7 +124,7 @@ void Multipliers::find_lines_that_sellers_fill() {
   if (std::ranges::none_of(limits_, &LimitInReach::is_of_line)) return;
   std::vector<double> least_without_sellers_mw(feeder_.size());
   for (int j = feeder_.size() - 1; j >= feeder_.roots; --j) {
-    least_without_sellers_mw[j] += problem_.demand_p[j] + (feeder_.nodes[j].g * ranges_[j].v).low;
+    least_without_sellers_mw[j] += demand_.mw(problem_, j).low + (feeder_.nodes[j].g * ranges_[j].v).low;
     least_without_sellers_mw[feeder_.nodes[j].parent] += least_without_sellers_mw[j];
   }
   std::vector<std::vector<int>> sellers_behind(feeder_.size());
@@ -167,7 +169,7 @@ Multipliers::Step Multipliers::step_of(const Move& move) const {
   std::vector<DemandMove> moves;
   moves.reserve(feeder_.size());
   for (int j = 0; j < feeder_.size(); ++j) {
-    moves.push_back({.to_p = Interval(problem_.demand_p[j]), .to_q = Interval(problem_.demand_q[j])});
+    moves.push_back({.to_p = demand_.mw(problem_, j), .to_q = demand_.mvar(problem_, j)});
   }
   Step step;
   for (int k = 0; k < std::ssize(sensitivities_); ++k) {

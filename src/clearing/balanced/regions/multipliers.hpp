@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "clearing/balanced/regions/flexible_demand.hpp"
 #include "clearing/balanced/regions/limits_in_reach.hpp"
 #include "clearing/balanced/regions/simplex.hpp"
 #include "clearing/region.hpp"
@@ -11,7 +12,7 @@ namespace feedermarket {
 /// Whether an injection is in a region's tree, and may be other than 0 there.
 inline bool is_live(const Formulation& formulation, const Region& region, int injection) {
   const int node = formulation.layout().injections[injection].node;
-  return formulation.day().feeder.nodes[node].root == region.root && region.outputs[injection].magnitude() > 0;
+  return formulation.feeder().nodes[node].root == region.root && region.outputs[injection].magnitude() > 0;
 }
 
 /// What the optimality conditions allow of a region's multipliers, as a small linear program.
@@ -22,7 +23,7 @@ class Multipliers {
  public:
   /// All the arguments must outlive it. `problem` and `ranges` are the region's.
   Multipliers(const Formulation& formulation, const Box& box, const Region& region, const solver::Problem& problem,
-              const std::vector<NodeRanges>& ranges, const Linearisation& linearisation,
+              const FlexibleDemand& demand, const std::vector<NodeRanges>& ranges, const Linearisation& linearisation,
               std::vector<LimitInReach> limits);
 
   /// The extremes of an injection's price. They are empty if no multipliers meet the conditions.
@@ -67,6 +68,7 @@ class Multipliers {
   const Feeder& feeder_;
   const Region& region_;
   const solver::Problem& problem_;
+  const FlexibleDemand& demand_;
   const std::vector<NodeRanges>& ranges_;
   const Linearisation& linearisation_;
   std::vector<LimitInReach> limits_;

@@ -16,9 +16,13 @@ constexpr double kSupplyRounding = 1e-5;
 class RegionNarrower {
  public:
   RegionNarrower(const Formulation& formulation, const Box& box, Region& region)
-      : formulation_(formulation), feeder_(formulation.day().feeder), box_(box), region_(region) {
-    formulation.fill(box.period, box.low, box.possibly, possible_);
-    formulation.fill(box.period, box.high, box.surely, sure_);
+      : formulation_(formulation),
+        feeder_(formulation.feeder()),
+        box_(box),
+        region_(region),
+        demand_(formulation, box.period) {
+    fill_without_flexible_demand(formulation, box.period, box.low, box.possibly, possible_);
+    fill_without_flexible_demand(formulation, box.period, box.high, box.surely, sure_);
     for (std::size_t k = 0; k < region.outputs.size(); ++k) {
       region.outputs[k] = region.outputs[k].within({possible_.low[k], possible_.high[k]});
     }
@@ -47,6 +51,7 @@ class RegionNarrower {
     solver::Problem problem = possible_;
     limit_outputs(region_, problem);
     std::vector<NodeRanges> ranges = formulation_.ranges(box_.period, problem);
+    demand_.add_to(ranges);
     hold_substation_at_its_limit(ranges[region_.root].p);
     if (!narrow_ranges(feeder_, ranges, kSweeps)) return false;
     follow_flows(ranges);
@@ -57,7 +62,7 @@ class RegionNarrower {
     std::vector<LimitInReach> limits = limits_in_reach(formulation_, problem, region_.root, ranges);
     std::optional<Multipliers> multipliers;
     if (!limits.empty()) {
-      multipliers.emplace(formulation_, box_, region_, problem, ranges, *linearisation, std::move(limits));
+      multipliers.emplace(formulation_, box_, region_, problem, demand_, ranges, *linearisation, std::move(limits));
     }
     for (int k = 0; k < std::ssize(region_.outputs); ++k) {
       const solver::Injection& injection = formulation_.layout().injections[k];
@@ -94,7 +99,7 @@ class RegionNarrower {
     for (int j = 0; j < feeder_.size(); ++j) {
       const Node& node = feeder_.nodes[j];
       const NodeRanges& own = ranges[j];
-      injected_mw[j] = injected_mw[j] + Interval(possible_.demand_p[j]) + node.g * own.v + node.r * own.l - own.p;
+      injected_mw[j] = injected_mw[j] + demand_.mw(possible_, j) + node.g * own.v + node.r * own.l - own.p;
       if (node.parent >= 0) injected_mw[node.parent] = injected_mw[node.parent] + own.p;
     }
     for (int j = 0; j < feeder_.size(); ++j) {
@@ -104,7 +109,7 @@ class RegionNarrower {
         if (!layout.injections[k].reactive) all = all + region_.outputs[k];
       }
       for (int k = node.first_injection; k < node.end_injection; ++k) {
-        if (layout.injections[k].reactive) continue;
+        if (!formulation_.is_retailers(k)) continue;
         Interval& output = region_.outputs[k];
         const Interval others{all.low - output.low, all.high - output.high};
         output = output.within(injected_mw[j] - others + rounding);
@@ -140,6 +145,7 @@ class RegionNarrower {
   const Feeder& feeder_;
   const Box& box_;
   Region& region_;
+  FlexibleDemand demand_;
   solver::Problem possible_;  ///< With all who may be admitted, at their lowest bids.
   solver::Problem sure_;      ///< With those who surely are, at their highest.
 };

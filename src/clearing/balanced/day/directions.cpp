@@ -1,0 +1,185 @@
+#include "clearing/balanced/day/directions.hpp"
+
+#include <cmath>
+#include <functional>
+
+#include "clearing/balanced/day/optimum.hpp"
+#include "clearing/balanced/day/self_schedule.hpp"
+
+namespace feedermarket {
+namespace {
+
+using solver::DaySolution;
+
+// As shares of a reservoir's size: what it may burn through rounding, and how near to resting it counts as at rest.
+constexpr double kLeastBurn = 1e-9;
+constexpr double kAtRest = 1e-7;
+// A direction that is closed is missed if it would earn this share of the price.
+constexpr double kLeastGain = 1e-7;
+constexpr int kMostTurningRounds = 8;
+
+enum class Direction : char { either, filling, draining };
+using Directions = std::vector<std::vector<Direction>>;  // By reservoir and period.
+
+/// Where directions come from: each store's best schedule at the prices, or the way its power flows on balance. The
+/// first earns more from negative prices, and the second does what the network needs.
+enum class Guide { own_schedule, net_power };
+
+bool burns(const Reservoir& reservoir, int t, const solver::ReservoirUse& use, double size_mw) {
+  return reservoir.periods[t].supplying(use.mean.supply_mw).inflow_mw - use.mean.inflow_mw > kLeastBurn * size_mw;
+}
+
+std::vector<char> burning_periods(const Reservoir& reservoir, const std::vector<solver::ReservoirUse>& uses) {
+  const double size_mw = reservoir.size_mw();
+  std::vector<char> found(uses.size());
+  for (int t = 0; t < std::ssize(uses); ++t) found[t] = static_cast<char>(burns(reservoir, t, uses[t], size_mw));
+  return found;
+}
+
+struct Attempt {
+  DayTask task;
+  Directions directions;
+};
+
+class DirectionSearch {
+ public:
+  DirectionSearch(DayRunner& runner, const DayTask& convex)
+      : runner_(runner), day_(runner.day), convex_(convex), rounding_(runner.cost_rounding(convex)) {}
+
+  std::optional<DayTask> run() {
+    std::optional<Attempt> best;
+    for (const Guide guide : {Guide::own_schedule, Guide::net_power}) {
+      if (best && is_as_cheap(*best, convex_)) break;
+      Attempt attempt{convex_, Directions(day_.reservoirs().size(), std::vector(day_.periods(), Direction::either))};
+      const bool is_solved = fix_until_none_burns(attempt, guide);
+      if (is_solved && !(best && is_as_cheap(*best, attempt.task))) best = std::move(attempt);
+    }
+    if (!best) return std::nullopt;
+    if (!is_as_cheap(*best, convex_)) turn_idle_stores(*best);
+    best->task.has_fixed_direction.resize(day_.periods());
+    for (const std::vector<Direction>& own : best->directions) {
+      for (int t = 0; t < day_.periods(); ++t)
+        best->task.has_fixed_direction[t] |= static_cast<char>(own[t] != Direction::either);
+    }
+    return std::move(best->task);
+  }
+
+ private:
+  [[nodiscard]] bool is_as_cheap(const Attempt& attempt, const DayTask& other) const {
+    return attempt.task.solution.objective <= other.solution.objective + rounding_;
+  }
+
+  bool solve(Attempt& attempt) {
+    for (std::size_t r = 0; r < day_.reservoirs().size(); ++r) {
+      Reservoir reservoir = day_.reservoirs()[r];
+      for (int t = 0; t < day_.periods(); ++t) {
+        auto& modes = reservoir.periods[t].modes;
+        if (attempt.directions[r][t] == Direction::filling) modes[Reservoir::kDraining] = modes[Reservoir::kResting];
+        if (attempt.directions[r][t] == Direction::draining) modes[Reservoir::kFilling] = modes[Reservoir::kResting];
+      }
+      std::optional<Reservoir> possible = tightened(std::move(reservoir));
+      if (!possible) return false;
+      attempt.task.problem.reservoirs[r] = std::move(*possible);
+    }
+    DaySolution solution = runner_.run_variant(attempt.task, attempt.task.solution);
+    if (!solution.solved && !attempt.task.solution.is_global())
+      solution = runner_.run_until_solved(attempt.task, nullptr);
+    attempt.task.solution = std::move(solution);
+    leave_saddle(runner_, attempt.task);
+    return attempt.task.solution.solved;
+  }
+
+  /// Returns whether it fixed any. A store that is kept from burning in one period would do so in the next at a
+  /// negative price, so its own schedule fixes all of those at once.
+  bool fix_directions(Attempt& attempt, int r, Guide guide) const {
+    const DaySolution& solution = attempt.task.solution;
+    const Reservoir& reservoir = attempt.task.problem.reservoirs[r];
+    const std::vector<char> is_burning = burning_periods(reservoir, solution.uses[r]);
+    if (std::ranges::count(is_burning, 1) == 0) return false;
+    std::vector<double> prices(day_.periods());
+    std::vector<char> drains(day_.periods());
+    for (int t = 0; t < day_.periods(); ++t) {
+      prices[t] = runner_.price_for(solution, r, t);
+      drains[t] = static_cast<char>(solution.uses[r][t].mean.supply_mw > 0);
+    }
+    if (guide == Guide::own_schedule) drains = drains_in_best_schedule(reservoir, prices);
+    bool has_fixed = false;
+    for (int t = 0; t < day_.periods(); ++t) {
+      Direction& direction = attempt.directions[r][t];
+      const bool might_burn = is_burning[t] != 0 || (guide == Guide::own_schedule && prices[t] < 0);
+      if (direction != Direction::either || !might_burn) continue;
+      direction = drains[t] != 0 ? Direction::draining : Direction::filling;
+      has_fixed = true;
+    }
+    return has_fixed;
+  }
+
+  bool fix_until_none_burns(Attempt& attempt, Guide guide) {
+    while (true) {
+      bool has_fixed = false;
+      for (int r = 0; r < std::ssize(day_.reservoirs()); ++r) has_fixed |= fix_directions(attempt, r, guide);
+      if (!has_fixed) return true;
+      const bool is_solved = solve(attempt);
+      if (!is_solved) return false;
+    }
+  }
+
+  /// Returns whether it turned any. At a positive price nothing burns, so both directions are opened.
+  bool turn_missed_directions(Attempt& attempt, int r) const {
+    const Reservoir& reservoir = day_.reservoirs()[r];
+    const double size_mw = reservoir.size_mw();
+    bool has_turned = false;
+    for (int t = 0; t < day_.periods(); ++t) {
+      Direction& direction = attempt.directions[r][t];
+      const solver::ReservoirUse& use = attempt.task.solution.uses[r][t];
+      if (direction == Direction::either || std::abs(use.mean.supply_mw) > kAtRest * size_mw) continue;
+      const auto& modes = reservoir.periods[t].modes;
+      const Mode& closed = modes[direction == Direction::filling ? Reservoir::kDraining : Reservoir::kFilling];
+      const double price = runner_.price_for(attempt.task.solution, r, t);
+      const double gain =
+          net_cost(modes[Reservoir::kResting], price, use.energy_value) - net_cost(closed, price, use.energy_value);
+      if (gain <= kLeastGain * size_mw * (1 + std::abs(price))) continue;
+      const Direction other = direction == Direction::filling ? Direction::draining : Direction::filling;
+      direction = price > 0 ? Direction::either : other;
+      has_turned = true;
+    }
+    return has_turned;
+  }
+
+  // A store that rests in its fixed direction loses nothing by being turned round, and may gain.
+  void turn_idle_stores(Attempt& best) {
+    for (int round = 0; round < kMostTurningRounds; ++round) {
+      Attempt attempt = best;
+      bool has_turned = false;
+      for (int r = 0; r < std::ssize(day_.reservoirs()); ++r) has_turned |= turn_missed_directions(attempt, r);
+      if (!has_turned) return;
+      const bool is_solved = solve(attempt) && fix_until_none_burns(attempt, Guide::net_power);
+      if (!is_solved || !is_as_cheap(attempt, best.task)) return;
+      const bool has_gained = !is_as_cheap(best, attempt.task);
+      best = std::move(attempt);
+      if (!has_gained) return;
+    }
+  }
+
+  DayRunner& runner_;
+  const Day& day_;
+  const DayTask& convex_;
+  double rounding_;
+};
+
+}  // namespace
+
+std::vector<char> periods_that_go_both_ways(const Day& day, const DaySolution& solution) {
+  std::vector<char> found(day.periods());
+  for (std::size_t r = 0; r < day.reservoirs().size(); ++r) {
+    std::ranges::transform(found, burning_periods(day.reservoirs()[r], solution.uses[r]), found.begin(),
+                           std::logical_or());
+  }
+  return found;
+}
+
+std::optional<DayTask> with_directions_fixed(DayRunner& runner, const DayTask& convex) {
+  return DirectionSearch(runner, convex).run();
+}
+
+}  // namespace feedermarket

@@ -1,0 +1,29 @@
+#pragma once
+
+// The constants of the interior-point method, for single periods and for whole days alike.
+namespace feedermarket::solver {
+
+// The first iterate.
+inline constexpr double kColdMu = 0.1;
+inline constexpr double kWarmMu = 1e-4;
+inline constexpr double kWarmMargin = 3e-3;  ///< The share of its range that a warm start keeps from a bound.
+
+/// Centring stops at this share of the tolerance on mu.
+inline constexpr double kLeastMuShare = 0.1;
+/// A predictor that is blocked before this step length says little about the curvature of the full step.
+inline constexpr double kShortStep = 0.1;
+/// The fraction to the boundary is  1 - kMarginPerMu * mu,  with that margin held between the next two.
+inline constexpr double kMarginPerMu = 100;
+inline constexpr double kLeastMargin = 1e-6;
+inline constexpr double kMostMargin = 0.01;
+/// Cautious steps have a fixed sigma and fraction to the boundary, and keep mu above kCautiousLag times the residuals.
+inline constexpr double kCautiousSigma = 0.2;
+inline constexpr double kCautiousFraction = 0.9;
+inline constexpr double kCautiousLag = 0.01;
+
+/// A price response of more than this many price scales means that the prices are not unique.
+inline constexpr double kPriceJump = 1e4;
+/// Keeps a division finite.
+inline constexpr double kTiny = 1e-300;
+
+}  // namespace feedermarket::solver
