@@ -19,7 +19,7 @@ from tenfold import write_copies
 
 EXAMPLES = sorted((Path(__file__).resolve().parents[1] / "examples").glob("*/case.toml"))
 FIXED_BIDS = ("--bids", "lowest", "--no-conditions")
-STORE_SIZES = [Size(1200, 400, periods, stores) for periods, stores in [(96, 20), (96, 200), (288, 200), (96, 2000)]]
+STORE_SIZES = [Size(1200, 400, periods, stores) for periods, stores in [(96, 20), (96, 200), (288, 200), (96, 600)]]
 
 
 @dataclass

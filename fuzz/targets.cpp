@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "circuit/flow_result.hpp"
 #include "model/day.hpp"
 #include "read/case/case_file.hpp"
 #include "read/network/matpower.hpp"
+#include "read/network/opendss/script.hpp"
 
 namespace feedermarket::fuzz {
 namespace {
@@ -56,6 +58,17 @@ void matlab(std::string_view bytes) {
                    .network);
 }
 
+void opendss(std::string_view bytes) {
+  readers::Files files(readers::FileContents{{"master.dss", std::string(bytes)},
+                                             {"codes.dss", "New LineCode.lc r1=0.3 x1=0.4 units=km"}});
+  const Network network = readers::read_opendss(files, "master.dss");
+  try {
+    flow_of_circuit(network);
+  } catch (const InfeasibleError&) {
+    return;
+  }
+}
+
 // A changed byte would spoil an archive's checksum, so the XML is mutated first and packed afterwards.
 void xlsx(std::string_view bytes) {
   load("[network]\nfile = 'net'\n[substation]\nprice = { file = 'table', column = 'price' }",
@@ -69,8 +82,8 @@ void case_file(std::string_view bytes) {
 }  // namespace
 
 const std::map<std::string, Target>& targets() {
-  static const std::map<std::string, Target> all{
-      {"table", table}, {"stamp", stamp}, {"matlab", matlab}, {"xlsx", xlsx}, {"case", case_file}};
+  static const std::map<std::string, Target> all{{"table", table}, {"stamp", stamp},    {"matlab", matlab},
+                                                 {"xlsx", xlsx},   {"case", case_file}, {"opendss", opendss}};
   return all;
 }
 

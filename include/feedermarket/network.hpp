@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -64,10 +65,15 @@ struct Line {
   bool tap_changer_at_to = false;
 };
 
+/// The elements of an unbalanced feeder, node by node. Only the library looks inside.
+struct Circuit;
+
 struct Network {
   std::vector<Bus> buses;
   std::vector<Line> lines;
   std::vector<std::string> warnings;  ///< What the reader noticed.
+  /// Set by an OpenDSS file. `buses` and `lines` then only name its terminals and phases, and only flow() takes it.
+  std::shared_ptr<const Circuit> circuit;
 };
 
 }  // namespace feedermarket

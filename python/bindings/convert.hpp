@@ -13,6 +13,7 @@ namespace feedermarket::python {
 
 /// No field list has this member of a result, because it is a file of its own.
 inline constexpr const char* kClearedCase = "cleared_case";
+inline constexpr const char* kCircuit = "circuit";
 
 nb::object text_to_python(std::string_view text);
 nb::object series_to_python(const Series& values);
@@ -23,6 +24,9 @@ void read_plain(nb::handle object, const char* key, bool& value);
 void read_plain(nb::handle object, const char* key, double& value);
 void read_plain(nb::handle object, const char* key, Series& value);
 std::int64_t read_integer(nb::handle object, const char* key);
+/// A circuit passes through Python unopened, in a capsule.
+nb::object circuit_to_python(const std::shared_ptr<const Circuit>& circuit);
+std::shared_ptr<const Circuit> circuit_from_python(nb::handle object);
 [[noreturn]] void refuse(nb::handle object, const char* key, const std::string& wanted);
 
 template <typename T>
@@ -32,6 +36,9 @@ nb::object to_python(const T& value) {
     visit_fields(value, [&](const char* name, const auto& member) { members[name] = to_python(member); });
     if constexpr (std::is_same_v<T, Result>) {
       members[kClearedCase] = value.cleared_case ? to_python(*value.cleared_case) : nb::none();
+    }
+    if constexpr (std::is_same_v<T, Network>) {
+      if (value.circuit) members[kCircuit] = circuit_to_python(value.circuit);
     }
     return members;
   } else if constexpr (kIsOptional<T>) {
@@ -62,6 +69,9 @@ T from_python(nb::handle object, const char* key = "argument") {
     if constexpr (std::is_same_v<T, Result>) {
       PyObject* found = PyDict_GetItemString(object.ptr(), kClearedCase);
       if (found != nullptr && found != Py_None) value.cleared_case = std::make_shared<Case>(from_python<Case>(found));
+    }
+    if constexpr (std::is_same_v<T, Network>) {
+      if (PyObject* found = PyDict_GetItemString(object.ptr(), kCircuit)) value.circuit = circuit_from_python(found);
     }
   } else if constexpr (kIsOptional<T>) {
     if (!object.is_none()) value = from_python<typename T::value_type>(object, key);

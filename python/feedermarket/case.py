@@ -128,7 +128,7 @@ class Storage:
 
 @dataclass(eq=False, slots=True)
 class FlexibleLoad:
-    """A load that follows prices. A MWh is worth ``bid`` to it. With ``energy_mwh`` it takes exactly that in the day."""
+    """A load that follows prices. A MWh is worth ``bid`` to it. With ``energy_mwh`` it takes just that in a day."""
 
     name: str
     bus: str | int

@@ -75,6 +75,8 @@ class Network:
 
     @classmethod
     def _from_plain(cls, plain: Plain) -> Self:
+        if "circuit" in plain:
+            raise InputError("an OpenDSS feeder has no tables of buses and lines; give its path to flow()")
         rows = [bus | (bus["position"] or {"x": None, "y": None}) for bus in plain["buses"]]
         buses = table_of(rows, _BUS_COLUMNS).astype({"root_v_pu": float, "x": float, "y": float})
         buses.index = pd.Index([bus["id"] for bus in rows], name="bus")

@@ -1,6 +1,7 @@
 #include "feedermarket/clear.hpp"
 
 #include "base/version.hpp"
+#include "circuit/flow_result.hpp"
 #include "market/market.hpp"
 #include "misdp/misdp.hpp"
 #include "model/case_checks.hpp"
@@ -18,7 +19,9 @@ Result clear(const Case& market_case, const ClearOptions& options) {
   return result;
 }
 
-FlowResult flow(const Network& network) { return flow_of_network(network); }
+FlowResult flow(const Network& network) {
+  return network.circuit ? flow_of_circuit(network) : flow_of_network(network);
+}
 
 std::vector<InputFault> check_offer(const Case& market_case, const Retailer& offer) {
   Case without_retailers = market_case;
@@ -27,6 +30,9 @@ std::vector<InputFault> check_offer(const Case& market_case, const Retailer& off
   return faults_of_offer(without_retailers, day.feeder, offer).list();
 }
 
-std::vector<std::string> check_network(const Network& network) { return build_feeder(network).warnings; }
+std::vector<std::string> check_network(const Network& network) {
+  // A circuit was checked as it was read.
+  return network.circuit ? std::vector<std::string>() : build_feeder(network).warnings;
+}
 
 }  // namespace feedermarket

@@ -251,7 +251,14 @@ class FeederBuilder {
 
 }  // namespace
 
+void refuse_unbalanced_market(std::string_view place) {
+  refuse(place,
+         "an OpenDSS feeder cannot be used in a case or with --set yet; give the file itself to `flow`, or give a "
+         "balanced model as MATPOWER, pandapower or CSV tables");
+}
+
 Feeder build_feeder(const Network& network) {
+  if (network.circuit) refuse_unbalanced_market("network");
   Faults faults;
   BusIndex index = index_of_buses(network);
   check_buses(network, index, faults);

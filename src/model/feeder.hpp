@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <string>
+#include <string_view>
 #include <unordered_map>
 #include <vector>
 
@@ -65,6 +66,8 @@ struct Feeder {
 
   [[nodiscard]] int size() const { return static_cast<int>(nodes.size()); }
 };
+
+[[noreturn]] void refuse_unbalanced_market(std::string_view place);
 
 /// Throws InputError for a loop, cut-off load, an unknown bus or a value that is not a number.
 Feeder build_feeder(const Network& network);

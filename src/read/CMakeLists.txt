@@ -1,4 +1,5 @@
 find_package(FastFloat REQUIRED)
+find_package(ICU REQUIRED COMPONENTS i18n uc)
 find_package(libzip REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
@@ -9,7 +10,8 @@ find_library(MATIO_LIBRARY matio REQUIRED)
 # GNU libiconv carries its own tables. The C library's iconv loads them from files that a small system may lack.
 find_library(ICONV_LIBRARY iconv REQUIRED)
 
-add_layer(read USES fm_model PRIVATE FastFloat::fast_float libzip::zip nlohmann_json::nlohmann_json OpenSSL::Crypto
+add_layer(read USES fm_model fm_circuit PRIVATE FastFloat::fast_float ICU::i18n ICU::uc
+  libzip::zip nlohmann_json::nlohmann_json OpenSSL::Crypto
   pugixml::pugixml tomlplusplus::tomlplusplus ${MATIO_LIBRARY} ${ICONV_LIBRARY})
 
 # Each folder of examples/ that has a case.toml becomes a built-in example.

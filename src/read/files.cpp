@@ -35,6 +35,25 @@ bool Files::exists(const std::string& name) const {
   return contents_.contains(name) || (folder_ && fs::exists(*folder_ / name, ignored));
 }
 
+std::string Files::stored_name(const std::string& name) const {
+  if (exists(name)) return name;
+  for (const auto& [known, bytes] : contents_) {
+    if (lowered(known) == lowered(name)) return known;
+  }
+  if (!folder_) return name;
+  fs::path found;
+  for (fs::path part : fs::path(name)) {
+    std::error_code ignored;
+    if (!exists((found / part).string())) {
+      for (const auto& entry : fs::directory_iterator(*folder_ / found / ".", ignored)) {
+        if (lowered(entry.path().filename().string()) == lowered(part.string())) part = entry.path().filename();
+      }
+    }
+    found /= part;
+  }
+  return found.string();
+}
+
 std::vector<InputFile> Files::take_used() {
   std::vector<InputFile> files;
   for (const std::string& name : std::exchange(used_, {})) files.push_back({name, sha256(contents_.at(name))});

@@ -23,6 +23,8 @@ class Files {
   const std::string& read(const std::string& name);
   [[nodiscard]] bool is_folder(const std::string& name) const;
   [[nodiscard]] bool exists(const std::string& name) const;
+  /// The name under which a file is stored, if it differs from `name` only in the case of its letters. Else `name`.
+  [[nodiscard]] std::string stored_name(const std::string& name) const;
   /// The files read since the last call, in that order.
   std::vector<InputFile> take_used();
   [[nodiscard]] const FileContents& contents() const { return contents_; }

@@ -21,6 +21,10 @@ inline constexpr std::size_t kMostPeriods = 2'000;
 inline constexpr std::size_t kMostRetailers = 10'000;
 inline constexpr std::size_t kMostNesting = 64;
 inline constexpr std::size_t kMostMatrixElements = 10'000'000;
+inline constexpr std::size_t kMostRedirects = 20'000;
+inline constexpr std::size_t kMostDssObjects = 1'000'000;
+inline constexpr std::size_t kMostDssValues = 20'000'000;
+inline constexpr std::size_t kMostDssSolves = 100;
 
 /// Throws InputError if `count` is above `most`.
 void check_limit(std::string_view place, std::size_t count, std::size_t most, std::string_view what);

@@ -218,5 +218,5 @@ def test_no_member_of_a_public_struct_is_lost_on_the_way_to_json_or_python(root)
     for record, fields in records.items():
         body = re.search(rf"^struct {record} {{(.*?)^}};", headers, re.DOTALL | re.MULTILINE)[1]
         members = set(re.findall(r"^  \w[^=\n]*? (\w+)(?: = .*|{.*})?;", body, re.MULTILINE))
-        members -= {"on_progress", "cleared_case"}  # A callback, and a file of its own.
+        members -= {"on_progress", "cleared_case", "circuit"}  # A callback, a file of its own, and a capsule.
         assert fields == members, record

@@ -16,7 +16,9 @@ def test_the_example_is_sound_and_its_money_adds_up(case):
     assert list(totals.index) == ["Battery", "Heat pumps", "Depot"]
     assert totals.taken_mwh["Depot"] == pytest.approx(2.4)
     assert totals.supplied_mwh["Battery"] == pytest.approx(0.95**2 * totals.taken_mwh["Battery"])
-    assert totals.receives.sum() == pytest.approx(result.settlement.storage_receives - result.settlement.flexible_loads_pay)
+    assert totals.receives.sum() == pytest.approx(
+        result.settlement.storage_receives - result.settlement.flexible_loads_pay
+    )
 
 
 def test_parties_made_in_python_clear_as_those_of_the_file(case):

@@ -85,7 +85,6 @@ TEST_F(NetworkTest, MatpowerFilesAreConvertedToOneMva) {
     write("bad.mat", bytes);
     EXPECT_THAT(refusal([&] { return read_network(path("bad.mat")); }), HasSubstr("bad.mat: this is not a MATLAB"));
   }
-  EXPECT_THAT(refusal([&] { return read_network(path("Master.DSS")); }), HasSubstr("not supported yet"));
 }
 
 const std::string kThreeBuses = R"(mpc.baseMVA = 1;

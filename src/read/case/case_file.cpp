@@ -6,6 +6,7 @@
 
 #include "feedermarket/names.hpp"
 #include "model/doubts.hpp"
+#include "model/feeder.hpp"
 #include "model/participants/substation.hpp"
 #include "read/case/case_draft.hpp"
 #include "read/case/keys.hpp"
@@ -67,6 +68,7 @@ class CaseReader {
     const std::string file = network.path("file");
     if (file.empty()) faults_.throw_if_any();
     NetworkFile read = open_network_file(files_, file);
+    if (read.network.circuit) refuse_unbalanced_market(file);
     case_.network = std::move(read.network);
     draft_.buses.emplace(case_.network.buses);
     read_lines(network);

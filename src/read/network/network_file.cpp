@@ -6,6 +6,7 @@
 #include "model/feeder.hpp"
 #include "model/topology.hpp"
 #include "read/network/matpower.hpp"
+#include "read/network/opendss/script.hpp"
 #include "read/text.hpp"
 
 namespace feedermarket::readers {
@@ -24,9 +25,7 @@ Network checked(NetworkFile file) {
 NetworkFile open_network_file(Files& files, const std::string& name) {
   const std::string extension = extension_of(name);
   if (files.is_folder(name)) return {read_network_tables(files, name)};
-  if (extension == ".dss") {
-    refuse(name, "OpenDSS files are not supported yet; give a balanced model as MATPOWER, pandapower or CSV tables");
-  }
+  if (extension == ".dss") return {read_opendss(files, name)};
   const std::string& bytes = files.read(name);
   if (extension == ".m") return matpower_network(run_matlab(decode_text(bytes, name), name), name);
   if (extension == ".mat") return matpower_network(read_mat_file(bytes, name), name);
@@ -35,7 +34,8 @@ NetworkFile open_network_file(Files& files, const std::string& name) {
   const std::string stem = lowered(path.stem().string());
   if (stem == "buses" || stem == "lines") return {read_network_tables(files, path.parent_path().string())};
   refuse(name,
-         "this is no kind of network that can be read; give a MATPOWER .m or .mat file, a pandapower .json file, "
+         "this is no kind of network that can be read; give a MATPOWER .m or .mat file, a pandapower .json file, an "
+         "OpenDSS .dss file, "
          "or a folder with buses.csv and lines.csv");
 }
 
