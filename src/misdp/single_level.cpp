@@ -13,6 +13,7 @@ using conic::Variable;
 
 void check_is_in_the_paper(const Case& day) {
   std::vector<std::string> beyond;
+  beyond.reserve(day.storage.size());
   for (const Storage& store : day.storage) beyond.push_back("storage " + store.name);
   for (const FlexibleLoad& load : day.flexible_loads) beyond.push_back("flexible_load " + load.name);
   if (day.market.lost_load_price) beyond.emplace_back("market.lost_load_price");

@@ -54,16 +54,19 @@ void update_block(BandMatrix& band, int first, int end, int i) {
   for (int j = 0; j < end + band.width() - i; j += kBlockVectors * kLanes) {
     Real block[kRows][kBlockVectors];
     HWY_UNROLL(4) for (int r = 0; r < kRows; ++r) {
-      HWY_UNROLL(3) for (int v = 0; v < kBlockVectors; ++v) block[r][v] = load(rows[r] + j + v * kLanes);
+      HWY_UNROLL(3)
+      for (int v = 0; v < kBlockVectors; ++v) block[r][v] = load(rows[r] + j + std::ptrdiff_t{v} * kLanes);
     }
     for (int k = 0; k < pivots; ++k) {
       HWY_UNROLL(4) for (int r = 0; r < kRows; ++r) {
         HWY_UNROLL(3)
-        for (int v = 0; v < kBlockVectors; ++v) block[r][v] -= factors[k][r] * load(pivot_rows[k] + j + v * kLanes);
+        for (int v = 0; v < kBlockVectors; ++v)
+          block[r][v] -= factors[k][r] * load(pivot_rows[k] + j + std::ptrdiff_t{v} * kLanes);
       }
     }
     HWY_UNROLL(4) for (int r = 0; r < kRows; ++r) {
-      HWY_UNROLL(3) for (int v = 0; v < kBlockVectors; ++v) store(block[r][v], rows[r] + j + v * kLanes);
+      HWY_UNROLL(3)
+      for (int v = 0; v < kBlockVectors; ++v) store(block[r][v], rows[r] + j + std::ptrdiff_t{v} * kLanes);
     }
   }
 }

@@ -40,6 +40,7 @@ double v_pu(const FlowResult& result, const std::string& id) {
 
 std::vector<std::string> ids_of(const FlowResult& result) {
   std::vector<std::string> ids;
+  ids.reserve(result.buses.size());
   for (const auto& bus : result.buses) ids.push_back(bus.id);
   return ids;
 }

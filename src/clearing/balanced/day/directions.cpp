@@ -59,7 +59,7 @@ class DirectionSearch {
     best->task.has_fixed_direction.resize(day_.periods());
     for (const std::vector<Direction>& own : best->directions) {
       for (int t = 0; t < day_.periods(); ++t)
-        best->task.has_fixed_direction[t] |= static_cast<char>(own[t] != Direction::either);
+        if (own[t] != Direction::either) best->task.has_fixed_direction[t] = 1;
     }
     return std::move(best->task);
   }
