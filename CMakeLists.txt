@@ -17,7 +17,7 @@ if(FEEDERMARKET_TESTS)
 endif()
 
 # Lowest first: a layer may depend only on those before it.
-foreach(layer base model read powerflow solver conic clearing market misdp audit analysis present api cli)
+foreach(layer base model read powerflow solver conic clearing market misdp audit analysis present api service cli)
   add_subdirectory(src/${layer})
 endforeach()
 add_subdirectory(python)

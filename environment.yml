@@ -33,6 +33,9 @@ dependencies:
   - icu=78
   - openssl=3.6
   - tzdata
+  # The service
+  - cpp-httplib=0.43
+  - libsqlite=3.54
   # Python
   - python=3.12
   - pip=26
@@ -46,6 +49,7 @@ dependencies:
   - gtest=1.18
   - eigen=5.0
   - pytest=9.1
+  - jsonschema=4.26
   - ruff=0.16
   - mypy=1.20
   - scipy=1.18

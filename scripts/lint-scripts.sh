@@ -2,7 +2,7 @@
 # lint the Python and the report's script; with --fix, format them first
 set -euo pipefail
 bash tests/browser/npm-install.sh
-web=(src/present/formats/web tests/browser eslint.config.js)
+web=(src/present/formats/web src/service/web src/service/http/schemas.json tests/browser eslint.config.js)
 export PATH=$PWD/node_modules/.bin:$PATH
 if [[ ${1:-} == --fix ]]; then
   ruff format --quiet
@@ -13,5 +13,5 @@ ruff format --quiet --check
 mypy
 mypy bench/*.py scripts/paper/*.py
 prettier --log-level warn --check "${web[@]}"
-eslint src/present/formats/web tests/browser
+eslint src/present/formats/web src/service/web tests/browser
 tsc

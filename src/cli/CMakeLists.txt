@@ -5,7 +5,7 @@ find_package(indicators REQUIRED)
 # copies of std::string's members would replace those that HiGHS and the other shared libraries call.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(feedermarket_cli ${sources})
-target_link_libraries(feedermarket_cli PRIVATE fm_api CLI11::CLI11 indicators::indicators ${CMAKE_DL_LIBS})
+target_link_libraries(feedermarket_cli PRIVATE fm_api fm_service CLI11::CLI11 indicators::indicators ${CMAKE_DL_LIBS})
 share_folder(feedermarket_cli PRIVATE)
 set_target_properties(feedermarket_cli PROPERTIES OUTPUT_NAME feedermarket)
 

@@ -25,7 +25,7 @@ Exit status: 0 done, 1 verify found a fault, 2 bad input, 3 no clearing exists,
 // Help lists the commands in the order that a newcomer needs them. Any others follow.
 std::vector<Command> commands_in_order() {
   constexpr auto kOrder =
-      std::to_array<std::string_view>({"example", "flow", "clear", "verify", "compare", "power", "study"});
+      std::to_array<std::string_view>({"example", "flow", "clear", "verify", "compare", "power", "study", "serve"});
   std::vector<Command> sorted = commands();
   std::ranges::stable_sort(sorted, {}, [&](const Command& command) { return std::ranges::find(kOrder, command.name); });
   return sorted;

@@ -54,7 +54,7 @@ class CaseReader {
     check_currencies();
     read_calendar();
     case_.warnings = std::move(remarks_.warnings);
-    return {std::move(case_), std::move(draft_.bindings), std::move(calendar_), errors};
+    return {std::move(case_), std::move(draft_.bindings), std::move(calendar_), errors, std::move(invoice_rules_)};
   }
 
  private:
@@ -170,7 +170,9 @@ class CaseReader {
   }
 
   void read_market_rules() {
-    const Section market = section("market", keys_of<MarketRules>());
+    const Section market = section("market", keys_of<MarketRules>() + Words{"imbalance_surcharge", "network_tariff"});
+    invoice_rules_.imbalance_surcharge = market.ranged("imbalance_surcharge", 0, 0, kLargestValue);
+    invoice_rules_.network_tariff = draft_.series.read(market, "network_tariff", Series{0});
     MarketRules& rules = case_.market;
     rules.bid_floor = market.number("bid_floor", rules.bid_floor);
     rules.bid_cap = market.number("bid_cap", rules.bid_cap);
@@ -231,6 +233,7 @@ class CaseReader {
   Case& case_ = draft_.market_case;
   std::shared_ptr<const TimedColumn> price_;
   Calendar calendar_;
+  InvoiceRules invoice_rules_;
 };
 
 // The rows of a table of offers join the case's own tables of that kind, so that overrides reach both.
@@ -291,7 +294,8 @@ Case CaseFile::day(std::optional<Date> date, std::optional<std::uint32_t> draw) 
   return market_case;
 }
 
-CaseFile read_case_file(Files& files, const std::string& name, const std::vector<std::string>& overrides) {
+CaseFile read_case_file(Files& files, const std::string& name, const std::vector<std::string>& overrides,
+                        const std::function<void(Value&)>& amend) {
   const std::string& bytes = files.read(name);
   check_limit(name, bytes.size() / kMegabyte, kMostCaseFileBytes / kMegabyte, "MB in a case file");
   Value document = parse_toml(decode_text(bytes, name), name);
@@ -300,6 +304,7 @@ CaseFile read_case_file(Files& files, const std::string& name, const std::vector
   apply_overrides(document, overrides, false);
   add_offers(files, document, remarks, faults);
   apply_overrides(document, overrides, true);
+  if (amend) amend(document);
   CaseFile parsed = CaseReader(files, document, remarks, faults).read();
   parsed.blank.origin = {.overrides = overrides, .files = files.take_used()};
   return parsed;

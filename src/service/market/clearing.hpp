@@ -1,0 +1,20 @@
+#pragma once
+
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "service/market/market.hpp"
+#include "service/service.hpp"
+
+namespace feedermarket::service {
+
+/// The closed days that have their price, earliest gate first.
+std::vector<std::string> days_to_clear(Market& market);
+
+/// Clears a closed day, audits it, and marks it as published or as failed. It stays closed if `stop` is asked for, if
+/// its terms change meanwhile, or if the disk takes no more, which throws WriteError. Only one may run at a time.
+void clear_day(Market& market, const std::string& date, const Settings& settings, const Log& log,
+               const std::stop_token& stop);
+
+}  // namespace feedermarket::service
