@@ -14,7 +14,9 @@ inline constexpr std::size_t kMostNameBytes = 100;
 
 /// For each participant, and for each address that gives no valid token.
 inline constexpr int kRequestsPerSecond = 50;
-inline constexpr int kRequestsInABurst = 500;
+inline constexpr int kOperatorRequestsPerSecond = 2000;
+/// The requests of this long a time may come all at once.
+inline constexpr std::chrono::seconds kBurst{10};
 
 inline constexpr std::size_t kMostConnectionsServed = 256;
 inline constexpr std::size_t kMostConnectionsWaiting = 512;

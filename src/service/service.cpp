@@ -25,8 +25,8 @@ namespace fs = std::filesystem;
 constexpr const char* kOperatorTokenFile = "operator.token";
 constexpr std::chrono::milliseconds kLookEvery{100};
 constexpr std::chrono::seconds kRetryAfter{5};
-// The lowest priority, so that intake does not wait for a clearing.
-constexpr int kClearingNiceness = 19;
+// Low enough that intake does not wait for a clearing, but not so low that a busy machine starves it.
+constexpr int kClearingNiceness = 5;
 
 // Posting to a semaphore is among the few things that a signal's handler may do.
 sem_t asked_to_stop;

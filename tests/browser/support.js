@@ -16,7 +16,7 @@ export const read = (name) => readFileSync(join(folder, name), "utf8");
 /** @param {string} name @param {string} text */
 export const write = (name, text) => writeFileSync(join(folder, name), text);
 
-const browser = await chromium.launch({
+export const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM,
   args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
 });

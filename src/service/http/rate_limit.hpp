@@ -11,7 +11,7 @@ namespace feedermarket::service {
 class RateLimit {
  public:
   /// Counts one request, and throws a Refusal if it is one too many.
-  void count(const std::string& client);
+  void count(const std::string& client, int requests_per_second);
 
  private:
   using Clock = std::chrono::steady_clock;

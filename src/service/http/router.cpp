@@ -100,7 +100,9 @@ Caller Router::identify(const Request& request) {
   } else if (header.empty() && !cookie.empty()) {
     caller = holder_of_cookie(market_, cookie);
   }
-  rate_limit_.count(caller ? "user " + std::to_string(caller->id) : request.address);
+  const bool is_operator = caller && caller->role == Role::market_operator;
+  rate_limit_.count(caller ? "user " + std::to_string(caller->id) : request.address,
+                    is_operator ? kOperatorRequestsPerSecond : kRequestsPerSecond);
   if (!caller && !header.empty())
     throw Refusal(Refused::unknown_caller, "this token is not valid; ask the operator for a new one");
   return caller.value_or(Caller());

@@ -11,7 +11,7 @@ const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const menu = /** @type {HTMLElement} */ (document.querySelector("nav"));
 
 async function signInPage() {
-  const token = html("input", { type: "password", required: "", autocomplete: "current-password" });
+  const token = html("input", { type: "password", required: "", autocomplete: "off" });
   const signIn = async () => {
     await ask("POST", "/session", { token: token.value.trim() });
     location.hash = "/";

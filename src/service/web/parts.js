@@ -113,13 +113,22 @@ export function form(fields, label, status, act, ...others) {
   return node;
 }
 
-/** A chart that can be drawn before it is on the page. */
+/** A chart that can be given its values before it is on the page. */
 export function dayChart() {
   const figure = html("figure");
   const chart = new Chart(figure);
+  /** @type {ChartSpec | undefined} */
+  let waiting;
+  const drawIfShown = () => {
+    if (!waiting || figure.clientWidth === 0) return;
+    chart.draw(waiting);
+    waiting = undefined;
+  };
+  new ResizeObserver(() => requestAnimationFrame(drawIfShown)).observe(figure);
   /** @param {string} title @param {string} yTitle @param {string[]} labels @param {Trace[]} traces */
   const draw = (title, yTitle, labels, traces) => {
-    requestAnimationFrame(() => figure.isConnected && chart.draw({ title, xTitle: "Time", yTitle, labels, traces }));
+    waiting = { title, xTitle: "Time", yTitle, labels, traces };
+    requestAnimationFrame(drawIfShown);
     return figure;
   };
   return { figure, draw };
@@ -132,7 +141,8 @@ export function timeLeft(site, gate) {
     const left = Math.floor((Date.parse(gate) - Date.now() - site.skewMs) / SECOND_MS);
     const [hours, minutes] = [Math.floor(left / HOUR_S), Math.floor((left % HOUR_S) / MINUTE_S)];
     const rest = hours > 0 ? `${hours} h ${minutes} min` : `${minutes} min ${left % MINUTE_S} s`;
-    node.textContent = left < 0 ? "Closed" : rest;
+    const days = Math.floor((left * SECOND_MS) / DAY_MS);
+    node.textContent = left < 0 ? "Closed" : days > 1 ? `${days} days` : rest;
     setTimeout(() => node.isConnected && tick(), SECOND_MS);
   };
   tick();

@@ -1,0 +1,5 @@
+if(NOT TARGET feedermarket_python)
+  return()
+endif()
+add_test(NAME service COMMAND Python::Interpreter -m pytest -q tests/service WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(service PROPERTIES ENVIRONMENT "FEEDERMARKET_BUILD=${PROJECT_BINARY_DIR}")
