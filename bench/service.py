@@ -60,9 +60,11 @@ class Server:
         return (int(reply.split(b" ", 2)[1]), reply.split(b"\r\n\r\n", 1)[1]) if reply else (0, b"")
 
     async def must(self, method: str, path: str, body: Any = None, token: str = "") -> Any:
-        """Waits out the limit on rates."""
+        """Waits out the limit on rates, and a server that is too busy to take the connection."""
         sent = b"" if body is None else json.dumps(body).encode()
-        while (reply := await self.ask(method, path, token or self.operator, sent))[0] == 429:
+        while (reply := await self.ask(method, path, token or self.operator, sent))[0] in (0, 429):
+            if self.process.poll() is not None:
+                raise SystemExit("the server has ended")
             await asyncio.sleep(0.2)
         if reply[0] != 200:
             raise SystemExit(f"{method} {path}: {reply!r}")

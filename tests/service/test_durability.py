@@ -9,6 +9,7 @@ import threading
 import time
 import zipfile
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,22 @@ def test_an_acknowledged_offer_survives_a_kill(market: Market) -> None:
         market.start()
         assert market.ok("GET", path, token)["offer"]["min_revenue"] in (acknowledged, acknowledged + 1)
     assert acknowledged > 0
+
+
+def test_a_refused_change_leaves_nothing_and_spoils_none_beside_it(market: Market) -> None:
+    market.join("First", "Wind")
+
+    def enrol(k: int) -> int:
+        # An odd one is stored, and only then found to ask for an asset that is taken.
+        return market.ask(
+            "POST", "/participants", market.operator, {"name": f"P{k}", "assets": ["Wind"] * (k % 2)}
+        ).status
+
+    market.description = None
+    with ThreadPoolExecutor(16) as pool:
+        assert list(pool.map(enrol, range(400))) == [200, 409] * 200
+    names = {participant["name"] for participant in market.ok("GET", "/participants", market.operator)["participants"]}
+    assert names == {"First"} | {f"P{k}" for k in range(0, 400, 2)}
 
 
 def test_a_day_is_published_once_despite_kills_at_its_gate_and_in_clearing(market: Market, tmp_path: Path) -> None:

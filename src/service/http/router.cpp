@@ -2,6 +2,8 @@
 
 #include <strings.h>
 
+#include <algorithm>
+
 #include "service/base/json.hpp"
 #include "service/base/refusal.hpp"
 #include "service/http/embedded.hpp"
@@ -30,9 +32,10 @@ std::optional<Reply> embedded_file(const Segments& path) {
 
 // The route's path with its placeholders filled from the request's, or nothing if they differ elsewhere.
 std::optional<std::map<std::string, std::string>> match(const Route& route, const Segments& path) {
+  const Segments prefix{"api", "v1"};
+  if (prefix.size() + std::ranges::count(route.path, '/') != path.size()) return std::nullopt;
   Segments pattern = segments_of(route);
-  pattern.insert(pattern.begin(), {"api", "v1"});
-  if (pattern.size() != path.size()) return std::nullopt;
+  pattern.insert(pattern.begin(), prefix.begin(), prefix.end());
   std::map<std::string, std::string> values;
   for (std::size_t k = 0; k < path.size(); ++k) {
     if (pattern[k].starts_with('{')) {

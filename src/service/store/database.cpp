@@ -1,5 +1,8 @@
 #include "service/store/database.hpp"
 
+#include <utility>
+
+#include "feedermarket/errors.hpp"
 #include "service/base/disk.hpp"
 #include "service/store/schema.hpp"
 
@@ -31,6 +34,7 @@ Database::Database(std::filesystem::path file) : file_(std::move(file)), writer_
   check_version(writer_, file_);
   // FULL flushes the log at each commit, so that what was acknowledged also outlives a loss of power.
   writer_.run_script("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;");
+  writer_.run_script("PRAGMA temp_store = MEMORY;");  // Or a savepoint could put offers into a file outside the folder.
   write(migrate);
   for (int k = 0; k < kReaders; ++k) {
     idle_readers_.push_back(std::make_unique<Connection>(file_));
@@ -63,9 +67,46 @@ void Database::read(const Work& work) {
   give_back(std::move(reader));
 }
 
+// A flush takes longer than most changes do. So those that arrive during one share the next.
 void Database::write(const Work& work) {
-  const std::scoped_lock lock(writer_mutex_);
-  in_transaction(writer_, "BEGIN IMMEDIATE", work);
+  Job job{work};
+  std::unique_lock lock(jobs_mutex_);
+  waiting_jobs_.push_back(&job);
+  commit_ended_.wait(lock, [&] { return job.is_done || !is_committing_; });
+  if (!job.is_done) {
+    is_committing_ = true;
+    const std::vector<Job*> jobs = std::exchange(waiting_jobs_, {});
+    lock.unlock();
+    commit_together(jobs);
+    lock.lock();
+    for (Job* done : jobs) done->is_done = true;
+    is_committing_ = false;
+    commit_ended_.notify_all();
+  }
+  if (job.failure) std::rethrow_exception(job.failure);
+}
+
+// A job that throws is undone alone. But after an error of its own SQLite may have dropped the whole transaction, so
+// then every job fails.
+void Database::commit_together(const std::vector<Job*>& jobs) noexcept {
+  try {
+    in_transaction(writer_, "BEGIN IMMEDIATE", [&](Connection& db) {
+      for (Job* job : jobs) {
+        db.run("SAVEPOINT job");
+        try {
+          job->work(db);
+        } catch (const WriteError&) {
+          throw;
+        } catch (...) {
+          job->failure = std::current_exception();
+          db.run("ROLLBACK TO job");
+        }
+        db.run("RELEASE job");
+      }
+    });
+  } catch (...) {
+    for (Job* job : jobs) job->failure = std::current_exception();
+  }
 }
 
 }  // namespace feedermarket::service

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <exception>
 #include <filesystem>
 #include <functional>
 #include <memory>
@@ -21,15 +22,26 @@ class Database {
 
   /// `work` sees the database as it was at one moment. It must not call read() again.
   void read(const Work& work);
-  /// When this returns, all of the change is on the disk. If it throws, none of it is made.
+  /// When this returns, all of the change is on the disk. If it throws, none of it is made. `work` may run on
+  /// the thread of another caller.
   void write(const Work& work);
 
  private:
+  struct Job {
+    const Work& work;
+    std::exception_ptr failure;
+    bool is_done = false;
+  };
+
+  void commit_together(const std::vector<Job*>& jobs) noexcept;
   std::unique_ptr<Connection> borrow_reader();
   void give_back(std::unique_ptr<Connection> reader);
 
   std::filesystem::path file_;
-  std::mutex writer_mutex_;
+  std::mutex jobs_mutex_;
+  std::condition_variable commit_ended_;
+  std::vector<Job*> waiting_jobs_;
+  bool is_committing_ = false;  ///< Whoever set this has the writer to itself.
   Connection writer_;
   std::mutex readers_mutex_;
   std::condition_variable reader_returned_;
