@@ -51,7 +51,8 @@ class Server:
     async def ask(self, method: str, path: str, token: str, body: bytes = b"") -> tuple[int, bytes]:
         try:
             reader, writer = await asyncio.open_connection("127.0.0.1", self.port)
-            head = f"{method} /api/v1{path} HTTP/1.1\r\nAuthorization: Bearer {token}\r\nContent-Length: {len(body)}\r\n\r\n"
+            head = f"{method} /api/v1{path} HTTP/1.1\r\n"
+            head += f"Authorization: Bearer {token}\r\nContent-Length: {len(body)}\r\n\r\n"
             writer.write(head.encode() + body)
             reply = await reader.read()
             writer.close()
@@ -151,9 +152,8 @@ async def measure(server: Server, options: argparse.Namespace) -> None:
         start = time.perf_counter()
         await server.must("PUT", first, {"price": 30})
         await server.published(first)
-        print(
-            f"the other day was published after {time.perf_counter() - start:.1f} s; peak memory {server.peak_mb():.0f} MB"
-        )
+        seconds = time.perf_counter() - start
+        print(f"the other day was published after {seconds:.1f} s; peak memory {server.peak_mb():.0f} MB")
 
     await asyncio.gather(clear_first(), submit_all(server, tokens, second, options.seconds, "while a day clears"))
 

@@ -72,6 +72,7 @@ void read_values(const Json& offer, const Keys& keys, std::size_t periods, Kind&
       if (values && is_rated(key)) check_rating(key, *values, member, faults);
       if (values) member = *values;
     } else if constexpr (std::is_same_v<Member, double> || std::is_same_v<Member, std::optional<double>>) {
+      // NOLINTNEXTLINE(bugprone-optional-value-conversion): the member may be a plain double
       if (const std::optional<double> value = read_number(offer[key], key, faults)) member = *value;
     }
   });

@@ -69,7 +69,7 @@ function resultFigures(site, own, energyMwh) {
       money(site, Math.abs(own.amount)),
       own.uplift ? `Of which uplift: ${money(site, Math.abs(own.uplift))}` : "",
     ],
-    [energyMwh < 0 ? "Energy taken" : "Energy supplied", `${fixed(Math.abs(energyMwh), 3)} MWh`],
+    [energyMwh < 0 ? "Net energy taken" : "Net energy supplied", `${fixed(Math.abs(energyMwh), 3)} MWh`],
   ];
   if (own.required_revenue === undefined) return figures(items);
   // Both are rounded to cents, so a condition that is met exactly may show as a cent short.
