@@ -39,7 +39,7 @@ class Archive {
       start += size;
     }
     if (zip_close(zip.get()) != 0) throw_write_error(file_, zip_strerror(zip.get()));
-    static_cast<void>(zip.release());  // Closing has freed it.
+    zip.release();  // NOLINT(bugprone-unused-return-value): closing has freed it
     fs::remove(spool_file_);
     flush_to_disk(file_);
   }

@@ -12,7 +12,7 @@ namespace {
 constexpr int kReaders = 8;
 
 // SQLite gives its other files the permissions of this one.
-const std::filesystem::path& existing(const std::filesystem::path& file) {
+std::filesystem::path existing(const std::filesystem::path& file) {
   if (!std::filesystem::exists(file)) write_private_file(file, "");
   return file;
 }
