@@ -8,6 +8,7 @@
 #include "feedermarket/export.hpp"
 #include "feedermarket/names.hpp"
 #include "feedermarket/network.hpp"
+#include "feedermarket/operate.hpp"
 #include "feedermarket/options.hpp"
 #include "feedermarket/power.hpp"
 #include "feedermarket/read.hpp"
