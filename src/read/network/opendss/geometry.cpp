@@ -122,7 +122,7 @@ class Spacing : public ObjectWith<Geometry> {
 
   void set(const Value& value, Library& /*library*/) override {
     const std::string_view name = value.name();
-    if (name == "nconds") places.assign(value.whole(1, kMostConductors), places.front());
+    if (name == "nconds") places.resize(value.whole(1, kMostConductors), Place(places[0]));
     if (name == "nphases") phases = value.whole(1, kMostConductors);
     if (name == "units") set_unit(or_one(value.unit_metres()));
     if (!is_one_of(name, "x h")) return;
