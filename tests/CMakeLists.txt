@@ -11,6 +11,8 @@ add_library(test_support STATIC ${support})
 target_link_libraries(test_support PUBLIC ${layers})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 
+add_custom_target(cpp_tests)
+
 # tests/NAME becomes the program test_NAME, for each layer that has such a folder.
 foreach(layer ${layers})
   string(REPLACE fm_ "" name ${layer})
@@ -25,6 +27,7 @@ foreach(layer ${layers})
   # The tests' own code needs no speed, and compiles three times faster this way.
   target_compile_options(test_${name} PRIVATE -O0)
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  add_dependencies(cpp_tests test_${name})
   gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endforeach()
 target_link_libraries(test_read PRIVATE fm_fuzz ${MATIO_LIBRARY})
