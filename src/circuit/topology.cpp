@@ -4,9 +4,9 @@
 #include <array>
 #include <map>
 #include <numbers>
-#include <numeric>
 
 #include "base/faults.hpp"
+#include "base/groups.hpp"
 
 namespace feedermarket {
 namespace {
@@ -16,21 +16,13 @@ using Kind = CircuitElement::Kind;
 /// Sets of nodes, and the ground, that have been joined.
 class NodeSets {
  public:
-  explicit NodeSets(const Circuit& circuit) : leader_(circuit.nodes.size() + 1) {
-    std::iota(leader_.begin(), leader_.end(), 0);
-  }
+  explicit NodeSets(const Circuit& circuit) : groups_(circuit.nodes.size() + 1) {}
 
-  void join(int a, int b) { leader_[find(a)] = find(b); }
-  bool are_joined(int a, int b) { return find(a) == find(b); }
+  void join(int a, int b) { groups_.join(a - kGround, b - kGround); }
+  bool are_joined(int a, int b) { return groups_.of(a - kGround) == groups_.of(b - kGround); }
 
  private:
-  int find(int node) {
-    int k = node - kGround;
-    while (leader_[k] != k) k = leader_[k] = leader_[leader_[k]];
-    return k;
-  }
-
-  std::vector<int> leader_;
+  Groups groups_;
 };
 
 // A capacitor or a reactor from a phase to the ground is no ground for the feeder, but one at a neutral is.

@@ -2,35 +2,14 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <tuple>
 
 #include "base/faults.hpp"
+#include "base/groups.hpp"
 #include "model/feeder.hpp"
 
 namespace feedermarket {
 namespace {
-
-// Union-find.
-class Groups {
- public:
-  explicit Groups(std::size_t size) : leader_(size) { std::iota(leader_.begin(), leader_.end(), 0); }
-
-  int of(int member) {
-    while (leader_[member] != member) member = leader_[member] = leader_[leader_[member]];
-    return member;
-  }
-  // False if they were one group already.
-  bool join(int a, int b) {
-    const int first = of(a);
-    const int second = of(b);
-    leader_[second] = first;
-    return first != second;
-  }
-
- private:
-  std::vector<int> leader_;
-};
 
 bool is_switch(const Line& line) {
   return line.r_pu == 0 && line.x_pu == 0 && line.g_pu == 0 && line.b_pu == 0 && line.tap == 1;

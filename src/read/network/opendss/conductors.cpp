@@ -10,8 +10,6 @@ using std::numbers::pi;
 
 constexpr double kMu0 = 4e-7 * pi;
 constexpr double kEpsilon0 = 8.854e-12;
-// Carson's depth of the return current, in metres, is this times the root of resistivity over frequency.
-constexpr double kCarsonDepth = 658.5;
 
 /// I0(a) / I1(a), of the modified Bessel functions. It tends to 1.
 Complex bessel_ratio(Complex a) {
@@ -69,7 +67,7 @@ class Impedances {
     const double across = a.x - b.x;
     const double down = std::abs(a.height) + std::abs(b.height);
     if (earth_.model == EarthModel::carson)
-      return omega_mu / 8 + per_log_ * std::log(kCarsonDepth * std::sqrt(earth_.ohm_metres / hz_));
+      return omega_mu / 8 + per_log_ * std::log(carson_depth_metres(earth_.ohm_metres, hz_));
     if (earth_.model == EarthModel::deri) {
       const Complex to_image = down + 2.0 * std::sqrt(earth_.ohm_metres / Complex(0, omega_mu));
       return per_log_ * std::log(std::sqrt(to_image * to_image + across * across));
@@ -146,6 +144,11 @@ LineConstants constants_of(const std::vector<Conductor>& conductors, int kept, E
 
 double coaxial_farads(double relative_permittivity, double outer_radius, double inner_radius) {
   return 2 * pi * kEpsilon0 * relative_permittivity / std::log(outer_radius / inner_radius);
+}
+
+double carson_depth_metres(double ohm_metres, double hz) {
+  constexpr double kFactor = 658.5;
+  return kFactor * std::sqrt(ohm_metres / hz);
 }
 
 }  // namespace feedermarket::readers::dss

@@ -44,4 +44,7 @@ LineConstants constants_of(const std::vector<Conductor>& conductors, int kept, E
 /// For each metre of a cable's insulation.
 double coaxial_farads(double relative_permittivity, double outer_radius, double inner_radius);
 
+/// How deep the earth's return current flows, in Carson's model.
+double carson_depth_metres(double ohm_metres, double hz);
+
 }  // namespace feedermarket::readers::dss

@@ -66,12 +66,11 @@ struct Impedance {
 
   // The earth's resistance grows with frequency, and its return path gets shallower.
   [[nodiscard]] LineConstants at_frequency(double hz) const {
-    constexpr double kCarsonDepth = 658.5;
     const bool is_single = phases == 1 && !matrices;
     LineConstants all = is_single ? LineConstants{Matrix(1, z1_ohm), Matrix(1, kNano * c1_nf)} : as_matrices();
     const double ratio = hz / base_hz;
     const double lost_x_ohm =
-        earth_ohm.imag() * std::log(ratio) / 2 / std::log(kCarsonDepth * std::sqrt(earth_ohm_metres / base_hz));
+        earth_ohm.imag() * std::log(ratio) / 2 / std::log(carson_depth_metres(earth_ohm_metres, base_hz));
     for (int i = 0; i < phases && ratio != 1; ++i) {
       for (int j = 0; j < phases; ++j)
         all.ohms(i, j) = {all.ohms(i, j).real() + earth_ohm.real() * (ratio - 1),
