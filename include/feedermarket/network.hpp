@@ -72,7 +72,8 @@ struct Network {
   std::vector<Bus> buses;
   std::vector<Line> lines;
   std::vector<std::string> warnings;  ///< What the reader noticed.
-  /// Set by an OpenDSS file. `buses` and `lines` then only name its terminals and phases, and only flow() takes it.
+  /// Set by an OpenDSS file. `buses` then lists its terminals, and `lines` has a row for each phase. Of their values,
+  /// only limits on voltage and current, `root_v_pu`, positions and those of taps may be changed.
   std::shared_ptr<const Circuit> circuit;
 };
 

@@ -28,10 +28,12 @@ struct Objective {
   double generation = 0;
   double carbon = 0;
   double deviation = 0;
-  double bound = 0;  ///< Proven: nothing that the options allow has a lower total.
+  double bound = 0;  ///< Proven: nothing that the options allow has a lower total. Infinite if nothing is proven.
   double gap = 0;
   double flexibility = 0;  ///< Part of the total: the stores' wear, and the worth of what flexible loads do not take.
   double lost_load = 0;    ///< Part of the total.
+  /// Only on an unbalanced feeder: the gap if every local optimum that the search met is global. It is not proven.
+  std::optional<double> gap_if_global;
 };
 
 /// Summed over roots.
@@ -106,6 +108,10 @@ struct BusResult {
   /// The load that was cut, less the generation that was curtailed. Empty if the case has no price for lost load.
   Series shed_mw;
   Series curtailed_mw;  ///< The second of those two.
+  /// The mean price that its loads pay, and that its fixed generators receive. Each is empty if it is `dlmp`, as it is
+  /// unless one of them is connected between two phases.
+  Series load_price;
+  Series generation_price;
 };
 
 /// Flows are those into the line at its `from` end, charging included.
@@ -196,6 +202,9 @@ struct Result {
   std::shared_ptr<const Case> cleared_case;
   std::vector<StorageResult> storage;              ///< In the case's order.
   std::vector<FlexibleLoadResult> flexible_loads;  ///< In the case's order.
+  /// On an unbalanced feeder, each bus that a party names without a phase. It has the mean of its terminals' prices
+  /// and voltages, and no load of its own.
+  std::vector<BusResult> whole_buses;
 };
 
 /// A power flow of a network as it was read, with its own loads and generators. Each Series has one value.

@@ -6,6 +6,7 @@
 #include "misdp/misdp.hpp"
 #include "model/case_checks.hpp"
 #include "model/day.hpp"
+#include "model/unbalanced.hpp"
 #include "powerflow/power_flow.hpp"
 
 namespace feedermarket {
@@ -20,7 +21,11 @@ Result clear(const Case& market_case, const ClearOptions& options) {
 }
 
 FlowResult flow(const Network& network) {
-  return network.circuit ? flow_of_circuit(network) : flow_of_network(network);
+  if (!network.circuit) return flow_of_network(network);
+  check_network(network);
+  FlowResult result = flow_of_circuit(adjusted_circuit({.network = network}, 0));
+  result.warnings = network.warnings;
+  return result;
 }
 
 std::vector<InputFault> check_offer(const Case& market_case, const Retailer& offer) {
@@ -30,9 +35,6 @@ std::vector<InputFault> check_offer(const Case& market_case, const Retailer& off
   return faults_of_offer(without_retailers, day.feeder, offer).list();
 }
 
-std::vector<std::string> check_network(const Network& network) {
-  // A circuit was checked as it was read.
-  return network.circuit ? std::vector<std::string>() : build_feeder(network).warnings;
-}
+std::vector<std::string> check_network(const Network& network) { return build_feeder(network).warnings; }
 
 }  // namespace feedermarket

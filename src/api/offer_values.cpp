@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "circuit/description.hpp"
+#include "circuit/nodal_flow.hpp"
 #include "feedermarket/clear.hpp"
 #include "feedermarket/detail/fields.hpp"
 #include "feedermarket/operate.hpp"
@@ -8,6 +10,7 @@
 #include "model/participants/load.hpp"
 #include "model/participants/retailer.hpp"
 #include "model/series.hpp"
+#include "model/unbalanced.hpp"
 
 namespace feedermarket {
 namespace {
@@ -67,7 +70,17 @@ std::vector<InputFault> faults_in_every_period(const Case& day, const Party& off
   return all;
 }
 
+bool circuit_carries_alone(const Network& network, const std::string& bus_id, Complex mva) {
+  Circuit circuit = adjusted_circuit({.network = network}, 0);
+  circuit.loads.clear();
+  const std::vector<int> terminals = build_feeder(network).nodes_at(bus_id);
+  for (const int j : terminals)
+    circuit.loads.push_back(constant_power_at(circuit, j, mva / static_cast<double>(terminals.size())));
+  return solve_circuit(circuit).has_value();
+}
+
 bool carries_alone(Network network, const std::string& bus_id, double p_mw, double q_mvar) {
+  if (network.circuit) return circuit_carries_alone(network, bus_id, {p_mw, q_mvar});
   for (Bus& bus : network.buses) {
     bus.load_p_mw = bus.id == bus_id ? p_mw : 0;
     bus.load_q_mvar = bus.id == bus_id ? q_mvar : 0;

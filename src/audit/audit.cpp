@@ -26,16 +26,10 @@ bool was_rated_otherwise(const Audit& audit) {
 
 void check_periods(Audit& audit) {
   const Day& day = audit.day;
-  std::vector<std::vector<const BindingLimit*>> binding(day.periods());
+  std::vector<Binding> binding(day.periods());
   for (const BindingLimit& limit : audit.result.binding_limits) binding[limit.period].push_back(&limit);
-  std::vector<LineResult> lines = line_results(day.input.network, day.feeder);
-  for (int t = 0; t < day.periods(); ++t) {
-    const std::optional<Period> period = check_network(audit, t);
-    if (!period) continue;
-    check_lines(audit, *period, lines);
-    check_loadings(audit, *period);
-    check_prices(audit, *period, binding[t]);
-  }
+  for (int t = 0; t < day.periods(); ++t)
+    (day.is_unbalanced() ? check_unbalanced_period : check_balanced_period)(audit, t, binding[t]);
 }
 
 void check_without_engine(Audit& audit) {
@@ -63,6 +57,9 @@ void check_without_engine(Audit& audit) {
   if (std::ranges::count(audit.result.relaxation_exact, false) > 0) {
     audit.trusted.emplace_back("That the periods whose relaxation is not exact are minima, and not just stationary.");
   }
+  if (audit.day.is_unbalanced()) {
+    audit.trusted.emplace_back("The certificates of the periods that are marked exact, and gap_if_global.");
+  }
   if (audit.result.misdp) audit.trusted.emplace_back("The MISDP's own figures, and its choice of bids.");
 }
 
@@ -76,7 +73,7 @@ void check_with_engine(Audit& audit) {
   check_choices(audit);
   if (audit.market_case.taps == Taps::scheduled) check_tap_steps(audit);
   if (!audit.findings.empty() || (audit.options.rerun && check_by_rerun(audit))) return;
-  if (audit.result.inputs.bids == Bids::given) return;
+  if (audit.result.inputs.bids == Bids::given || std::isinf(audit.result.objective.bound)) return;
   audit.trusted.push_back(std::string("The proof of the bound, beyond the clearings tried here.") +
                           (audit.options.rerun ? "" : " --rerun repeats the search."));
 }
@@ -92,7 +89,7 @@ AuditReport audit_day(const Case& market_case, const Result& result, const Audit
   const Day day(tapped ? *tapped : market_case);
   Audit audit{market_case, day, result, options, engine, is_of_first_release(result), std::move(findings)};
   audit.ratings.resize(day.states());
-  for (int t = 0; t < day.periods(); ++t) {
+  for (int t = 0; t < day.periods() && !day.is_unbalanced(); ++t) {
     auto& ratings = audit.ratings[day.state_in(t)];
     if (ratings.empty()) ratings = list_ratings(day, t, audit.of_first_release ? Charging::ignored : Charging::counts);
   }

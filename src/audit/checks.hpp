@@ -4,10 +4,13 @@
 #include <string>
 #include <vector>
 
+#include <complex>
+#include <functional>
 #include "audit/audit.hpp"
 #include "audit/findings.hpp"
 #include "audit/ratings.hpp"
 #include "model/day.hpp"
+#include "model/sheddable.hpp"
 #include "powerflow/power_flow.hpp"
 
 // Every tolerance is a fixed share of the period's own scale, so that an audit means the same in kW as in GW.
@@ -24,6 +27,8 @@ inline constexpr double kRoundingTolerance = 1e-9;
 /// For a total against that of another clearing, each as exact as the solver: a share of the sum of its terms' sizes.
 inline constexpr double kTotalTolerance = 1e-6;
 
+inline constexpr std::string_view kPowerFlow = "a power flow";
+
 /// A result beside its case. check_layout() must have passed for any later step.
 struct Audit {
   const Case& market_case;
@@ -35,15 +40,17 @@ struct Audit {
   Findings findings;
   std::vector<std::string> checked;  ///< See AuditReport.
   std::vector<std::string> trusted;
-  std::vector<const BusResult*> bus_at;                   ///< By node.
+  std::vector<const BusResult*> bus_at;                   ///< By terminal.
   std::vector<std::vector<std::vector<Rating>>> ratings;  ///< By state of the network, and node.
 
   [[nodiscard]] const std::vector<std::vector<Rating>>& ratings_in(int t) const { return ratings[day.state_in(t)]; }
   /// Its bus in any clearing of this day, which all list their buses in one order.
   [[nodiscard]] const BusResult& bus_of_retailer(const Result& cleared, int i) const {
-    return cleared.buses[bus_at[day.terminal_of(i)] - result.buses.data()];
+    const Terminal terminal = day.terminal_of(i);
+    if (terminal >= day.feeder.size()) return cleared.whole_buses[terminal - day.feeder.size()];
+    return cleared.buses[bus_at[terminal] - result.buses.data()];
   }
-  [[nodiscard]] std::string at_bus(int j, int t) const { return describe(day.bus(j)) + ", " + result.periods[t]; }
+  [[nodiscard]] std::string at_bus(int j, int t) const { return day.place_of(j) + ", " + result.periods[t]; }
   [[nodiscard]] std::string at_retailer(int i, int t) const { return retailer(i) + ", " + result.periods[t]; }
   [[nodiscard]] std::string at_injector(const Injector& injector, int t) const {
     return injector.retailer == kNoRetailer ? at_bus(injector.terminal, t) : at_retailer(injector.retailer, t);
@@ -57,9 +64,11 @@ struct Audit {
 /// One period's power flow at the published dispatch.
 struct Period {
   int t = 0;
-  FlowState state;
   double gross_mw = 0;  ///< The sum of the sizes of all injections, active and reactive.
   double tolerance_mw = 0;
+  std::vector<double> v_pu;                        ///< By node.
+  std::vector<std::complex<double>> supplies_mva;  ///< By root. Only the first root of a tree has one.
+  FlowState state;                                 ///< Only on a balanced feeder.
 };
 
 /// In the unit of the limit.
@@ -76,14 +85,27 @@ void check_same_day(Audit& audit);
 bool check_layout(Audit& audit);
 void check_inputs(Audit& audit);
 void check_bids(Audit& audit);
-/// Physics and limits. Empty if the dispatch has no power flow.
-std::optional<Period> check_network(Audit& audit, int t);
-/// Whether every line's published flows are the power flow's.
-void check_lines(Audit& audit, const Period& period, std::vector<LineResult>& scratch);
-void check_loadings(Audit& audit, const Period& period);
-void check_prices(Audit& audit, const Period& period, const std::vector<const BindingLimit*>& binding);
+/// A period's scale and tolerance, with the check of every output against its range.
+Period check_outputs(Audit& audit, int t, double gross_mw);
+void require_power_flow(Audit& audit, int t, bool exists);
+/// The published voltages and imports, and the limits on them.
+void check_buses(Audit& audit, const Period& period);
+void check_limit(Audit& audit, LimitKind kind, Margin margin, double tolerance,
+                 const std::function<std::string()>& place);
+/// Whether the n-th line's published flows and loading are these.
+void check_line(Audit& audit, const Period& period, std::size_t n, const LineFlow& flow);
+void check_loading(Audit& audit, const Period& period, std::size_t n, double share, double tolerance);
+
+/// Each checks a period's physics, limits and prices, and the parties' responses to them.
+using Binding = std::vector<const BindingLimit*>;
+void check_balanced_period(Audit& audit, int t, const Binding& binding);
+void check_unbalanced_period(Audit& audit, int t, const Binding& binding);
+
+void check_balanced_prices(Audit& audit, const Period& period, const Binding& binding);
 void check_responses(Audit& audit, const Period& period, double price_scale);
-void check_shedding(Audit& audit, const Period& period, double price_scale);
+/// `saving` is what cutting all of something would save in an hour, at the prices.
+void check_shedding(Audit& audit, const Period& period, double price_scale,
+                    const std::function<double(Sheddable)>& saving);
 /// Whether each store and flexible load keeps to its energy, and follows the schedule that its owner would choose.
 void check_schedules(Audit& audit);
 void check_conditions(Audit& audit);

@@ -35,6 +35,38 @@ void check_copy(Audit& audit, std::string_view topic, double published, double e
                        place);
 }
 
+// On an unbalanced feeder they go with the voltage, and so are checked with the power flow.
+void check_demands(Audit& audit, int t) {
+  for (int j = 0; j < audit.day.feeder.size(); ++j) {
+    const BusResult& bus = *audit.bus_at[j];
+    const auto place = [&] { return audit.at_bus(j, t); };
+    check_copy(audit, "load_mw", bus.load_mw[t], audit.day.load_mw(j, t), place);
+    check_copy(audit, "generation_mw", bus.generation_mw[t], audit.day.generation_mw(j, t), place);
+    audit.findings.require({Check::prices, "a price of its own"},
+                           bus.load_price.empty() && bus.generation_price.empty(),
+                           [&] { return place() + ": on a balanced feeder, loads and generators settle at the DLMP"; });
+  }
+}
+
+void check_whole_buses(Audit& audit) {
+  for (Terminal terminal = audit.day.feeder.size(); const WholeBus& bus : audit.day.whole_buses()) {
+    for (Series BusResult::* member : kMeanSeries) {
+      for (int t = 0; t < audit.day.periods(); ++t) {
+        double sum = 0;
+        double gross = 0;
+        for (const int j : bus.nodes) {
+          sum += (audit.bus_at[j]->*member)[t];
+          gross += std::abs((audit.bus_at[j]->*member)[t]);
+        }
+        audit.findings.equal({Check::prices, "a figure of the whole bus"}, (audit.bus_at[terminal]->*member)[t],
+                             sum / static_cast<double>(bus.nodes.size()), kRoundingTolerance * gross,
+                             "the mean of its terminals", [&] { return audit.at_bus(terminal, t); });
+      }
+    }
+    ++terminal;
+  }
+}
+
 }  // namespace
 
 bool check_layout(Audit& audit) {
@@ -53,6 +85,9 @@ bool check_layout(Audit& audit) {
   bool same = same_names(audit.findings, "periods", result.periods, input.periods);
   same &=
       same_names(audit.findings, "buses", names_of(result.buses, [](const BusResult& bus) { return bus.id; }), bus_ids);
+  const auto id_of = [](const auto& bus) { return bus.id; };
+  same &= same_names(audit.findings, "whole buses", names_of(result.whole_buses, id_of),
+                     names_of(audit.day.whole_buses(), id_of));
   same &= same_names(audit.findings, "lines", names_of(result.lines, ends),
                      names_of(line_results(input.network, feeder), ends));
   same &=
@@ -68,6 +103,7 @@ bool check_layout(Audit& audit) {
   if (!same) return false;
   audit.bus_at.resize(feeder.nodes.size());
   for (const BusResult& bus : result.buses) audit.bus_at[feeder.node_of.at(bus.id)] = &bus;
+  for (const BusResult& bus : result.whole_buses) audit.bus_at.push_back(&bus);
   return true;
 }
 
@@ -87,15 +123,12 @@ void check_inputs(Audit& audit) {
       return describe(day.input.network.lines[k]) + ": its taps are not those that the day was cleared with";
     });
   }
+  check_whole_buses(audit);
   check_copy(audit, "step_minutes", result.step_minutes, day.input.step_minutes, [] { return std::string(); });
   for (int t = 0; t < day.periods(); ++t) {
     check_copy(audit, "the wholesale price", result.substation.price[t], day.wholesale_price(t),
                [&] { return result.periods[t]; });
-    for (int j = 0; j < day.feeder.size(); ++j) {
-      const auto place = [&] { return audit.at_bus(j, t); };
-      check_copy(audit, "load_mw", audit.bus_at[j]->load_mw[t], day.load_mw(j, t), place);
-      check_copy(audit, "generation_mw", audit.bus_at[j]->generation_mw[t], day.generation_mw(j, t), place);
-    }
+    if (!day.is_unbalanced()) check_demands(audit, t);
     for (int i = 0; i < day.retailers(); ++i) {
       const auto place = [&] { return audit.at_retailer(i, t); };
       check_copy(audit, "bid_min", result.retailers[i].bid_min[t], day.bid_min(i, t), place);

@@ -120,7 +120,7 @@ Sum check_flexible_sums(Audit& audit) {
   Sum stores;
   Sum loads;
   for (const FlexibleOutcome& party : flexible_outcomes(audit.result)) {
-    const Series& prices = audit.bus_at[audit.day.feeder.node_of.at(party.bus)]->dlmp;
+    const Series& prices = audit.bus_at[audit.day.terminal_at(party.bus)]->dlmp;
     Sum received;
     for (int t = 0; t < audit.day.periods(); ++t) received += audit.day.hours() * prices[t] * party.supply_mw[t];
     check_sum(audit, "what it receives", party.receives, received, fmt("{} {}", party.kind, party.name));
@@ -142,9 +142,9 @@ void check_settlement(Audit& audit) {
   for (int t = 0; t < day.periods(); ++t) {
     substation += day.hours() * day.wholesale_price(t) * audit.result.substation.p_mw[t];
     for (int j = 0; j < day.feeder.size(); ++j) {
-      loads += day.hours() * audit.bus_at[j]->dlmp[t] * (day.load_mw(j, t) - cut_load_mw(*audit.bus_at[j], t));
-      generators +=
-          day.hours() * audit.bus_at[j]->dlmp[t] * (day.generation_mw(j, t) - curtailed_mw(*audit.bus_at[j], t));
+      const BusResult& bus = *audit.bus_at[j];
+      loads += day.hours() * load_price(bus)[t] * (bus.load_mw[t] - cut_load_mw(bus, t));
+      generators += day.hours() * generation_price(bus)[t] * (bus.generation_mw[t] - curtailed_mw(bus, t));
     }
   }
   const Settlement& paid = audit.result.settlement;
@@ -195,6 +195,9 @@ void check_gap(Audit& audit, Sum total) {
   });
   const double gap = relative_gap(objective.total, objective.bound);
   if (gap != objective.gap) check_sum(audit, "objective.gap", objective.gap, {gap, std::abs(gap)});
+  audit.findings.require(
+      {Check::money, "gap_if_global"}, objective.gap_if_global.has_value() == audit.day.is_unbalanced(),
+      [] { return std::string("gap_if_global must be there if, and only if, the feeder is unbalanced"); });
   const bool proven = objective.gap <= audit.result.inputs.gap;
   audit.findings.require(
       {Check::money, "status"},

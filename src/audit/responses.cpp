@@ -1,6 +1,5 @@
 // Whether every party supplies what it would choose at the published prices.
 #include <algorithm>
-#include <complex>
 #include <map>
 
 #include "audit/checks.hpp"
@@ -54,10 +53,12 @@ void check_ties(Audit& audit, const Period& period) {
 }
 
 // Cutting `cut_mw` of a power is like an offer of it at the price of lost load, with its reactive power in proportion.
-void check_cut(Audit& audit, const Period& period, double price_scale, int j, std::string_view what,
-               std::complex<double> power, double cut_mw) {
+void check_cut(Audit& audit, const Period& period, double price_scale, Sheddable part, double cut_mw,
+               double whole_saving) {
   const int t = period.t;
-  const double most_mw = audit.day.may_shed() ? power.real() : 0;
+  const int j = part.node;
+  const std::string_view what = part.is_generation ? "fixed generation" : "load";
+  const double most_mw = audit.day.may_shed() ? part.mw(audit.day, t) : 0;
   const auto place = [&] {
     return fmt("{}: {} MW of its {} is cut", audit.at_bus(j, t), number(std::abs(cut_mw)), what);
   };
@@ -66,9 +67,8 @@ void check_cut(Audit& audit, const Period& period, double price_scale, int j, st
                          most_mw == 0 ? 0 : period.tolerance_mw,
                          [&] { return place() + ", where at most " + number(std::abs(most_mw)) + " may be"; });
   if (most_mw == 0) return;
-  const BusResult& bus = *audit.bus_at[j];
   const double lost_load_price = *audit.day.input.market.lost_load_price;
-  const double saving = (bus.dlmp[t] * power.real() + bus.dlmp_q[t] * power.imag()) / std::abs(most_mw);
+  const double saving = whole_saving / std::abs(most_mw);
   const double margin = saving - lost_load_price;
   const double amiss_mw = std::abs((margin > 0 ? most_mw : 0) - cut_mw);
   if (std::abs(margin) <= kPriceTolerance * price_scale || amiss_mw <= period.tolerance_mw) return;
@@ -81,15 +81,15 @@ void check_cut(Audit& audit, const Period& period, double price_scale, int j, st
 
 }  // namespace
 
-void check_shedding(Audit& audit, const Period& period, double price_scale) {
+void check_shedding(Audit& audit, const Period& period, double price_scale,
+                    const std::function<double(Sheddable)>& saving) {
   const Day& day = audit.day;
   const int t = period.t;
   for (int j = 0; j < day.feeder.size(); ++j) {
     const BusResult& bus = *audit.bus_at[j];
     if (bus.shed_mw.empty() && bus.curtailed_mw.empty() && !day.may_shed()) continue;
-    check_cut(audit, period, price_scale, j, "load", {day.load_mw(j, t), day.load_mvar(j, t)}, cut_load_mw(bus, t));
-    check_cut(audit, period, price_scale, j, "fixed generation", {-day.generation_mw(j, t), -day.generation_mvar(j, t)},
-              -curtailed_mw(bus, t));
+    check_cut(audit, period, price_scale, {j, false}, cut_load_mw(bus, t), saving({j, false}));
+    check_cut(audit, period, price_scale, {j, true}, -curtailed_mw(bus, t), saving({j, true}));
   }
 }
 

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "audit/checks.hpp"
+#include "circuit/saved_circuit.hpp"
 #include "feedermarket/detail/fields.hpp"
 #include "feedermarket/names.hpp"
 
@@ -27,9 +28,11 @@ Found within(const std::string& step, Found found) {
 
 template <typename Row>
 std::string label_of(const Row& row, std::size_t k) {
-  if constexpr (requires { row.owner; }) return "[" + row.name + "]";
+  constexpr bool kIsOfCircuit = std::is_same_v<Row, SavedElement> || std::is_same_v<Row, SavedLoad>;
+  if constexpr (requires { row.owner; } || kIsOfCircuit) return "[" + row.name + "]";
   if constexpr (std::is_same_v<Row, Bus>) return "[" + row.id + "]";
-  if constexpr (requires { row.from; }) return "[" + row.from + "-" + row.to + "]";
+  if constexpr (std::is_same_v<Row, Line> || std::is_same_v<Row, LineSchedule>)
+    return "[" + row.from + "-" + row.to + "]";
   return "[" + std::to_string(k) + "]";
 }
 
@@ -47,6 +50,13 @@ Found compare_members(const T& ours, const T& cleared) {
     found = compare(ours.*member, cleared.*member);
     if (found) found->path.insert(0, "." + std::string(name));
   });
+  if constexpr (std::is_same_v<T, Network>) {
+    const auto circuit_of = [](const Network& network) {
+      return network.circuit ? std::optional(saved_form(*network.circuit)) : std::nullopt;
+    };
+    if (!found && ours.circuit != cleared.circuit)
+      found = within(".circuit", compare(circuit_of(ours), circuit_of(cleared)));
+  }
   return found;
 }
 
@@ -82,6 +92,8 @@ Found compare(const T& ours, const T& cleared) {
     return unless(ours == cleared, [](const T& text) { return '"' + text + '"'; });
   } else if constexpr (std::is_same_v<T, bool>) {
     return unless(ours == cleared, [](bool flag) { return flag ? "true" : "false"; });
+  } else if constexpr (std::is_same_v<T, int>) {
+    return unless(ours == cleared, [](int value) { return std::to_string(value); });
   } else if constexpr (std::is_same_v<T, double>) {
     return unless(is_same(ours, cleared), number);
   } else {

@@ -14,7 +14,7 @@ namespace {
 constexpr double kLeastMw = 1e-9;
 
 const Series& prices_at(const Audit& audit, const std::string& bus) {
-  return audit.bus_at[audit.day.feeder.node_of.at(bus)]->dlmp;
+  return audit.bus_at[audit.day.terminal_at(bus)]->dlmp;
 }
 
 /// What a party may forgo: a price's tolerance on all the energy that it could move.

@@ -1,11 +1,11 @@
 #pragma once
 
+#include "circuit/circuit.hpp"
 #include "feedermarket/result.hpp"
 
 namespace feedermarket {
 
-/// The power flow of a network that has a circuit, with a row for each terminal and for each phase of a branch. Throws
-/// InfeasibleError if there is none.
-FlowResult flow_of_circuit(const Network& network);
+/// The `flow` command, without its warnings. Throws InfeasibleError if no power flow is found.
+FlowResult flow_of_circuit(const Circuit& circuit);
 
 }  // namespace feedermarket

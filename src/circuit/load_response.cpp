@@ -45,4 +45,13 @@ Complex LoadResponse::power(Complex rated, double v_pu) const {
   return rated * banded_share(*this, v_pu, 0);
 }
 
+LoadResponse LoadResponse::without_band() const {
+  LoadResponse kept = *this;
+  kept.v_low_pu = 0;
+  kept.v_min_pu = 0;
+  kept.v_max_pu = HUGE_VAL;
+  kept.zip[kZipCutOff] = 0;
+  return kept;
+}
+
 }  // namespace feedermarket

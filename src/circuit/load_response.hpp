@@ -33,6 +33,8 @@ struct LoadResponse {
 
   /// What it takes at `v_pu` of its rated voltage.
   [[nodiscard]] Complex power(Complex rated, double v_pu) const;
+  /// The same model, kept to at any voltage.
+  [[nodiscard]] LoadResponse without_band() const;
 };
 
 }  // namespace feedermarket

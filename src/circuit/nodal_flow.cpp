@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include "circuit/matrix_entries.hpp"
 
 namespace feedermarket {
 namespace {
@@ -12,39 +13,15 @@ constexpr int kMostIterations = 1000;
 // Even without loads, a few steps are needed to take out the rounding that switches cause in the factors.
 constexpr int kLeastIterations = 3;
 constexpr double kTolerancePu = 1e-10;
-// A leak at every node keeps a winding without ground from making the matrix singular. It only guides the steps.
-constexpr double kLeakShare = 1e-14;
-constexpr double kLeakSiemens = 1e-12;
-
-using Entries = std::vector<Eigen::Triplet<Complex>>;
-
-void add_coupling(NodePair current, NodePair voltage, Complex siemens, Entries& entries) {
-  for (const auto& [row, row_sign] : {std::pair(current.from, 1.0), std::pair(current.to, -1.0)}) {
-    for (const auto& [column, column_sign] : {std::pair(voltage.from, 1.0), std::pair(voltage.to, -1.0)}) {
-      if (row == kGround || column == kGround) continue;
-      entries.emplace_back(row, column, row_sign * column_sign * siemens);
-      if (row == column) entries.emplace_back(row, row, kLeakShare * std::abs(siemens));
-    }
-  }
-}
 
 /// With each load as its impedance at the rated voltage.
 Eigen::SparseMatrix<Complex> admittance_matrix(const Circuit& circuit) {
-  const int nodes = static_cast<int>(circuit.nodes.size());
-  Entries entries;
-  for (int node = 0; node < nodes; ++node) entries.emplace_back(node, node, kLeakSiemens);
-  for (const CircuitElement& element : circuit.elements) {
-    for (const Admittance& part : element.parts) {
-      for (const Coil& a : part.coils) {
-        for (const Coil& b : part.coils) add_coupling(a, b, a.weight * b.weight * part.siemens(a.row, b.row), entries);
-      }
-    }
-  }
+  MatrixEntries entries = entries_of_elements(circuit);
   for (const CircuitLoad& load : circuit.loads) {
     if (!load.is_generator)
       add_coupling(load, load, std::conj(load.rated_va) / (load.rated_volts * load.rated_volts), entries);
   }
-  Eigen::SparseMatrix<Complex> matrix(nodes, nodes);
+  Eigen::SparseMatrix<Complex> matrix(std::ssize(circuit.nodes), std::ssize(circuit.nodes));
   matrix.setFromTriplets(entries.begin(), entries.end());
   return matrix;
 }
@@ -58,8 +35,7 @@ Eigen::VectorXcd amperes_drawn(const Circuit& circuit, const Voltages& volts) {
       for_each_current(part, volts, [&](int node, Complex amperes) { drawn[node] += amperes; });
   }
   for (const CircuitLoad& load : circuit.loads) {
-    const Complex across = volts_across(volts, load);
-    const Complex amperes = across == 0.0 ? 0 : std::conj(va_taken(load, volts) / across);
+    const Complex amperes = amperes_taken(load, volts_across(volts, load));
     if (load.from != kGround) drawn[load.from] += amperes;
     if (load.to != kGround) drawn[load.to] -= amperes;
   }
@@ -92,6 +68,11 @@ Complex va_into(const CircuitElement& element, int end, const Voltages& volts) {
 
 Complex va_taken(const CircuitLoad& load, const Voltages& volts) {
   return load.response.power(load.rated_va, std::abs(volts_across(volts, load)) / load.rated_volts);
+}
+
+Complex amperes_taken(const CircuitLoad& load, Complex across) {
+  return across == 0.0 ? 0
+                       : std::conj(load.response.power(load.rated_va, std::abs(across) / load.rated_volts) / across);
 }
 
 std::optional<Voltages> solve_circuit(const Circuit& circuit, const Voltages& start) {

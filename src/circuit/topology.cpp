@@ -76,6 +76,7 @@ class TopologyBuilder {
         order_.push_back(other);
       }
     }
+    for (const CircuitLoad& load : circuit_.loads) found_.terminal_of_load.push_back(terminal_of(load));
     return std::move(found_);
   }
 
@@ -110,6 +111,7 @@ class TopologyBuilder {
     if (element.kind == Kind::source && !buses.empty() && !is_source_bus(buses[0])) {
       order_.push_back(buses[0]);
       ++sources_;
+      source_at_[buses[0]] = k;
     }
     for (std::size_t n = 1; n < buses.size(); ++n) {
       neighbours_[buses[0]][buses[n]].push_back(k);
@@ -184,12 +186,41 @@ class TopologyBuilder {
     return false;
   }
 
+  /// A transformer's last conductor is a neutral, even where it stands on a phase.
+  [[nodiscard]] int feeding_element(int bus, int node) const {
+    if (source_at_.contains(bus)) return source_at_.at(bus);
+    const auto rank = [&](int k) {
+      const CircuitElement& element = circuit_.elements[k];
+      int best = 0;
+      for (const std::vector<int>& end : element.ends) {
+        const auto found = std::ranges::find(end, node);
+        if (found != end.end())
+          best = std::max(best, element.kind == Kind::transformer && found + 1 == end.end() ? 1 : 2);
+      }
+      return best;
+    };
+    return found_.feeding_elements[bus].empty() ? -1 : std::ranges::max(found_.feeding_elements[bus], {}, rank);
+  }
+
+  /// A load on a bus without terminals is listed at the first of all.
+  [[nodiscard]] int terminal_of(const CircuitLoad& load) const {
+    const int bus = bus_at({load.from, load.to});
+    if (bus == kNoBus || terminals_at_[bus].empty()) return 0;
+    const auto rank = [&](int k) {
+      const CircuitTerminal& terminal = found_.terminals[k];
+      return std::array{std::minmax(terminal.from, terminal.to) == std::minmax(load.from, load.to),
+                        terminal.from == load.from, terminal.from == load.to};
+    };
+    return std::ranges::max(terminals_at_[bus], {}, rank);
+  }
+
   void add_terminals(int bus) {
     for (const NodePair pair : pairs_at(bus)) {
       std::string id = fmt("{}.{}", circuit_.buses[bus].name, circuit_.nodes[pair.from].number);
       if (pair.to != kGround) id += fmt(".{}", circuit_.nodes[pair.to].number);
       terminals_at_[bus].push_back(static_cast<int>(found_.terminals.size()));
-      found_.terminals.push_back({pair, std::move(id), bus, feeding_terminal(bus, pair.from)});
+      found_.terminals.push_back(
+          {pair, std::move(id), bus, feeding_terminal(bus, pair.from), feeding_element(bus, pair.from)});
     }
   }
 
@@ -199,7 +230,8 @@ class TopologyBuilder {
   std::vector<std::vector<int>> terminals_at_;
   NodeSets grounded_;
   CircuitTopology found_;
-  std::vector<int> order_;  // The sources' buses, and then outwards.
+  std::vector<int> order_;        // The sources' buses, and then outwards.
+  std::map<int, int> source_at_;  // By bus.
   int sources_ = 0;
 };
 

@@ -11,7 +11,8 @@ namespace feedermarket {
 struct CircuitTerminal : NodePair {
   std::string id;  ///< "675.2", or "701.1.2".
   int bus = 0;
-  int parent = -1;  ///< The terminal that feeds it. There is none at a source.
+  int parent = -1;   ///< The terminal that feeds it. There is none at a source.
+  int element = -1;  ///< The one through which it is fed, or its source.
 };
 
 /// How a circuit's buses hang together.
@@ -20,6 +21,8 @@ struct CircuitTopology {
   std::vector<int> parent;                         ///< By bus, or kNoBus.
   std::vector<std::vector<int>> feeding_elements;  ///< By bus: those between it and its parent.
   std::vector<CircuitTerminal> terminals;          ///< Of live nodes. Parents come first.
+  /// By load: the terminal under which it is listed. That is the one it is across, or else that of its first phase.
+  std::vector<int> terminal_of_load;
 };
 
 std::vector<char> live_nodes(const Circuit& circuit);

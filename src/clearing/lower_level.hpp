@@ -25,6 +25,10 @@ struct PeriodQuery {
   bool reservoirs_are_free = false;  ///< With a reference: they supply what they can, at the reference's prices.
 };
 
+inline bool is_whole_day(const Day& day, std::span<const PeriodQuery> queries) {
+  return day.ties_periods() && !queries.empty() && queries.front().reference == nullptr;
+}
+
 class Proofs;
 
 /// All that the market knows of a network: the cheapest dispatch at given bids, and its prices. Each call takes a
@@ -51,6 +55,9 @@ class LowerLevel {
   /// Why a period did not clear. Safe on several threads.
   virtual Diagnosis diagnose(int t, const Admitted& admitted, const ClearedPeriod& failed) = 0;
 
+  /// If not, its bounds hold only if the local optima that it finds are global, and likewise its finding that a period
+  /// cannot be served. The bound of a clearing that is `exact` is proven all the same.
+  [[nodiscard]] virtual bool proves_bounds() const = 0;
   /// Null if it can say no more than bound() does. The search's bound then rests on floors alone.
   virtual Proofs* proofs() = 0;
 

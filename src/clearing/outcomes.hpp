@@ -23,7 +23,7 @@ struct Dispatch {
   double root_price = 0;     ///< The DLMP at the first root.
   std::vector<double> p_mw;  ///< By retailer. In a clearing it is exactly 0 or its availability where it is at a bound.
   std::vector<double> dlmp;  ///< At each retailer's terminal.
-  bool exact = false;        ///< It is an optimum of the convex relaxation too, and so a global one.
+  bool exact = false;        ///< It is proven to be a global optimum: on a balanced feeder, of the relaxation too.
   double other_cost = 0;     ///< Of flexibility and lost load, for an hour.
   std::vector<ReservoirDispatch> reservoirs;  ///< Only where the whole day was cleared.
   /// Only for a query with a reference: what the reservoirs would gain in an hour by leaving their schedules at these
@@ -53,7 +53,7 @@ struct PeriodReport {
   std::vector<LineFlow> lines;  ///< By line of the network.
   std::vector<BindingLimit> binding;
 
-  // By terminal. The energy part of a price is the DLMP at the terminal's root.
+  // By node.
   std::vector<double> squared_v_pu;
   std::vector<double> dlmp;
   std::vector<double> dlmp_q;
@@ -62,6 +62,14 @@ struct PeriodReport {
   std::vector<double> dlmp_voltage;
   std::vector<double> cut_load_mw;  ///< Empty if nothing may be cut in this period.
   std::vector<double> curtailed_mw;
+
+  // By node, and only on an unbalanced feeder. Otherwise the energy part of a price is the DLMP at the node's root, and
+  // loads and generators have the day's power and settle at the DLMP.
+  std::vector<double> dlmp_energy;
+  std::vector<double> load_mw;
+  std::vector<double> generation_mw;
+  std::vector<double> load_price;
+  std::vector<double> generation_price;
 };
 
 /// Why a period did not clear.

@@ -67,6 +67,12 @@ void judge(double bound, const ClearOptions& options, Result& result) {
   result.status = record_bound(objective, bound, options.gap);
 }
 
+/// Where there is no choice, a day whose periods are all certified is its own bound.
+double certified_bound(SearchState& search, const Result& result) {
+  const bool is_only_plan = !search.rules.leaves_a_choice() && std::ranges::count(result.relaxation_exact, false) == 0;
+  return is_only_plan ? result.objective.total : search.certified_floor();
+}
+
 bool breaks_a_condition(const Rules& rules, const Plan& plan) {
   for (int i = 0; i < rules.day.retailers(); ++i) {
     if (plan.admitted[i] != 0 && rules.day.has_condition(i) && shortfall(rules, plan.columns, i) > kRevenueTolerance)
@@ -94,7 +100,10 @@ Result clear_day(const Day& day, const ClearOptions& options, const Workers& wor
   if (rules.bids_are_free) name_whom_bids_serve(rules, search.at_lowest_bids(plan.admitted), cleared, result);
   result.settlement.loads_pay_without_conditions = without_conditions;
   // The search's bound is on plans that pay everyone, and so says nothing of a day with uplift.
-  judge(needs_uplift ? search.floor(rules.eligible) : search.bound(), options, result);
+  const double bound = needs_uplift ? search.floor(rules.eligible) : search.bound();
+  judge(lower_level->proves_bounds() ? bound : certified_bound(search, result), options, result);
+  if (!lower_level->proves_bounds())
+    result.objective.gap_if_global = std::max(relative_gap(result.objective.total, bound), 0.0);
   if (needs_uplift && !falling_short(rules, plan).empty()) pay_uplift(rules, result);
   if (!options.conditions && breaks_a_condition(rules, plan)) result.status = Status::conditions_unmet;
   if (search.failed_programs > 0 && result.status != Status::optimal) {

@@ -11,6 +11,10 @@ namespace {
 constexpr std::size_t kMostPeriodsExplained = 12;
 constexpr std::size_t kMostPeriodsNamed = 100;
 
+const char* no_clearing(const SearchState& search) {
+  return search.lower_level.proves_bounds() ? "no clearing exists" : "no clearing was found";
+}
+
 }  // namespace
 
 void refuse_unserved_periods(SearchState& search, const Admitted& admitted, const ClearedDay& cleared) {
@@ -44,7 +48,7 @@ void refuse_unserved_periods(SearchState& search, const Admitted& admitted, cons
   const char* remedy = search.rules.day.may_shed()
                            ? "ease a limit or add supply"
                            : "ease a limit, lower the load, add supply or set market.lost_load_price";
-  if (proven) throw InfeasibleError(fmt("no clearing exists in {}; {}:{}", count, remedy, lines));
+  if (proven) throw InfeasibleError(fmt("{} in {}; {}:{}", no_clearing(search), count, remedy, lines));
   throw SolveError(fmt("no clearing was found in {}:{}", count, lines));
 }
 
@@ -66,7 +70,8 @@ void refuse_unpaid_retailers(SearchState& search) {
       fmt("at the {} bids, {}. Lower the condition{}, let loads pay the rest by setting market.uplift_max, or clear "
           "without conditions",
           rules.bids_are_free ? "lowest" : "fixed", short_list(named), needed ? "" : ", let it be left out");
-  if (search.bound() == kNoLimit) throw InfeasibleError(fmt("no clearing exists: {} cannot be paid; {}", who, detail));
+  if (search.bound() == kNoLimit)
+    throw InfeasibleError(fmt("{}: {} cannot be paid; {}", no_clearing(search), who, detail));
   throw SolveError(fmt("no clearing was found{}, though none is ruled out: no bids that were tried pay {}; {}",
                        search.interrupted() ? " in the time given" : "", who, detail));
 }

@@ -84,17 +84,28 @@ const Columns& SearchState::at_lowest_bids(const Admitted& admitted) {
 
 // Whatever the bids, the dispatch is feasible and each MWh costs at least its lowest bid's worth. So the cheapest
 // dispatch at those costs is a bound.
-const std::vector<double>& SearchState::floors(const Admitted& admitted) {
-  std::vector<double>& by_period = lowest_[admitted].floors;
-  if (!by_period.empty()) return by_period;
+std::vector<PeriodBound> SearchState::find_floors(const Admitted& admitted) {
   std::vector<Proposal> at_cost = at_bids(rules, &Offers::low);
   for (auto& [t, costs] : at_cost) {
     for (int i = 0; i < std::ssize(costs); ++i) costs[i] = rules.unit_cost(t, i, costs[i]);
   }
   std::vector<PeriodQuery> queries = queries_for(at_cost, admitted);
   for (PeriodQuery& query : queries) query.import_price = rules.import_cost(query.period);
-  for (const PeriodBound& period : lower_level.bound(queries)) by_period.push_back(rules.day.hours() * period.bound);
+  return lower_level.bound(queries);
+}
+
+const std::vector<double>& SearchState::floors(const Admitted& admitted) {
+  std::vector<double>& by_period = lowest_[admitted].floors;
+  if (!by_period.empty()) return by_period;
+  for (const PeriodBound& period : find_floors(admitted)) by_period.push_back(rules.day.hours() * period.bound);
   return by_period;
+}
+
+double SearchState::certified_floor() {
+  const bool are_all_exact = std::ranges::all_of(at_lowest_bids(rules.eligible), &Column::exact);
+  if (floors_follow_dispatch()) return are_all_exact ? floor(rules.eligible) : -kNoLimit;
+  return std::ranges::all_of(find_floors(rules.eligible), &PeriodBound::is_attained) ? floor(rules.eligible)
+                                                                                     : -kNoLimit;
 }
 
 double SearchState::floor(const Admitted& admitted) {
@@ -149,7 +160,7 @@ bool SearchState::interrupted() {
   Progress progress{.work_done = std::min(1.0, static_cast<double>(work()) / static_cast<double>(planned_work_)),
                     .clearings = lower_level.clearings()};
   if (best_) progress.best_total = best_total_;
-  if (std::isfinite(bound_)) progress.bound = std::min(bound_, best_total_);
+  if (std::isfinite(bound_) && lower_level.proves_bounds()) progress.bound = std::min(bound_, best_total_);
   return !deadline_.allows_more(progress);
 }
 

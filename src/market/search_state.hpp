@@ -36,6 +36,8 @@ class SearchState {
   /// By period, a bound on the total for every choice of bids, with this admission or a smaller one.
   const std::vector<double>& floors(const Admitted& admitted);
   double floor(const Admitted& admitted);
+  /// The floor with everyone in, if the lower level certifies it. For one that does not prove its bounds.
+  double certified_floor();
   void raise_floor(const Admitted& admitted, int t, double floor);
   /// Regions that hold every clearing of one tree in a period, for all bids and admissions. It needs proofs.
   const std::vector<Region>& regions(int t, int root);
@@ -66,6 +68,7 @@ class SearchState {
   };
 
   [[nodiscard]] bool floors_follow_dispatch() const;
+  std::vector<PeriodBound> find_floors(const Admitted& admitted);
   [[nodiscard]] Columns columns_of(std::vector<Proposal> proposals, std::vector<PeriodOutcome> outcomes) const;
 
   Deadline& deadline_;

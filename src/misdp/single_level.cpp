@@ -16,6 +16,7 @@ void check_is_in_the_paper(const Case& day) {
   beyond.reserve(day.storage.size());
   for (const Storage& store : day.storage) beyond.push_back("storage " + store.name);
   for (const FlexibleLoad& load : day.flexible_loads) beyond.push_back("flexible_load " + load.name);
+  if (day.network.circuit) beyond.emplace_back("an unbalanced OpenDSS feeder");
   if (day.market.lost_load_price) beyond.emplace_back("market.lost_load_price");
   if (day.taps == Taps::scheduled) beyond.emplace_back("network.taps = \"scheduled\"");
   if (!day.substation.v_pu.empty()) beyond.emplace_back("substation.v_pu by period");

@@ -1,1 +1,1 @@
-add_layer(model USES fm_base)
+add_layer(model USES fm_base fm_circuit)

@@ -11,6 +11,7 @@
 #include "model/participants/substation.hpp"
 #include "model/tap_changers.hpp"
 #include "model/topology.hpp"
+#include "model/unbalanced.hpp"
 
 namespace feedermarket {
 namespace {
@@ -42,6 +43,7 @@ class CaseChecks {
     check_retailers();
     check_flexible_parties();
     check_line_schedules(input_, case_file_, faults_);
+    check_phase_schedules(input_, case_file_, faults_);
     check_tap_changers(input_, feeder_, case_file_, faults_);
     report_cut_off_parties();
     faults_.throw_if_any();
@@ -127,12 +129,14 @@ class CaseChecks {
   }
 
   void check_loads() {
-    std::unordered_set<std::string> loaded;
+    std::unordered_set<int> loaded;
     for (const Load& load : input_.loads) {
       const Checker own = checker("load at bus " + load.bus);
       check_bus(load.bus, own);
       check_load(load, own);
-      const bool is_first = loaded.insert(load.bus).second;
+      bool is_first = true;
+      for (const int j : feeder_.has_bus(load.bus) ? feeder_.nodes_at(load.bus) : std::vector<int>())
+        is_first &= loaded.insert(j).second;
       if (!is_first) own.report("bus", "the load is given twice; keep one");
     }
   }
@@ -172,7 +176,7 @@ class CaseChecks {
   }
 
   void check_bus(const std::string& id, const Checker& party) {
-    if (feeder_.node_of.contains(id)) return;
+    if (feeder_.has_bus(id)) return;
     const auto found = std::ranges::find(input_.network.buses, id, &Bus::id);
     if (found == input_.network.buses.end()) {
       party.report("bus", fmt("bus {} is not in the network; use one of the ids that `flow` lists", id));

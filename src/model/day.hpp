@@ -9,12 +9,17 @@
 #include "model/line_schedules.hpp"
 #include "model/participants/retailer.hpp"
 #include "model/reservoir.hpp"
+#include "model/whole_bus.hpp"
 
 namespace feedermarket {
 
 inline double carbon_per_mwh(const Case& market_case, int t) {
   return market_case.objective.carbon_price * at(market_case.objective.carbon_t_per_mwh, t);
 }
+
+inline bool is_of_voltage(LimitKind kind) { return kind == LimitKind::v_min_pu || kind == LimitKind::v_max_pu; }
+inline bool is_of_substation(LimitKind kind) { return kind >= LimitKind::import_max_mw; }
+inline bool is_of_line(LimitKind kind) { return !is_of_voltage(kind) && !is_of_substation(kind); }
 
 /// What an imported MWh costs in the lower level.
 inline double dispatch_price(const Case& market_case, int t) {
@@ -45,6 +50,7 @@ class Day {
   }
   /// Whether a line of the network has a limit in any period.
   [[nodiscard]] bool has_limit(int line) const;
+  [[nodiscard]] double i_max_ka(int line, int t) const;
   /// A line's tap by period, or nothing if the case does not give it by period.
   [[nodiscard]] Series taps(int line) const;
 
@@ -53,6 +59,18 @@ class Day {
   [[nodiscard]] double hours() const { return period_hours(input); }
   [[nodiscard]] const Bus& bus(int j) const { return input.network.buses[feeder.nodes[j].bus]; }
   [[nodiscard]] Terminal terminal_of(int i) const { return terminals_[i]; }
+  [[nodiscard]] bool is_unbalanced() const { return input.network.circuit != nullptr; }
+  /// The buses of an unbalanced feeder that a party names without a phase, in the order of their names.
+  [[nodiscard]] const std::vector<WholeBus>& whole_buses() const { return whole_buses_; }
+  /// Of a party's bus.
+  [[nodiscard]] Terminal terminal_at(const std::string& id) const;
+  /// Those at which a party injects equally.
+  [[nodiscard]] std::vector<int> nodes_of(Terminal terminal) const {
+    return terminal < feeder.size() ? std::vector{terminal} : whole_buses_[terminal - feeder.size()].nodes;
+  }
+  [[nodiscard]] double mean_at(Terminal terminal, const std::vector<double>& by_node) const;
+  /// "bus 18".
+  [[nodiscard]] std::string place_of(Terminal terminal) const;
   /// All the power that the lower level may choose: the retailers' first, in their order.
   [[nodiscard]] const std::vector<Injector>& injectors() const { return injectors_; }
   /// They are tightened. With any, the periods cannot be cleared one by one.
@@ -64,11 +82,16 @@ class Day {
     return may_shed() || !input.storage.empty() || !input.flexible_loads.empty();
   }
 
+  /// Whether the case replaces the network's load there.
+  [[nodiscard]] bool has_own_load(int j) const { return own_loads_[j].load != nullptr; }
+  /// On an unbalanced feeder these four are at the rated voltage.
   [[nodiscard]] double load_mw(int j, int t) const {
-    return own_load_[j] != nullptr ? at(own_load_[j]->p_mw, t) : bus(j).load_p_mw * at(input.load_scale, t);
+    const auto [load, share] = own_loads_[j];
+    return load != nullptr ? share * at(load->p_mw, t) : bus(j).load_p_mw * at(input.load_scale, t);
   }
   [[nodiscard]] double load_mvar(int j, int t) const {
-    return own_load_[j] != nullptr ? at(own_load_[j]->q_mvar, t) : bus(j).load_q_mvar * at(input.load_scale, t);
+    const auto [load, share] = own_loads_[j];
+    return load != nullptr ? share * at(load->q_mvar, t) : bus(j).load_q_mvar * at(input.load_scale, t);
   }
   [[nodiscard]] double generation_mw(int j, int t) const {
     return bus(j).generation_p_mw * at(input.generation_scale, t);
@@ -83,6 +106,8 @@ class Day {
   [[nodiscard]] double v_max_pu(int j, int t) const {
     return input.v_max_pu.empty() ? bus(j).v_max_pu : at(input.v_max_pu, t);
   }
+  /// A limit on a voltage or on the substation.
+  [[nodiscard]] double bus_limit(LimitKind kind, int j, int t) const;
 
   [[nodiscard]] double available_mw(int i, int t) const {
     return input.retailers[i].capacity_mw * at(input.retailers[i].availability, t);
@@ -97,11 +122,18 @@ class Day {
   [[nodiscard]] double dispatch_price(int t) const { return feedermarket::dispatch_price(input, t); }
 
  private:
+  struct OwnLoad {
+    const Load* load = nullptr;
+    double share = 1;
+  };
+
+  void list_whole_buses();
   void add(Injector injector, std::string_view kind, int row, const std::string& bus);
 
   std::vector<Terminal> terminals_;  ///< By retailer.
   std::vector<Injector> injectors_;
-  std::vector<const Load*> own_load_;
+  std::vector<OwnLoad> own_loads_;  ///< By node.
+  std::vector<WholeBus> whole_buses_;
   std::vector<Reservoir> reservoirs_;
   NetworkStates network_;
   std::vector<const LineSchedule*> schedules_;  ///< By line.

@@ -10,6 +10,7 @@
 #include "feedermarket/errors.hpp"
 #include "model/line_limits.hpp"
 #include "model/topology.hpp"
+#include "model/unbalanced.hpp"
 
 namespace feedermarket {
 namespace {
@@ -251,14 +252,14 @@ class FeederBuilder {
 
 }  // namespace
 
-void refuse_unbalanced_market(std::string_view place) {
-  refuse(place,
-         "an OpenDSS feeder cannot be used in a case or with --set yet; give the file itself to `flow`, or give a "
-         "balanced model as MATPOWER, pandapower or CSV tables");
+int Feeder::substations() const {
+  int count = 0;
+  for (int j = 0; j < roots; ++j) count += nodes[j].root == j ? 1 : 0;
+  return count;
 }
 
 Feeder build_feeder(const Network& network) {
-  if (network.circuit) refuse_unbalanced_market("network");
+  if (network.circuit) return unbalanced_feeder(network);
   Faults faults;
   BusIndex index = index_of_buses(network);
   check_buses(network, index, faults);

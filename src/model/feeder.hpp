@@ -2,7 +2,6 @@
 
 #include <complex>
 #include <string>
-#include <string_view>
 #include <unordered_map>
 #include <vector>
 
@@ -56,18 +55,25 @@ struct Node {
 };
 
 /// A network as a forest. Roots come first and parents precede children, in an order that the order of the network's
-/// rows does not change.
+/// rows does not change. On an unbalanced feeder the nodes are the circuit's terminals in their order, and have no
+/// impedances or limits. A source's terminals are all roots, and the first of them is the `root` of its tree.
 struct Feeder {
   std::vector<Node> nodes;
   int roots = 0;
   std::unordered_map<std::string, int> node_of;  ///< By bus id; connected buses only.
   std::vector<int> energised_lines;              ///< Indices in Network::lines, ascending: those a result lists.
   std::vector<std::string> warnings;
+  /// On an unbalanced feeder, the nodes of each bus, by its name without a phase.
+  std::unordered_map<std::string, std::vector<int>> phases_of;
 
   [[nodiscard]] int size() const { return static_cast<int>(nodes.size()); }
+  [[nodiscard]] bool has_bus(const std::string& id) const { return node_of.contains(id) || phases_of.contains(id); }
+  /// The bus must be there.
+  [[nodiscard]] std::vector<int> nodes_at(const std::string& id) const {
+    return node_of.contains(id) ? std::vector{node_of.at(id)} : phases_of.at(id);
+  }
+  [[nodiscard]] int substations() const;
 };
-
-[[noreturn]] void refuse_unbalanced_market(std::string_view place);
 
 /// Throws InputError for a loop, cut-off load, an unknown bus or a value that is not a number.
 Feeder build_feeder(const Network& network);

@@ -100,7 +100,7 @@ void check_line_schedules(const Case& day, const std::string& place, Faults& fau
 
 NetworkStates network_states(const Case& day) {
   NetworkStates found{.of_period = std::vector<int>(day.periods.size())};
-  if (day.line_schedules.empty() && day.substation.v_pu.empty()) return found;
+  if (day.network.circuit || (day.line_schedules.empty() && day.substation.v_pu.empty())) return found;
   std::map<std::vector<double>, int> known;
   std::vector<int> first_periods;
   for (int t = 0; t < std::ssize(day.periods); ++t) {

@@ -49,7 +49,7 @@ struct NetworkStates {
     Network network;
     Feeder feeder;  ///< Its nodes stand in the same order in every state.
   };
-  std::vector<State> states;  ///< Empty if nothing is given by period.
+  std::vector<State> states;  ///< Empty if nothing is given by period, and on an unbalanced feeder.
   std::vector<int> of_period;
 };
 NetworkStates network_states(const Case& day);

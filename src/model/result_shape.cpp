@@ -1,9 +1,8 @@
 #include "model/result_shape.hpp"
 
-#include <set>
-
 #include "feedermarket/detail/fields.hpp"
 #include "model/participants/kinds.hpp"
+#include "model/served.hpp"
 
 namespace feedermarket {
 namespace {
@@ -43,8 +42,8 @@ Faults shape_faults(const Result& result, const std::string& place) {
   for_each_kind([&]<typename Kind>(Kind) { check.table(Kind::kPlural, result.*Kind::kOutcomes); });
   check.table("buses", result.buses);
   check.table("lines", result.lines);
-  std::set<std::string_view> bus_ids;
-  for (const BusResult& bus : result.buses) bus_ids.insert(bus.id);
+  check.table("whole_buses", result.whole_buses);
+  const auto bus_ids = buses_by_id(result);
   for (const RetailerResult& retailer : result.retailers) {
     if (!bus_ids.contains(retailer.bus)) check.faults.add(place, retailer.name + " is at a bus that is not listed");
     if (!retailer.bid_serves.empty()) check.length("bid_serves of " + retailer.name, retailer.bid_serves.size());

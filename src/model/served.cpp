@@ -40,6 +40,14 @@ Series served_generation_mw(const BusResult& bus) {
   return served;
 }
 
+std::unordered_map<std::string, const BusResult*> buses_by_id(const Result& result) {
+  std::unordered_map<std::string, const BusResult*> found;
+  for (const std::vector<BusResult>* buses : {&result.buses, &result.whole_buses}) {
+    for (const BusResult& bus : *buses) found[bus.id] = &bus;
+  }
+  return found;
+}
+
 double shed_mwh(const Result& result) {
   double sum_mw = 0;
   for (const BusResult& bus : result.buses) {

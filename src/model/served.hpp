@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include <unordered_map>
 #include "feedermarket/result.hpp"
 
 // What stores, flexible loads and buses were served, read from a result.
@@ -33,6 +34,15 @@ inline double cut_load_mw(const BusResult& bus, int t) {
 /// What was left of them, which is what settles.
 Series served_load_mw(const BusResult& bus);
 Series served_generation_mw(const BusResult& bus);
+
+/// The prices at which they settle.
+inline const Series& load_price(const BusResult& bus) { return bus.load_price.empty() ? bus.dlmp : bus.load_price; }
+inline const Series& generation_price(const BusResult& bus) {
+  return bus.generation_price.empty() ? bus.dlmp : bus.generation_price;
+}
+
+/// Every bus that a party may be at, by id. It refers to the result.
+std::unordered_map<std::string, const BusResult*> buses_by_id(const Result& result);
 
 /// All that was cut in the day, of both.
 double shed_mwh(const Result& result);

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "model/line_schedules.hpp"
+#include "model/unbalanced.hpp"
 
 namespace feedermarket {
 namespace {
@@ -57,7 +58,8 @@ std::vector<TapChanger> scheduled_changers(const Case& day, const Feeder& feeder
   for (int j = feeder.roots; j < feeder.size(); ++j) {
     const int k = feeder.nodes[j].lines.front().line;
     const bool is_given = schedules[k] != nullptr && !schedules[k]->tap.empty();
-    if (has_changer(day.network.lines[k]) && !is_given) changers.push_back({k, taps_of(day.network.lines[k])});
+    if (has_changer(day.network.lines[k]) && !is_given && line_with_tap(day.network, k) == k)
+      changers.push_back({k, taps_of(day.network.lines[k])});
   }
   return changers;
 }

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "circuit/saved_circuit.hpp"
 #include "feedermarket/detail/fields.hpp"
 #include "feedermarket/errors.hpp"
 #include "feedermarket/names.hpp"
@@ -77,7 +78,7 @@ inline double read_number(const Json& json, const Place& place) {
 template <typename T>
 void refuse_unknown_members(const Json& json, const Place& place) {
   for (const auto& entry : json.items()) {
-    bool known = false;
+    bool known = std::is_same_v<T, Network> && entry.key() == kCircuitKey;
     for_each_field(Of<T>{}, [&]<typename Name>(Name name, auto /*member*/) {
       known = known || (!std::is_same_v<Name, UnsavedName> && entry.key() == static_cast<const char*>(name));
     });
@@ -104,6 +105,12 @@ void read_members(const Json& json, const Place& place, T& record) {
       place.member(name).require(kIsOptional<Member> || std::is_same_v<Name, AddedName>, "is missing");
     }
   });
+  if constexpr (std::is_same_v<T, Network>) {
+    if (!json.contains(kCircuitKey)) return;
+    SavedCircuit saved;
+    read(json[kCircuitKey], place.member(kCircuitKey), saved);
+    record.circuit = circuit_from(saved, place.text());
+  }
 }
 
 template <typename T>

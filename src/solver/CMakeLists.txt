@@ -5,3 +5,5 @@ target_compile_definitions(fm_solver PUBLIC
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL|HWY_AVX3_ZEN4|HWY_AVX3_SPR|HWY_AVX10_2|HWY_ALL_SVE|HWY_RVV)")
 # Optimised in every build: unoptimised intrinsics would make the sanitizer run a hundred times slower.
 target_compile_options(fm_solver PRIVATE -O2 -ffp-contract=fast -Wno-psabi)
+# Its loops over a block's rows must be unrolled, so that the rows stay in registers.
+set_source_files_properties(phases/kernel.cpp PROPERTIES COMPILE_OPTIONS -fpeel-loops)

@@ -1,11 +1,10 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <vector>
 
-#include "model/reservoir.hpp"
 #include "solver/layout.hpp"
+#include "solver/reservoir_use.hpp"
 
 namespace feedermarket::solver {
 
@@ -18,14 +17,6 @@ struct DayProblem {
   std::vector<Reservoir> reservoirs;  ///< Tightened. See Injection::reservoir.
 };
 
-/// What a reservoir does in one period.
-struct ReservoirUse {
-  std::array<double, Reservoir::kModes> shares{};  ///< Of the period, in each mode.
-  Mode mean;                                       ///< Of the modes, by those shares.
-  double energy_mwh = 0;
-  double energy_value = 0;  ///< What one more MWh in the reservoir would save.
-};
-
 struct DaySolution {
   Stop stop = Stop::running;
   bool solved = false;  ///< As a Solution's, and so are the next three.
@@ -35,7 +26,7 @@ struct DaySolution {
   double objective = 0;
   /// Each one's objective and bound leave out the reservoirs, and take their supplies as they are here.
   std::vector<Solution> periods;
-  std::vector<std::vector<ReservoirUse>> uses;  ///< By reservoir and period.
+  ReservoirUses uses;
 
   /// Whether it is an optimum of the convex problem, and so the cheapest.
   [[nodiscard]] bool is_global() const { return solved && std::ranges::all_of(periods, &Solution::global); }

@@ -1,13 +1,10 @@
 #pragma once
 
 #include <algorithm>
-#include <memory>
 #include <span>
 #include <vector>
 
-#include "solver/arena.hpp"
 #include "solver/band.hpp"
-#include "solver/day_problem.hpp"
 
 namespace feedermarket::solver {
 
@@ -26,6 +23,7 @@ struct PortValues {
   int ports;
   std::vector<double> supply, pull, compliance, coupling;  ///< From the reservoirs.
   std::vector<double> price, price_step;                   ///< From the trees.
+  double damping = 0;  ///< Curvature that is added to every choice, to keep a step from a saddle.
 };
 
 /// As a Centring, for the whole day.
@@ -65,7 +63,7 @@ struct DayResiduals {
   }
 };
 
-/// Some periods of a day on one layout, each in a SIMD lane. Batches touch only their own periods' entries and rows.
+/// Some periods of a day, each in a SIMD lane. Batches touch only their own periods' entries and rows.
 class PeriodBatch {
  public:
   PeriodBatch() = default;
@@ -73,6 +71,8 @@ class PeriodBatch {
   PeriodBatch& operator=(const PeriodBatch&) = delete;
   virtual ~PeriodBatch() = default;
 
+  /// The number of inequalities in its periods.
+  [[nodiscard]] virtual double barriers() const = 0;
   /// Takes the last step, and sets the ports' prices. Returns the weighted sum of s z.
   virtual double move(double alpha_primal, double alpha_dual) = 0;
   /// Linearises and factors, and reduces the predictor's right-hand side. With `convexify`, periods whose last
@@ -82,27 +82,8 @@ class PeriodBatch {
   virtual void write_responses(BandMatrix& band) = 0;
   /// Reduces another right-hand side. This and factor() set the price steps, were energy values to stay still.
   virtual void reduce(const DayCentring& centring) = 0;
-  /// Likewise for the right-hand side of all loads rising a little.
-  virtual void reduce_load_rise() = 0;
   /// Completes a step, given those of the energy values, and sets the price steps.
   virtual DayRatioTest finish_step(std::span<const double> value_steps) = 0;
-  /// Likewise after reduce_load_rise(). Returns the largest change in any price.
-  virtual double finish_load_rise(std::span<const double> value_steps) = 0;
-  virtual void store(std::vector<Solution>& by_period) = 0;
 };
-
-/// What a batch is made from. All of it must outlive the batch.
-struct BatchInputs {
-  const DayProblem& day;
-  const Settings& settings;
-  const DaySolution* start;
-  double price_scale;
-  PortValues& ports;
-};
-
-/// How many periods a batch takes on this processor.
-int day_lanes();
-/// Its periods are at their first iterate.
-std::unique_ptr<PeriodBatch> make_batch(const BatchInputs& inputs, std::span<const int> periods, Arena& arena);
 
 }  // namespace feedermarket::solver

@@ -36,6 +36,20 @@ void finish(auto& barrier, double ds, double weight, DayRatioTest& test) {
 
 }  // namespace
 
+double price_scale_of(std::span<const Reservoir> reservoirs, double largest_offer) {
+  double largest = largest_offer;
+  for (const Reservoir& reservoir : reservoirs) {
+    for (const Reservoir::Period& period : reservoir.periods) {
+      const Mode& rest = period.modes[Reservoir::kResting];
+      for (const Mode& mode : period.modes) {
+        if (mode.supply_mw != rest.supply_mw)
+          largest = std::max(largest, std::abs((mode.cost - rest.cost) / (mode.supply_mw - rest.supply_mw)));
+      }
+    }
+  }
+  return largest > 0 ? largest : 1;
+}
+
 double ReservoirSystem::Cell::mean(const ByMode& values) const {
   return modes[0].s * values[0] + modes[1].s * values[1] + modes[2].s * values[2];
 }
@@ -55,10 +69,10 @@ ReservoirSystem::ByMode ReservoirSystem::Cell::net_costs(double price) const {
   return costs;
 }
 
-ReservoirSystem::ReservoirSystem(const BatchInputs& inputs)
-    : inputs_(inputs), ports_(inputs.ports), size_(static_cast<int>(ports_.supply.size())), cells_(size_) {
+ReservoirSystem::ReservoirSystem(const Ties& ties, PortValues& ports)
+    : ties_(ties), ports_(ports), size_(static_cast<int>(ports_.supply.size())), cells_(size_) {
   for (int port = 0; port < ports_.ports; ++port) {
-    const double inverse_size = 1 / inputs.day.reservoirs[reservoir_at(port)].size_mw();
+    const double inverse_size = 1 / ties.reservoirs[reservoir_at(port)].size_mw();
     double mean_price = 0;
     for (int entry = port; entry < size_; entry += ports_.ports)
       mean_price += ports_.price[entry] * ports_.ports / size_;
@@ -71,23 +85,18 @@ ReservoirSystem::ReservoirSystem(const BatchInputs& inputs)
   for (int entry = 0; entry < size_; ++entry) start(entry);
 }
 
-int ReservoirSystem::reservoir_at(int port) const {
-  const Layout& layout = *inputs_.day.layouts.front();
-  return layout.injections[layout.ports[port]].reservoir;
-}
-
 // Costs are counted from that of resting, which changes no choice. The first period's inflow brings the initial energy.
 void ReservoirSystem::load(int entry) {
   const int t = entry / ports_.ports;
   const int number = reservoir_at(entry % ports_.ports);
-  const Reservoir& reservoir = inputs_.day.reservoirs[number];
+  const Reservoir& reservoir = ties_.reservoirs[number];
   const Reservoir::Period& period = reservoir.periods[t];
   Cell& cell = cells_[entry];
   for (int k = 0; k < Reservoir::kModes; ++k) {
     const Mode& mode = period.modes[k];
     cell.supply[k] = mode.supply_mw;
     cell.inflow[k] = mode.inflow_mw + (t == 0 ? reservoir.kept * reservoir.initial_mwh / reservoir.hours : 0);
-    cell.cost[k] = (mode.cost - period.modes[Reservoir::kResting].cost) / inputs_.price_scale;
+    cell.cost[k] = (mode.cost - period.modes[Reservoir::kResting].cost) / ties_.price_scale;
     cell.modes[k].s = 1.0 / static_cast<double>(Reservoir::kModes);
   }
   cell.kept = reservoir.kept;
@@ -97,19 +106,19 @@ void ReservoirSystem::load(int entry) {
   const bool was_fixed = t == 0 || cells_[entry - ports_.ports].energy_range == 0;
   cell.is_dead = was_fixed && cell.energy_range == 0 && period.least_supply_mw() == period.most_supply_mw();
   cell.lower.s = 0.5;
-  if (inputs_.start == nullptr) return;
+  if (ties_.start == nullptr) return;
 
-  const ReservoirUse& use = inputs_.start->uses[number][t];
+  const ReservoirUse& use = (*ties_.start)[number][t];
   for (int k = 0; k < Reservoir::kModes; ++k)
     cell.modes[k].s = kWarmMargin + (1 - static_cast<double>(Reservoir::kModes) * kWarmMargin) * use.shares[k];
-  cell.value = use.energy_value / inputs_.price_scale;
+  cell.value = use.energy_value / ties_.price_scale;
   if (cell.energy_range == 0) return;
   const double share = (use.energy_mwh - period.least_mwh) / (period.most_mwh - period.least_mwh);
   cell.lower.s = std::clamp(share, kWarmMargin * cell.energy_weight, 1 - kWarmMargin * cell.energy_weight);
 }
 
 void ReservoirSystem::start(int entry) {
-  const double mu = inputs_.start != nullptr ? kWarmMu : kColdMu;
+  const double mu = ties_.start != nullptr ? kWarmMu : kColdMu;
   Cell& cell = cells_[entry];
   const ByMode costs = cell.net_costs(ports_.price[entry]);
   for (int k = 0; k < Reservoir::kModes; ++k)
@@ -156,7 +165,7 @@ DayResiduals ReservoirSystem::linearise() {
     for (int k = 0; k < Reservoir::kModes; ++k) {
       const Barrier& mode = cell.modes[k];
       cell.residuals[k] = costs[k] - mode.z;
-      compliances[k] = mode.s / (mode.z + kDamping * mode.s);
+      compliances[k] = mode.s / (mode.z + (kDamping + ports_.damping) * mode.s);
     }
     // Left in, the common term's rounding would be multiplied by the compliances.
     const double common = cell.residuals[std::ranges::max_element(compliances) - compliances.begin()];
@@ -245,13 +254,13 @@ DayRatioTest ReservoirSystem::finish_step(std::span<const double> value_steps) {
   return test;
 }
 
-void ReservoirSystem::store(DaySolution& solution) const {
-  solution.uses.resize(ports_.ports);
+void ReservoirSystem::store(ReservoirUses& uses, double& objective) const {
+  uses.resize(ports_.ports);
   for (int entry = 0; entry < size_; ++entry) {
     const Cell& cell = cells_[entry];
     const int number = reservoir_at(entry % ports_.ports);
-    const Reservoir& reservoir = inputs_.day.reservoirs[number];
-    ReservoirUse use{.energy_mwh = cell.energy() * reservoir.hours, .energy_value = cell.value * inputs_.price_scale};
+    const Reservoir& reservoir = ties_.reservoirs[number];
+    ReservoirUse use{.energy_mwh = cell.energy() * reservoir.hours, .energy_value = cell.value * ties_.price_scale};
     for (int k = 0; k < Reservoir::kModes; ++k) {
       const Mode& mode = reservoir.periods[entry / ports_.ports].modes[k];
       use.shares[k] = cell.modes[k].s;
@@ -259,8 +268,8 @@ void ReservoirSystem::store(DaySolution& solution) const {
       use.mean.inflow_mw += use.shares[k] * mode.inflow_mw;
       use.mean.cost += use.shares[k] * mode.cost;
     }
-    solution.objective += use.mean.cost;
-    solution.uses[number].push_back(use);
+    objective += use.mean.cost;
+    uses[number].push_back(use);
   }
 }
 

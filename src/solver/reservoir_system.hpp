@@ -5,8 +5,20 @@
 #include <vector>
 
 #include "solver/period_batch.hpp"
+#include "solver/reservoir_use.hpp"
 
 namespace feedermarket::solver {
+
+/// What ties a day's periods together. It refers to the reservoirs and the start.
+struct Ties {
+  std::span<const Reservoir> reservoirs;  ///< Tightened.
+  std::vector<int> reservoir_of_port;
+  double price_scale = 1;
+  const ReservoirUses* start = nullptr;
+};
+
+/// The price by which a day's costs are divided, given the largest that its periods have on offer.
+double price_scale_of(std::span<const Reservoir> reservoirs, double largest_offer);
 
 /// The reservoirs' part of a day's Newton system. Entries are in the order of PortValues.
 ///
@@ -17,7 +29,7 @@ namespace feedermarket::solver {
 class ReservoirSystem {
  public:
   /// It starts at its first iterate, for which the ports' prices must be set.
-  explicit ReservoirSystem(const BatchInputs& inputs);
+  ReservoirSystem(const Ties& ties, PortValues& ports);
 
   [[nodiscard]] double barriers() const;
   /// Takes the last step. Returns the weighted sum of s z.
@@ -32,8 +44,8 @@ class ReservoirSystem {
   void write_right_side(std::span<double> values) const;
   /// Completes the step, once the trees have completed theirs.
   DayRatioTest finish_step(std::span<const double> value_steps);
-  /// Adds the reservoirs' cost to its objective too.
-  void store(DaySolution& solution) const;
+  /// Adds the reservoirs' cost to the objective too.
+  void store(ReservoirUses& uses, double& objective) const;
 
  private:
   /// An inequality's slack and multiplier, and their steps.
@@ -67,13 +79,13 @@ class ReservoirSystem {
     [[nodiscard]] ByMode net_costs(double price) const;
   };
 
-  [[nodiscard]] int reservoir_at(int port) const;
+  [[nodiscard]] int reservoir_at(int port) const { return ties_.reservoir_of_port[port]; }
   void load(int entry);
   void start(int entry);
   /// What holding a unit of energy through a period's end costs, for the values or for their steps.
   [[nodiscard]] double holding_cost(int entry, double Cell::* value) const;
 
-  const BatchInputs& inputs_;
+  const Ties& ties_;
   PortValues& ports_;
   int size_;
   std::vector<Cell> cells_;

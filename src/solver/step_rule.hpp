@@ -1,6 +1,9 @@
 #pragma once
 
-// The constants of the interior-point method, for single periods and for whole days alike.
+#include "solver/period_batch.hpp"
+#include "solver/termination.hpp"
+
+// The rules of the interior-point method, for single periods and for whole days alike.
 namespace feedermarket::solver {
 
 // The first iterate.
@@ -25,5 +28,21 @@ inline constexpr double kCautiousLag = 0.01;
 inline constexpr double kPriceJump = 1e4;
 /// Keeps a division finite.
 inline constexpr double kTiny = 1e-300;
+
+/// Damping against a saddle rises until it passes this. It is in price scales for a control's whole size.
+inline constexpr double kMostDamping = 1e4;
+/// The damping to try after `tried`, which is 0 at first, given what the last damped step needed.
+double next_damping(double tried, double last_needed);
+
+Termination::Errors errors_of(const DayResiduals& residuals, double mu);
+/// Mehrotra's rule:  sigma = (mu_affine / mu)^3,  where mu_affine is what the predictor's longest step would leave.
+DayCentring corrector_centring(const DayRatioTest& predictor, const DayResiduals& residuals, double mu,
+                               const Settings& settings);
+
+struct StepLengths {
+  double primal = 0;
+  double dual = 0;
+};
+StepLengths step_lengths(const DayRatioTest& test, double mu, const Settings& settings);
 
 }  // namespace feedermarket::solver

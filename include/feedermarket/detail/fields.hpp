@@ -50,7 +50,7 @@ FEEDERMARKET_UNSAVED_FIELDS(Case, origin)
 // A result, as in result.json, and a power flow, as in flow.json.
 FEEDERMARKET_FIELDS(Inputs, origin, bids, conditions, gap, effort)
 FEEDERMARKET_FIELDS(Objective, total, generation, carbon, deviation, bound, gap)
-FEEDERMARKET_ADDED_FIELDS(Objective, flexibility, lost_load)
+FEEDERMARKET_ADDED_FIELDS(Objective, flexibility, lost_load, gap_if_global)
 FEEDERMARKET_FIELDS(SubstationResult, price, p_mw, q_mvar)
 FEEDERMARKET_FIELDS(RetailerResult, name, bus, kind, owner, admitted, reason, bid, bid_min, bid_max, available_mw, p_mw,
                     q_mvar, bid_serves, energy_mwh, available_mwh, revenue, required_revenue, forgone_revenue)
@@ -60,7 +60,7 @@ FEEDERMARKET_FIELDS(StorageResult, name, bus, owner, charge_mw, discharge_mw, en
 FEEDERMARKET_FIELDS(FlexibleLoadResult, name, bus, owner, p_mw, pays)
 FEEDERMARKET_FIELDS(BusResult, id, name, parent, position, load_mw, generation_mw, v_pu, dlmp, dlmp_q, dlmp_energy,
                     dlmp_loss, dlmp_congestion, dlmp_voltage)
-FEEDERMARKET_ADDED_FIELDS(BusResult, shed_mw, curtailed_mw)
+FEEDERMARKET_ADDED_FIELDS(BusResult, shed_mw, curtailed_mw, load_price, generation_price)
 FEEDERMARKET_FIELDS(LineResult, from, to, p_mw, q_mvar, loss_mw)
 FEEDERMARKET_ADDED_FIELDS(LineResult, loading_percent, tap)
 FEEDERMARKET_FIELDS(BindingLimit, period, kind, bus, line, limit, shadow_price)
@@ -71,7 +71,7 @@ FEEDERMARKET_FIELDS(MisdpResult, objective, bound, mean_dlmp_error, max_dlmp_err
 FEEDERMARKET_FIELDS(Run, version, threads, simd, clearings, solve_seconds)
 FEEDERMARKET_FIELDS(Result, name, currency, method, step_minutes, periods, inputs, status, relaxation_exact, objective,
                     settlement, misdp, warnings, substation, retailers, capacitors, binding_limits, buses, lines, run)
-FEEDERMARKET_ADDED_FIELDS(Result, storage, flexible_loads)
+FEEDERMARKET_ADDED_FIELDS(Result, storage, flexible_loads, whole_buses)
 FEEDERMARKET_FIELDS(FlowResult::BusVoltage, id, name, v_pu)
 FEEDERMARKET_FIELDS(FlowResult, roots, load_mw, generation_mw, import_mw, import_mvar, loss_mw, warnings, buses, lines)
 

@@ -156,7 +156,7 @@ class PowerStudy {
     for (const FlexibleLoadResult& load : honest_.flexible_loads) load_mw += load.p_mw[t];
     power_.hhi_available.push_back(hhi(available));
     power_.hhi_sold.push_back(hhi(sold));
-    const double import_mw = day_.feeder.roots * at(day_.input.substation.import_max_mw, t);
+    const double import_mw = day_.feeder.substations() * at(day_.input.substation.import_max_mw, t);
     for (std::size_t k = 0; k < owners_.size(); ++k) {
       power_.owners[k].rsi.push_back(load_mw > 0 ? (local_mw - available[k] + import_mw) / load_mw : kNoLimit);
       power_.owners[k].local_rsi.push_back(load_mw > 0 ? (local_mw - available[k]) / load_mw : kNoLimit);

@@ -22,7 +22,7 @@ double sum(const Series& values) { return std::accumulate(values.begin(), values
 BusDay bus_day(const BusResult& bus, double hours) {
   const Series served_mw = served_load_mw(bus);
   return {.load_mwh = hours * sum(served_mw),
-          .loads_pay = hours * std::inner_product(bus.dlmp.begin(), bus.dlmp.end(), served_mw.begin(), 0.0),
+          .loads_pay = hours * std::inner_product(served_mw.begin(), served_mw.end(), load_price(bus).begin(), 0.0),
           .dlmp = hours * sum(bus.dlmp),
           .dlmp_energy = hours * sum(bus.dlmp_energy),
           .dlmp_loss = hours * sum(bus.dlmp_loss),
@@ -85,10 +85,9 @@ DayRecord record_of(const Case& market_case, const Result& result) {
                                .shed_mwh = shed_mwh(result)},
                    .warnings = result.warnings};
 
-  for (const RetailerResult& seller : result.retailers) {
-    const BusResult& bus = *std::ranges::find(result.buses, seller.bus, &BusResult::id);
-    record.retailers.push_back(retailer_day(seller, bus, market_case, hours));
-  }
+  const auto buses = buses_by_id(result);
+  for (const RetailerResult& seller : result.retailers)
+    record.retailers.push_back(retailer_day(seller, *buses.at(seller.bus), market_case, hours));
   for (const BusResult& bus : result.buses)
     record.figures.load_mwh += record.buses.emplace_back(bus_day(bus, hours)).load_mwh;
   for (const LineResult& line : result.lines) record.figures.loss_mwh += hours * sum(line.loss_mw);

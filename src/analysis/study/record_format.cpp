@@ -40,6 +40,8 @@ Json encoded(const T& value) {
       for (const auto& row : value) column.push_back(encoded(row.*member));
     });
     return columns;
+  } else if constexpr (kIsOptional<T>) {
+    return value ? encoded(*value) : Json();
   } else if constexpr (std::is_enum_v<T>) {
     return std::string(name_of(value));
   } else {
@@ -59,6 +61,8 @@ void decode(const Json& json, T& value) {
       const auto column = json.find(name);
       for (std::size_t k = 0; column != json.end() && k < value.size(); ++k) decode(column->at(k), value[k].*member);
     });
+  } else if constexpr (kIsOptional<T>) {
+    if (!json.is_null()) decode(json, value.emplace());
   } else if constexpr (std::is_enum_v<T>) {
     const auto known = from_name<T>(json.get<std::string>());
     if (!known) refuse_damaged_record();

@@ -7,30 +7,16 @@
 namespace feedermarket {
 namespace {
 
-/// What the reservoirs of a period that was cleared alone cost, and how much they would rather do otherwise.
-void add_held_reservoirs(const Formulation& formulation, const Task& task, const Dispatch& reference,
+void add_held_reservoirs(const Formulation& formulation, const Task& task, const PeriodQuery& query,
                          Dispatch& dispatch) {
-  const std::vector<Reservoir>& reservoirs = formulation.day().reservoirs();
-  for (int r = 0; r < std::ssize(reservoirs); ++r) {
-    const ReservoirDispatch& held = reference.reservoirs[r];
-    const Reservoir::Period& period = reservoirs[r].periods[task.period];
+  for (int r = 0; r < std::ssize(formulation.day().reservoirs()); ++r) {
     const int k = formulation.injection_of_reservoir(r);
-    const Mode mode = period.supplying(held.supply_mw);
-    dispatch.other_cost += mode.cost + held.price * (task.solution.injection[k] - held.supply_mw);
-    const auto regret_at = [&](double price) {
-      return net_cost(mode, price, held.energy_value) - least_net_cost(period, price, held.energy_value);
-    };
-    // A store whose direction was fixed has some regret in the reference already.
     const double price = task.solution.price_p[formulation.layout().injections[k].node];
-    dispatch.regret += std::max(regret_at(price) - regret_at(held.price), 0.0);
+    add_held_reservoir(formulation.day(), query, r, task.solution.injection[k], price, dispatch);
   }
 }
 
 }  // namespace
-
-bool BalancedLevel::is_whole_day(std::span<const PeriodQuery> queries) const {
-  return clearer_.day().ties_periods() && !queries.empty() && queries.front().reference == nullptr;
-}
 
 void BalancedLevel::run(std::span<const PeriodQuery> queries, Goal goal, const DayClearer::Finish& finish) {
   const Day& day = clearer_.day();
@@ -39,18 +25,12 @@ void BalancedLevel::run(std::span<const PeriodQuery> queries, Goal goal, const D
     if (!day.input.flexible_loads.empty()) task.bound += constant_cost(day, task.period);
     finish(k, formulation, task, std::move(reservoirs));
   };
-  if (is_whole_day(queries)) return day_clearer_.run(queries, goal, finish_period);
+  if (is_whole_day(clearer_.day(), queries)) return day_clearer_.run(queries, goal, finish_period);
   const auto prepare = [&](int k, const Formulation& formulation, solver::Problem& problem) {
     formulation.fill(queries[k], problem);
   };
   clearer_.run(periods_of(queries), goal, prepare,
                [&](int k, const Formulation& formulation, Task& task) { finish_period(k, formulation, task, {}); });
-}
-
-void BalancedLevel::add_reservoirs(std::vector<ReservoirDispatch> reservoirs, int t, Dispatch& dispatch) const {
-  for (std::size_t r = 0; r < reservoirs.size(); ++r)
-    dispatch.other_cost += clearer_.day().reservoirs()[r].periods[t].supplying(reservoirs[r].supply_mw).cost;
-  dispatch.reservoirs = std::move(reservoirs);
 }
 
 std::vector<PeriodOutcome> BalancedLevel::clear(std::span<const PeriodQuery> queries) {
@@ -60,8 +40,8 @@ std::vector<PeriodOutcome> BalancedLevel::clear(std::span<const PeriodQuery> que
     if (reference == nullptr) outcomes[k].bound = task.bound;
     if (!task.solution.solved) return;
     Dispatch& dispatch = outcomes[k].dispatch.emplace(read_dispatch(formulation, task));
-    add_reservoirs(std::move(reservoirs), task.period, dispatch);
-    if (reference != nullptr) add_held_reservoirs(formulation, task, *reference, dispatch);
+    add_reservoirs(clearer_.day(), task.period, std::move(reservoirs), dispatch);
+    if (reference != nullptr) add_held_reservoirs(formulation, task, queries[k], dispatch);
   });
   return outcomes;
 }
@@ -73,9 +53,9 @@ ClearedDay BalancedLevel::clear_in_detail(std::span<const PeriodQuery> queries) 
         .bids = {queries[k].bids.begin(), queries[k].bids.end()}, .bound = task.bound, .unstable = task.unstable};
     if (!task.solution.solved) return;
     cleared[k].report = report_period(formulation, task, *queries[k].admitted);
-    add_reservoirs(std::move(reservoirs), task.period, cleared[k].report->dispatch);
+    add_reservoirs(clearer_.day(), task.period, std::move(reservoirs), cleared[k].report->dispatch);
   });
-  if (is_whole_day(queries) && !cleared.front().report) day_clearer_.explain(queries, cleared);
+  if (is_whole_day(clearer_.day(), queries) && !cleared.front().report) day_clearer_.explain(queries, cleared);
   return cleared;
 }
 

@@ -17,15 +17,14 @@ class BalancedLevel final : public LowerLevel {
   std::vector<PeriodBound> bound(std::span<const PeriodQuery> queries) override;
   std::vector<double> excess(std::span<const PeriodQuery> queries) override;
   Diagnosis diagnose(int t, const Admitted& admitted, const ClearedPeriod& failed) override;
+  [[nodiscard]] bool proves_bounds() const override { return true; }
   Proofs* proofs() override { return &proofs_; }
   [[nodiscard]] std::int64_t clearings() const override { return clearer_.clearings(); }
   [[nodiscard]] std::string simd_name() const override { return solver::simd_target(); }
 
  private:
-  [[nodiscard]] bool is_whole_day(std::span<const PeriodQuery> queries) const;
   /// The reservoirs are empty unless the whole day was cleared, and a task's bound has all of its period's cost.
   void run(std::span<const PeriodQuery> queries, Goal goal, const DayClearer::Finish& finish);
-  void add_reservoirs(std::vector<ReservoirDispatch> reservoirs, int t, Dispatch& dispatch) const;
 
   Clearer clearer_;
   DayClearer day_clearer_{clearer_};

@@ -6,6 +6,7 @@
 
 #include "base/faults.hpp"
 #include "clearing/balanced/infeasibility.hpp"
+#include "clearing/broken_limit.hpp"
 #include "feedermarket/names.hpp"
 #include "powerflow/power_flow.hpp"
 
@@ -14,44 +15,6 @@ namespace {
 
 using solver::Problem;
 using solver::Solution;
-
-struct Wording {
-  std::string subject;
-  std::string_view unit;
-  bool is_floor = false;
-};
-
-Wording wording_of(const Day& day, const LimitTag& tag) {
-  const std::string bus = describe(day.bus(tag.node));
-  const std::string line = tag.branch != nullptr ? describe(day.input.network.lines[tag.branch->line]) : "";
-  switch (tag.kind) {
-    case LimitKind::v_min_pu:
-      return {"voltage at " + bus, "pu", true};
-    case LimitKind::v_max_pu:
-      return {"voltage at " + bus, "pu"};
-    case LimitKind::p_max_mw:
-      return {"active power on " + line, "MW"};
-    case LimitKind::q_max_mvar:
-      return {"reactive power on " + line, "MVAr"};
-    case LimitKind::s_max_mva:
-      return {"apparent power on " + line, "MVA"};
-    case LimitKind::i_max_ka:
-      return {"current on " + line, "kA"};
-    case LimitKind::import_max_mw:
-      return {"import at " + bus, "MW"};
-    case LimitKind::export_max_mw:
-      return {"export at " + bus, "MW"};
-    default:
-      return {"reactive import at " + bus, "MVAr", tag.kind == LimitKind::substation_q_min_mvar};
-  }
-}
-
-// Three digits, or as many more as it takes to tell the value from its limit.
-std::string against_limit(double value, double limit, std::string_view unit) {
-  int digits = std::abs(value) >= 1 ? 4 : 3;
-  while (digits < 12 && fmt("{:.{}g}", value, digits) == fmt("{:.{}g}", limit, digits)) ++digits;
-  return fmt("{:.{}g} {} (limit {:g})", value, digits, unit, limit);
-}
 
 class Examiner {
  public:
@@ -64,15 +27,14 @@ class Examiner {
 
   [[nodiscard]] std::string broken_limits(const Solution& solution) const {
     std::vector<std::string> states;
-    for (const int k : worst_of_each_kind(solution)) states.push_back(state_of(k, solution, false));
+    for (const int k : worst_of_each_kind(solution)) states.push_back(state_of(k, solution).as_found());
     return short_list(states);
   }
 
   Diagnosis examine() {
     const std::optional<Solution> nearest = least_excess(formulation_, problem_);
     const std::vector<int> broken = nearest ? worst_of_each_kind(*nearest) : std::vector<int>{};
-    if (nearest && broken.empty())
-      return {.text = "a dispatch within the limits exists, but the solver found no optimum"};
+    if (nearest && broken.empty()) return {.text = kFoundOnlyLimitsMet};
     const bool proven = proves_infeasible(formulation_, t_, problem_);
     if (nearest) {
       const std::string text = describe_conflict(*nearest, broken);
@@ -105,13 +67,12 @@ class Examiner {
     return worst;
   }
 
-  [[nodiscard]] std::string state_of(int k, const Solution& solution, bool alone) const {
+  [[nodiscard]] BrokenLimit state_of(int k, const Solution& solution) const {
     const LimitTag& tag = formulation_.tags()[k];
-    const Wording wording = wording_of(day_, tag);
     const solver::Layout& layout = formulation_.layout();
-    const double value = in_case_units(tag, limited_value(layout.tree, layout.rows[k], solution));
-    const std::string_view verb = !alone ? "is" : wording.is_floor ? "cannot rise above" : "cannot fall below";
-    return fmt("{} {} {}", wording.subject, verb, against_limit(value, limit_of(day_, tag, t_), wording.unit));
+    return {tag.kind,
+            tag.branch != nullptr ? describe(day_.input.network.lines[tag.branch->line]) : describe(day_.bus(tag.node)),
+            in_case_units(tag, limited_value(layout.tree, layout.rows[k], solution)), limit_of(day_, tag, t_)};
   }
 
   // A limit that cannot be met even with all others lifted is named alone; otherwise the limits conflict.
@@ -123,8 +84,8 @@ class Examiner {
       std::ranges::fill(single.max, kNoLimit);
       single.max[k] = problem_.max[k];
       const std::optional<Solution> best = least_excess(formulation_, single);
-      if (best && excess(k, *best) > kExcessTolerance) alone.push_back(state_of(k, *best, true));
-      together.push_back(state_of(k, nearest, false));
+      if (best && excess(k, *best) > kExcessTolerance) alone.push_back(state_of(k, *best).at_best());
+      together.push_back(state_of(k, nearest).as_found());
     }
     if (!alone.empty()) return short_list(alone);
     return "these limits cannot all be met; the nearest dispatch has: " + short_list(together);

@@ -9,19 +9,12 @@
 namespace feedermarket {
 namespace {
 
-// An interior point stops just short of its bounds, by about this share of the range or less.
-constexpr double kSnap = 1e-9;
 // A limit binds if its multiplier is worth more than this share of the largest price, and it is within this share of
 // its size.
 constexpr double kLeastMultiplier = 1e-9;
 constexpr double kNearLimit = 1e-4;
 // Prices that are all below this count as 0, and so give no scale.
 constexpr double kLeastPrice = 1e-6;
-
-double snapped(double value, double low, double high, double usable) {
-  const double near = kSnap * std::min(high - low, usable);
-  return value - low <= near ? low : high - value <= near ? high : value;
-}
 
 double output_of(const Formulation& formulation, const Task& task, int k) {
   return snapped(task.solution.injection[k], task.problem.low[k], task.problem.high[k],

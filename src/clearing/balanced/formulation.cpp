@@ -61,12 +61,6 @@ Formulation::Injections list_injections(const Day& day, const std::vector<Shedda
 }
 
 /// A reservoir's range may be narrower than its injector's.
-Interval range_of(const Day& day, const Injector& injector, int t) {
-  if (injector.reservoir == kNoReservoir) return {at(injector.low, t), at(injector.high, t)};
-  const Reservoir::Period& period = day.reservoirs()[injector.reservoir].periods[t];
-  return {period.least_supply_mw(), period.most_supply_mw()};
-}
-
 /// By injection, over the whole day.
 std::vector<Interval> supply_ranges(const Day& day, const Formulation::Injections& injections) {
   std::vector<Interval> ranges(injections.list.size());
@@ -184,7 +178,12 @@ solver::Tree Formulation::build_tree(Limits limits) {
 }
 
 void Formulation::fill(int t, std::span<const double> bids, const Admitted& admitted, solver::Problem& problem) const {
-  problem.price = day_.dispatch_price(t);
+  fill({t, bids, &admitted}, problem);
+}
+
+void Formulation::fill(const PeriodQuery& query, solver::Problem& problem) const {
+  const int t = query.period;
+  problem.price = query.import_price.value_or(day_.dispatch_price(t));
   problem.demand_p.resize(layout_.nodes.size());
   problem.demand_q.resize(layout_.nodes.size());
   for (int j = 0; j < day_.feeder.size(); ++j) {
@@ -193,26 +192,18 @@ void Formulation::fill(int t, std::span<const double> bids, const Admitted& admi
   }
   for (auto* values : {&problem.low, &problem.high, &problem.cost}) values->assign(injections_.list.size(), 0);
   for (std::size_t n = 0; n < day_.injectors().size(); ++n) {
-    const Injector& injector = day_.injectors()[n];
     const int k = injections_.of_injector[n];
-    if (k < 0 || !injector.is_admitted(admitted)) continue;
-    const Interval range = range_of(day_, injector, t);
-    problem.low[k] += range.low;
-    problem.high[k] += range.high;
-    if (injector.power == Power::reactive || injector.reservoir != kNoReservoir) continue;
-    problem.cost[k] = injector.retailer != kNoRetailer ? bids[injector.retailer] : at(injector.cost, t);
+    if (k < 0) continue;
+    const Supply supply = supply_of(day_, day_.injectors()[n], query);
+    problem.low[k] += supply.range.low;
+    problem.high[k] += supply.range.high;
+    problem.cost[k] = supply.cost;
   }
   if (layout_.sheds) fill_shedding(t, problem);
   problem.max.resize(rows_.tags.size());
   for (std::size_t k = 0; k < rows_.tags.size(); ++k) problem.max[k] = row_max(day_, rows_.tags[k], t);
   problem.slack_node = -1;
   problem.start = nullptr;
-}
-
-void Formulation::fill(const PeriodQuery& query, solver::Problem& problem) const {
-  fill(query.period, query.bids, *query.admitted, problem);
-  problem.price = query.import_price.value_or(problem.price);
-  if (query.reference != nullptr) follow_reference(query, problem);
 }
 
 void Formulation::fill_shedding(int t, solver::Problem& problem) const {
@@ -224,23 +215,6 @@ void Formulation::fill_shedding(int t, solver::Problem& problem) const {
     problem.high[k] = any_part_of(mw).high;
     problem.cost[k] = std::copysign(*day_.input.market.lost_load_price, mw);
     problem.mvar_per_mw[k] = part.mvar(day_, t) / mw;
-  }
-}
-
-// A reservoir that is part of the way to a mode may be what sets the price. It keeps a little room at that price, so
-// that the reference's own bids give the reference's prices again.
-void Formulation::follow_reference(const PeriodQuery& query, solver::Problem& problem) const {
-  constexpr double kRoomShare = 1e-4;
-  for (std::size_t r = 0; r < day_.reservoirs().size(); ++r) {
-    const ReservoirDispatch& held = query.reference->reservoirs[r];
-    const int k = injections_.of_reservoir[r];
-    problem.cost[k] = held.price;
-    if (query.reservoirs_are_free) continue;
-    const auto is_its_mode = [&](const Mode& mode) { return mode.supply_mw == held.supply_mw; };
-    const bool is_marginal = std::ranges::none_of(day_.reservoirs()[r].periods[query.period].modes, is_its_mode);
-    const double room_mw = is_marginal ? kRoomShare * (problem.high[k] - problem.low[k]) : 0;
-    problem.low[k] = held.supply_mw - room_mw;
-    problem.high[k] = held.supply_mw + room_mw;
   }
 }
 
@@ -269,14 +243,6 @@ std::vector<NodeRanges> Formulation::ranges(int t, const solver::Problem& proble
   }
   for (std::size_t k = 0; k < rows_.limits.size(); ++k) impose(feeder(), rows_.limits[k], problem.max[k], nodes);
   return nodes;
-}
-
-double constant_cost(const Day& day, int t) {
-  double cost = 0;
-  for (const Injector& injector : day.injectors()) {
-    if (injector.reservoir == kNoReservoir) cost -= at(injector.cost, t) * at(injector.low, t);
-  }
-  return cost;
 }
 
 NetDemand net_demand(const solver::Layout& layout, const solver::Problem& problem, std::span<const double> outputs) {

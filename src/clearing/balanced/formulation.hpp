@@ -7,6 +7,7 @@
 #include "clearing/balanced/limits.hpp"
 #include "clearing/balanced/shedding.hpp"
 #include "clearing/lower_level.hpp"
+#include "clearing/supplies.hpp"
 #include "solver/layout.hpp"
 
 namespace feedermarket {
@@ -57,7 +58,6 @@ class Formulation {
  private:
   solver::Tree build_tree(Limits limits);
   void fill_shedding(int t, solver::Problem& problem) const;
-  void follow_reference(const PeriodQuery& query, solver::Problem& problem) const;
 
   const Day& day_;
   std::vector<int> periods_;  ///< Those in its state.
@@ -66,9 +66,6 @@ class Formulation {
   Rows other_rows_;
   solver::Layout layout_;
 };
-
-/// What a period's problem leaves out of its cost for an hour: the bids of flexible loads for all that they could take.
-double constant_cost(const Day& day, int t);
 
 struct NetDemand {
   std::vector<double> mw;  ///< By node.

@@ -81,23 +81,7 @@ void narrow_by(const BranchForm& form, double max, Interval u, NodeRanges& node)
 }  // namespace
 
 double limit_of(const Day& day, const LimitTag& tag, int t) {
-  const Substation& substation = day.input.substation;
-  switch (tag.kind) {
-    case LimitKind::v_min_pu:
-      return day.v_min_pu(tag.node, t);
-    case LimitKind::v_max_pu:
-      return day.v_max_pu(tag.node, t);
-    case LimitKind::import_max_mw:
-      return at(substation.import_max_mw, t);
-    case LimitKind::export_max_mw:
-      return at(substation.export_max_mw, t);
-    case LimitKind::substation_q_min_mvar:
-      return at(substation.q_min_mvar, t);
-    case LimitKind::substation_q_max_mvar:
-      return at(substation.q_max_mvar, t);
-    default:
-      return tag.branch->max;
-  }
+  return tag.branch != nullptr ? tag.branch->max : day.bus_limit(tag.kind, tag.node, t);
 }
 
 double in_case_units(const LimitTag& tag, double row_value) {

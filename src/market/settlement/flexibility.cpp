@@ -42,7 +42,7 @@ void settle_flexibility(const Day& day, const ClearedDay& cleared, Result& resul
       double received = 0;
       for (int t = 0; t < day.periods(); ++t) {
         const double supply_mw = injector.output(result, t);
-        received += day.hours() * supply_mw * cleared[t].report->dlmp[injector.terminal];
+        received += day.hours() * supply_mw * day.mean_at(injector.terminal, cleared[t].report->dlmp);
         result.objective.flexibility += day.hours() * Kind::cost(party, t, supply_mw);
       }
       auto& outcome = (result.*Kind::kOutcomes)[injector.row];

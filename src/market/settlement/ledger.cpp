@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numeric>
 
 namespace feedermarket {
@@ -109,16 +108,15 @@ double total_mwh(std::span<const Account> accounts) {
 Ledger::Ledger(const Result& result)
     : totals(settled_cents(result)), flexible_parties(flexible_outcomes(result)), store_count(result.storage.size()) {
   const double hours = result.step_minutes / 60;
-  std::map<std::string, const Series*> price_at;
+  const auto buses = buses_by_id(result);
   for (const BusResult& bus : result.buses) {
-    price_at[bus.id] = &bus.dlmp;
     if (is_all_zero(bus.load_mw) && is_all_zero(bus.generation_mw)) continue;
-    loads.push_back({bus.id, served_load_mw(bus), &bus.dlmp, hours});
-    generators.push_back({bus.id, served_generation_mw(bus), &bus.dlmp, hours});
+    loads.push_back({bus.id, served_load_mw(bus), &load_price(bus), hours});
+    generators.push_back({bus.id, served_generation_mw(bus), &generation_price(bus), hours});
   }
   Series uplifts;
   for (const RetailerResult& retailer : result.retailers) {
-    retailers.push_back({retailer.name, retailer.p_mw, price_at.at(retailer.bus), hours});
+    retailers.push_back({retailer.name, retailer.p_mw, &buses.at(retailer.bus)->dlmp, hours});
     uplifts.push_back(retailer.uplift);
   }
   substation = {"substation", result.substation.p_mw, &result.substation.price, hours, totals.substation_receives};
@@ -126,7 +124,7 @@ Ledger::Ledger(const Result& result)
   settle_energy(totals.fixed_generation_receives, generators);
   settle_energy(totals.retailers_receive, retailers);
   for (const FlexibleOutcome& party : flexible_parties)
-    flexible.push_back({party.name, party.supply_mw, price_at.at(party.bus), hours});
+    flexible.push_back({party.name, party.supply_mw, &buses.at(party.bus)->dlmp, hours});
   settle_energy(totals.storage_receives, std::span(flexible).first(store_count));
   settle_energy(-totals.flexible_loads_pay, std::span(flexible).subspan(store_count));
   share_out(totals.uplift, uplifts, retailers, &Account::uplift);

@@ -21,6 +21,20 @@ Series entry_of(const ClearedDay& cleared, std::vector<double> PeriodReport::* f
       cleared, [&](const PeriodReport& report, int) { return (report.*field).empty() ? 0 : (report.*field)[index]; });
 }
 
+void add_what_phases_change(const ClearedDay& cleared, int j, BusResult& bus) {
+  bus.dlmp_energy = entry_of(cleared, &PeriodReport::dlmp_energy, j);
+  bus.load_mw = entry_of(cleared, &PeriodReport::load_mw, j);
+  bus.generation_mw = entry_of(cleared, &PeriodReport::generation_mw, j);
+  const auto unless_dlmp = [&](std::vector<double> PeriodReport::* price) {
+    const auto is_dlmp = [&](const ClearedPeriod& period) {
+      return (*period.report.*price)[j] == period.report->dlmp[j];
+    };
+    return std::ranges::all_of(cleared, is_dlmp) ? Series() : entry_of(cleared, price, j);
+  };
+  bus.load_price = unless_dlmp(&PeriodReport::load_price);
+  bus.generation_price = unless_dlmp(&PeriodReport::generation_price);
+}
+
 BusResult bus_result(const Day& day, const ClearedDay& cleared, int j) {
   const Node& node = day.feeder.nodes[j];
   const Bus& bus = day.bus(j);
@@ -40,6 +54,7 @@ BusResult bus_result(const Day& day, const ClearedDay& cleared, int j) {
                    .dlmp_loss = entry_of(cleared, &PeriodReport::dlmp_loss, j),
                    .dlmp_congestion = entry_of(cleared, &PeriodReport::dlmp_congestion, j),
                    .dlmp_voltage = entry_of(cleared, &PeriodReport::dlmp_voltage, j)};
+  if (day.is_unbalanced()) add_what_phases_change(cleared, j, result);
   if (!day.may_shed()) return result;
   result.curtailed_mw = entry_of(cleared, &PeriodReport::curtailed_mw, j);
   result.shed_mw = entry_of(cleared, &PeriodReport::cut_load_mw, j);
@@ -187,6 +202,7 @@ Result settle(const Rules& rules, const Workers& workers, const Admitted& admitt
                                  period.report->binding.end());
   }
   add_rows(day, workers, admitted, cleared, result);
+  for (const WholeBus& bus : day.whole_buses()) result.whole_buses.push_back(mean_of_terminals(bus, result));
   add_outputs(day, cleared, result);
   settle_flexibility(day, cleared, result);
   add_up(day, cleared, result);

@@ -8,7 +8,8 @@
 
 namespace feedermarket {
 
-/// Where a party meets the network, and so what has a price. On a balanced feeder it is a node of the Feeder.
+/// Where a party meets the network, and so what has a price. It is a node of the Feeder, or from its size on, one
+/// of the Day's whole buses.
 using Terminal = int;
 
 enum class Power { active, reactive };

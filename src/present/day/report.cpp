@@ -56,7 +56,8 @@ void add_operators_answer(Page& page, const ReportedDay& day) {
   const std::string currency = result.currency.empty() ? "" : result.currency + " ";
   std::vector<Figure> figures{
       {"Total cost", money_text(to_cents(result.objective.total)), currency + "at the bids, not the prices"},
-      {"Proven gap", gap_text(result.objective.gap), status_words(result.status)},
+      {"Proven gap", std::isfinite(result.objective.gap) ? gap_text(result.objective.gap) : "none",
+       status_words(result.status)},
       {"Loads pay", money_text(cents.loads_pay), currency + "for " + fixed(total_mwh(day.ledger.loads), 2) + " MWh"}};
   if (cents.uplift.count != 0) figures.push_back({"Uplift", money_text(cents.uplift), currency + "on top"});
   figures.push_back({"Retailers' share", percent(retailers_share(result)), "of all energy supplied"});
@@ -132,7 +133,8 @@ void add_cost(Page& page, const Result& result) {
   const double bound = std::floor(100 * result.objective.bound) / 100;
   if (std::isfinite(bound))
     text += " No bids and admissions that this run allows cost less than " + fixed(bound, 2) + ".";
-  page.text(text);
+  if (!std::isfinite(bound)) text += " No bound on the total is proven.";
+  page.text(text + unproven_gap_note(result.objective));
 }
 
 void add_operators_report(Page& page, const ReportedDay& day) {

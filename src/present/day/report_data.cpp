@@ -4,6 +4,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "circuit/description.hpp"
 #include "model/limit_names.hpp"
 #include "present/day/sentences.hpp"
 #include "present/formats/page.hpp"
@@ -60,6 +61,7 @@ void write_bus(JsonWriter& json, const BusResult& bus, const BusIndex& index) {
   json.field("parent", index.contains(bus.parent) ? index.at(bus.parent) : -1);
   if (bus.position) json.field("position", Series{bus.position->x, bus.position->y});
   json.field("dlmp", coarse(bus.dlmp, kPriceSteps));
+  if (bus.parent.empty()) json.field("energy", coarse(bus.dlmp_energy, kPriceSteps));
   json.field("loss", coarse(bus.dlmp_loss, kPriceSteps));
   json.field("congestion", coarse(bus.dlmp_congestion, kPriceSteps));
   json.field("voltage", coarse(bus.dlmp_voltage, kPriceSteps));
@@ -68,6 +70,8 @@ void write_bus(JsonWriter& json, const BusResult& bus, const BusIndex& index) {
 void write_retailer(JsonWriter& json, const Result& result, const RetailerResult& retailer, const BusIndex& index) {
   json.field("name", retailer.name);
   json.field("bus", index.at(retailer.bus));
+  const auto whole = std::ranges::find(result.whole_buses, retailer.bus, &BusResult::id);
+  if (whole != result.whole_buses.end()) json.field("meanPrice", coarse(whole->dlmp, kPriceSteps));
   json.field("admitted", retailer.admitted);
   json.field("story", capitalised(outcome_text(retailer)) + "." +
                           (retailer.admitted ? "" : " " + why_left_out(result, retailer)));
@@ -84,10 +88,14 @@ void write_report_data(JsonWriter& json, const Result& result, Audience audience
   const bool confidential = audience == Audience::operator_only;
   BusIndex index;
   for (int k = 0; k < std::ssize(result.buses); ++k) index[result.buses[k].id] = k;
+  // A party at a whole bus is drawn at the bus's first terminal.
+  for (int k = 0; k < std::ssize(result.buses) && !result.whole_buses.empty(); ++k)
+    index.emplace(bus_of_terminal(result.buses[k].id), k);
   const std::vector<Feed> feeds = feeds_of(result, index);
   const PeriodNames periods(result);
   json.object([&] {
     json.field("confidential", confidential);
+    json.field("unbalanced", is_unbalanced(result));
     json.field("priceTitle", per_mwh("Price", result.currency));
     json.field("periodTitle", periods.title());
     json.field("periods", periods.labels());

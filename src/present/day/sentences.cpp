@@ -160,7 +160,11 @@ std::vector<std::string> price_notes(const Result& result, Audience audience) {
         plain_words ? "In " + when + " the link to the wider grid is at its limit, so local offers set the price."
                     : "The energy price leaves the wholesale price in " + when + ", because a substation limit binds.");
   }
-  if (!not_exact.empty()) {
+  if (!not_exact.empty() && is_unbalanced(result) && !plain_words) {
+    notes.push_back(
+        "In " + periods_text(result, not_exact) +
+        ", dispatch and prices are those of a local optimum, which no certificate proves to be the cheapest.");
+  } else if (!not_exact.empty()) {
     const std::string when = periods_text(result, not_exact);
     notes.push_back(
         plain_words
@@ -172,6 +176,11 @@ std::vector<std::string> price_notes(const Result& result, Audience audience) {
                        : ", or a store's direction was fixed to keep it from charging and discharging at once."));
   }
   return notes;
+}
+
+std::string unproven_gap_note(const Objective& cost) {
+  if (!cost.gap_if_global || gap_text(*cost.gap_if_global) == gap_text(cost.gap)) return "";
+  return " If the local optima that were found are global, the gap is " + gap_text(*cost.gap_if_global) + ".";
 }
 
 std::vector<std::string> network_notes(const Result& result) {

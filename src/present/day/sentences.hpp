@@ -35,4 +35,9 @@ std::vector<std::string> price_notes(const Result& result, Audience audience);
 /// What was cut, and how taps move. Both are confidential.
 std::vector<std::string> network_notes(const Result& result);
 
+/// Its `buses` are then terminals.
+inline bool is_unbalanced(const Result& result) { return result.objective.gap_if_global.has_value(); }
+/// What an unbalanced day's gap would be, if that is less than the proven one. Otherwise empty.
+std::string unproven_gap_note(const Objective& cost);
+
 }  // namespace feedermarket

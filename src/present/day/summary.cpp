@@ -124,16 +124,22 @@ std::string extremes(const Result& result, Series BusResult::* member, int decim
   return "from " + extreme(-1) + ", to " + extreme(1) + ".";
 }
 
+std::string buses_text(std::size_t count, bool are_terminals) {
+  return are_terminals ? counted(count, "terminal") : counted(count, "bus", "buses");
+}
+
 std::string total_text(const Result& result) {
   const Objective& cost = result.objective;
   const CostCents cents = cost_cents(cost);
+  const std::string proof = std::isfinite(cost.bound)
+                                ? "Proven bound " + fixed(cost.bound, 2) + ", gap " + gap_text(cost.gap) + "."
+                                : "No bound is proven.";
   return paragraph("Total " + in_currency(cents.total, result.currency) + " = generation " +
                    money_text(cents.generation) + " + carbon " + money_text(cents.carbon) + " + deviation " +
                    money_text(cents.deviation) +
                    (cost.flexibility != 0 ? " + flexibility " + money_text(cents.flexibility) : "") +
                    (cost.lost_load != 0 ? " + lost load " + money_text(cents.lost_load) : "") + ".") +
-         paragraph("Status: " + std::string(name_of(result.status)) + ". Proven bound " + fixed(cost.bound, 2) +
-                   ", gap " + gap_text(cost.gap) + ".");
+         paragraph("Status: " + std::string(name_of(result.status)) + ". " + proof + unproven_gap_note(cost));
 }
 
 std::string misdp_text(const MisdpResult& misdp) {
@@ -162,8 +168,8 @@ std::string summary_text(const Result& result) {
   const std::string date = market_date(result);
   std::string text =
       paragraph((result.name.empty() ? "Market" : result.name) + (date.empty() ? "" : ", " + date) + ": " +
-                counted(result.buses.size(), "bus", "buses") + ", " + counted(result.periods.size(), "period") +
-                " of " + rounded(result.step_minutes) + " minutes");
+                buses_text(result.buses.size(), is_unbalanced(result)) + ", " +
+                counted(result.periods.size(), "period") + " of " + rounded(result.step_minutes) + " minutes");
   for (const std::string& note : run_notes(result, Audience::operator_only)) text += paragraph(note);
   text += '\n' + parties_table(result) + '\n';
   if (!result.retailers.empty()) text += paragraph(admission_text(result)) + paragraph(cost_of_conditions(result));

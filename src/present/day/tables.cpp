@@ -1,9 +1,11 @@
 #include "present/day/tables.hpp"
 
+#include <algorithm>
 #include "feedermarket/detail/fields.hpp"
 #include "feedermarket/names.hpp"
 #include "model/participants/kinds.hpp"
 #include "model/served.hpp"
+#include "present/day/sentences.hpp"
 
 namespace feedermarket {
 namespace {
@@ -16,12 +18,14 @@ std::optional<double> cell_of(const Series& series, std::size_t t) {
 // A row for each period and record: its time, the cells that name it, and each of its series.
 template <typename T>
 void write_by_period(CsvWriter& csv, const Result& result, const std::vector<T>& records,
-                     const std::vector<std::pair<const char*, std::string T::*>>& keys) {
+                     const std::vector<std::pair<const char*, std::string T::*>>& keys,
+                     const std::vector<Series T::*>& left_out = {}) {
   std::vector<Series T::*> columns;
   csv.cell("time");
   for (const auto& key : keys) csv.cell(key.first);
   for_each_field(Of<T>{}, [&]<typename Member>(const char* name, Member T::* member) {
     if constexpr (std::is_same_v<Member, Series>) {
+      if (std::ranges::count(left_out, member) > 0) return;
       csv.cell(name);
       columns.push_back(member);
     }
@@ -41,11 +45,11 @@ void write_totals(CsvWriter& csv, const Result& result) {
   csv.row("item", "value");
   const auto write = [&](const char* name, double value) { csv.row(name, value); };
   // Rows that later releases added go last.
-  const auto first_release = [&]<typename Name>(Name name, double value) {
-    if (!std::is_same_v<Name, AddedName>) write(name, value);
+  const auto first_release = [&]<typename Name>(Name name, std::optional<double> value) {
+    if (!std::is_same_v<Name, AddedName> && value) write(name, *value);
   };
-  const auto added = [&]<typename Name>(Name name, double value) {
-    if (std::is_same_v<Name, AddedName>) write(name, value);
+  const auto added = [&]<typename Name>(Name name, std::optional<double> value) {
+    if (std::is_same_v<Name, AddedName> && value) write(name, *value);
   };
   visit_fields(result.objective, first_release);
   visit_fields(result.settlement, write);
@@ -121,7 +125,9 @@ void write_tables(Documents& out, const Result& result) {
     out.csv("flexible_totals.csv", [&](CsvWriter& csv) { write_flexible_parties(csv, parties); });
   }
   out.csv("bus_periods.csv", [&](CsvWriter& csv) {
-    write_by_period(csv, result, result.buses, {{"bus", &BusResult::id}, {"bus_name", &BusResult::name}});
+    const std::vector of_phases{&BusResult::load_price, &BusResult::generation_price};
+    write_by_period(csv, result, result.buses, {{"bus", &BusResult::id}, {"bus_name", &BusResult::name}},
+                    is_unbalanced(result) ? decltype(of_phases)() : of_phases);
   });
   out.csv("line_periods.csv", [&](CsvWriter& csv) {
     write_by_period(csv, result, result.lines, {{"from", &LineResult::from}, {"to", &LineResult::to}});

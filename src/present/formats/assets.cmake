@@ -41,7 +41,7 @@ file(READ ${uplot}/dist/uPlot.iife.min.js uplot_script)
 read_assets(style ${uplot}/dist/uPlot.min.css formats/web/page.css formats/web/map.css formats/web/print.css)
 read_assets(page_script formats/web/elements.js formats/web/charts.js formats/web/tables.js formats/web/page.js)
 read_assets(report_script formats/web/colours.js formats/web/layout.js formats/web/zoom.js formats/web/feeder_map.js formats/web/heat_map.js
-            formats/web/traces.js formats/web/details.js formats/web/report.js)
+            formats/web/phases.js formats/web/traces.js formats/web/details.js formats/web/report.js)
 file(GLOB assets formats/web/*)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${assets} ${PROJECT_SOURCE_DIR}/package.json)
 configure_file(formats/assets.cpp.in assets.cpp @ONLY)

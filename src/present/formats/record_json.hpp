@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "circuit/saved_circuit.hpp"
 #include "feedermarket/detail/fields.hpp"
 #include "feedermarket/names.hpp"
 #include "present/formats/json_writer.hpp"
@@ -53,6 +54,9 @@ void write_members(JsonWriter& json, const T& record, Infinity infinity) {
       write_member(json, name, content, infinity);
     }
   });
+  if constexpr (std::is_same_v<T, Network>) {
+    if (record.circuit) write_member(json, kCircuitKey, saved_form(*record.circuit), infinity);
+  }
 }
 
 template <typename T>

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "circuit/circuit.hpp"
 #include "feedermarket/names.hpp"
 #include "model/doubts.hpp"
 #include "model/feeder.hpp"
@@ -62,15 +63,14 @@ class CaseReader {
   Section section(std::string_view key, const Words& keys) { return {top_[key], fmt("[{}]", key), keys, faults_}; }
 
   void read_network() {
-    const Section network =
-        section("network", Words{"file", "v_min_pu", "v_max_pu"} + line_limit_keys() + Words{"line", "taps"});
+    const Section network = section(
+        "network", Words{"file", "v_min_pu", "v_max_pu"} + line_limit_keys() + Words{"line", "taps", "normamps"});
     if (!network["file"].given()) network.missing("file");
     const std::string file = network.path("file");
     if (file.empty()) faults_.throw_if_any();
     NetworkFile read = open_network_file(files_, file);
-    if (read.network.circuit) refuse_unbalanced_market(file);
     case_.network = std::move(read.network);
-    draft_.buses.emplace(case_.network.buses);
+    draft_.buses.emplace(case_.network);
     read_lines(network);
     refuse_unequal_shifts(case_.network, read.shift_deg);
     for (const char* key : {"v_min_pu", "v_max_pu"}) {
@@ -83,6 +83,9 @@ class CaseReader {
   void read_lines(const Section& network) {
     const auto words = words_of(Taps{});
     case_.taps = from_name<Taps>(network.choice("taps", {words.begin(), words.end()})).value_or(Taps::fixed);
+    const bool has_controls = case_.network.circuit && case_.network.circuit->controls_move_taps;
+    if (has_controls && !network["taps"].given()) case_.taps = Taps::scheduled;
+    if (network.flag("normamps", false)) apply_normal_ratings(network, case_.network);
     const auto read_series = [&](const Section& section, std::string_view key) {
       return draft_.series.read(section, key, std::nullopt);
     };

@@ -172,7 +172,7 @@ class Changes {
       assign(section, std::string(key).c_str(), recipe.fixed);
       return recipe;
     };
-    change_lines(network, BusFinder(day_.network.buses), read_list, day_.network, schedules);
+    change_lines(network, BusFinder(day_.network), read_list, day_.network, schedules);
     day_.line_schedules = schedules_of(schedules);
   }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "circuit/description.hpp"
+#include "circuit/topology.hpp"
 #include "model/topology.hpp"
 #include "read/case/keys.hpp"
 
@@ -120,6 +122,10 @@ class LineChanger {
 
   void change_service(const Section& change, int k) {
     if (!is_changed(change["in_service"])) return;
+    if (network_.circuit)
+      return change.fault(
+          "in_service",
+          "a case cannot switch an OpenDSS feeder; use Open or Close in a .dss file that redirects to it");
     Line& line = network_.lines[k];
     const bool was_closed = is_closed(line);
     line.in_service = change.flag("in_service", line.in_service);
@@ -139,15 +145,36 @@ class LineChanger {
     const std::string to = end("to");
     check_line_limits(change);
     if (from.empty() || to.empty()) return;
-    const auto found = lines_.find(std::minmax(from, to));
-    if (found == lines_.end())
+    const std::vector<BusPair> pairs = pairs_between(from, to);
+    if (pairs.empty())
       return change.fault("from", fmt("no line joins buses {} and {}; use one that `flow` lists", from, to));
-    for (const int k : found->second) {
-      if (faults_.empty()) change_limits(change, network_.lines[k]);
-      if (faults_.empty()) change_tap(change, from, network_.lines[k]);
-      change_service(change, k);
+    const Recipes recipes = recipes_in(change);
+    for (const BusPair& pair : pairs) {
+      const std::vector<int>& lines = lines_.at(pair);
+      for (const int k : lines) {
+        Line& line = network_.lines[k];
+        if (faults_.empty()) change_limits(change, line);
+        // An OpenDSS tap is its winding's, whichever way round the line is named.
+        if (faults_.empty()) change_tap(change, network_.circuit ? line.from : from, line);
+        if (faults_.empty() || !network_.circuit) change_service(change, k);
+      }
+      change_schedule(change, recipes, network_.lines[lines.front()]);
     }
-    change_schedule(change, recipes_in(change), network_.lines[found->second.front()]);
+  }
+
+  /// On an unbalanced feeder, a bus without a phase stands for each of its terminals.
+  [[nodiscard]] std::vector<BusPair> pairs_between(const std::string& from, const std::string& to) const {
+    if (lines_.contains(std::minmax(from, to))) return {std::minmax(from, to)};
+    const auto names = [](const std::string& typed, const std::string& id) {
+      return typed == id || typed == bus_of_terminal(id);
+    };
+    std::vector<BusPair> pairs;
+    for (const auto& [pair, lines] : lines_) {
+      const auto& [a, b] = pair;
+      if (network_.circuit && ((names(from, a) && names(to, b)) || (names(from, b) && names(to, a))))
+        pairs.push_back(pair);
+    }
+    return pairs;
   }
 
   const BusFinder& buses_;
@@ -160,6 +187,14 @@ class LineChanger {
 };
 
 }  // namespace
+
+void apply_normal_ratings(const Section& table, Network& network) {
+  if (!network.circuit) return table.fault("normamps", "only an OpenDSS file has normamps; take the key out");
+  auto line = network.lines.begin();
+  for (const CircuitTerminal& terminal : network.circuit->topology->terminals) {
+    if (terminal.parent >= 0) line++->i_max_ka = network.circuit->elements[terminal.element].normal_amperes / kKilo;
+  }
+}
 
 void change_lines(const Section& table, const BusFinder& buses, const ReadSeries& read_series, Network& network,
                   ScheduleDrafts& schedules) {

@@ -26,4 +26,7 @@ using ReadSeries = std::function<SeriesRecipe(const Section&, std::string_view k
 void change_lines(const Section& table, const BusFinder& buses, const ReadSeries& read_series, Network& network,
                   ScheduleDrafts& schedules);
 
+/// Gives each phase of an OpenDSS line its `normamps` as a limit.
+void apply_normal_ratings(const Section& table, Network& network);
+
 }  // namespace feedermarket::readers

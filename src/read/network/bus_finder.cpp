@@ -2,10 +2,14 @@
 
 #include <algorithm>
 
+#include "circuit/description.hpp"
 #include "read/text.hpp"
 
 namespace feedermarket::readers {
 namespace {
+
+// As OpenDSS writes a whole bus.
+constexpr std::string_view kAllPhases = ".1.2.3";
 
 std::string name_key(std::string_view name) { return lowered(with_plain_spaces(trimmed(name))); }
 
@@ -17,8 +21,12 @@ std::string number_in(std::string_view name) {
 
 }  // namespace
 
-BusFinder::BusFinder(const std::vector<Bus>& buses) {
-  for (const Bus& bus : buses) {
+BusFinder::BusFinder(const Network& network) {
+  for (const Bus& bus : network.buses) {
+    if (network.circuit && (whole_buses_.empty() || whole_buses_.back().id != bus_of_terminal(bus.id))) {
+      const Bus& whole = whole_buses_.emplace_back(Bus{.id = std::string(bus_of_terminal(bus.id))});
+      by_id_[whole.id].push_back(&whole);
+    }
     by_id_[lowered(bus.id)].push_back(&bus);
     if (!bus.name.empty()) by_name_[name_key(bus.name)].push_back(&bus);
     if (const std::string number = number_in(bus.name); !number.empty()) by_number_in_name_[number].push_back(&bus);
@@ -34,6 +42,7 @@ const Bus* BusFinder::find(const std::string& id) const {
 
 std::string BusFinder::id(std::string_view typed) const {
   typed = trimmed(typed);
+  if (!whole_buses_.empty() && typed.ends_with(kAllPhases)) typed.remove_suffix(kAllPhases.size());
   const std::size_t mark = typed.find_last_not_of('0');
   const bool whole = mark < typed.size() - 1 && (typed[mark] == '.' || typed[mark] == ',');
   for (const std::string& spelling :

@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include <deque>
 #include "base/faults.hpp"
 #include "feedermarket/network.hpp"
 
@@ -13,7 +14,10 @@ namespace feedermarket::readers {
 /// Turns what a user typed for a bus into its id.
 class BusFinder {
  public:
-  explicit BusFinder(const std::vector<Bus>& buses);
+  /// On an unbalanced feeder it also knows each bus without a phase. It refers to the network.
+  explicit BusFinder(const Network& network);
+  BusFinder(const BusFinder&) = delete;
+  BusFinder& operator=(const BusFinder&) = delete;
 
   /// Forgives letter case and a spreadsheet's "18.0". An unknown id comes back as it is.
   [[nodiscard]] std::string id(std::string_view typed) const;
@@ -27,6 +31,7 @@ class BusFinder {
 
  private:
   using Index = std::unordered_map<std::string, std::vector<const Bus*>>;
+  std::deque<Bus> whole_buses_;
   Index by_id_;
   Index by_name_;
   Index by_number_in_name_;

@@ -72,7 +72,7 @@ Network read_network_tables(Files& files, const std::string& folder) {
   if (std::ranges::none_of(network.buses, [](const Bus& bus) { return bus.root_v_pu.has_value(); })) {
     faults.add(buses.sheet().name(), "no bus is a substation; put yes in the column substation for the one that is");
   }
-  const BusFinder finder(network.buses);
+  const BusFinder finder(network);
   for (const int row : line_rows) network.lines.push_back(read_line({lines, row, faults}, finder));
   faults.throw_if_any();
   return network;

@@ -6,26 +6,52 @@
 #include "clearing/balanced/day/day_bounds.hpp"
 #include "clearing/balanced/day/day_diagnosis.hpp"
 #include "clearing/balanced/day/day_prices.hpp"
-#include "clearing/balanced/day/directions.hpp"
 #include "clearing/balanced/day/optimum.hpp"
 #include "clearing/balanced/uniqueness.hpp"
+#include "clearing/supplies.hpp"
+#include "clearing/tied/directions.hpp"
 
 namespace feedermarket {
 namespace {
 
-// An interior point stops short of a mode by about this share of the reservoir's range, or less.
-constexpr double kSnap = 1e-9;
+class SolvedTask final : public SolvedDay {
+ public:
+  SolvedTask(DayRunner& runner, DayTask solved) : task(std::move(solved)), runner_(runner) {}
 
-double snapped_supply_mw(const Reservoir::Period& period, double supply_mw) {
-  const double near = kSnap * (period.most_supply_mw() - period.least_supply_mw());
-  for (const Mode& mode : period.modes) {
-    if (std::abs(supply_mw - mode.supply_mw) <= near) return mode.supply_mw;
+  [[nodiscard]] const std::vector<Reservoir>& reservoirs() const override { return task.problem.reservoirs; }
+  [[nodiscard]] const solver::ReservoirUses& uses() const override { return task.solution.uses; }
+  [[nodiscard]] double price(int reservoir, int t) const override {
+    return runner_.price_for(task.solution, reservoir, t);
   }
-  return std::clamp(supply_mw, period.least_supply_mw(), period.most_supply_mw());
+  [[nodiscard]] double objective() const override { return task.solution.objective; }
+
+  [[nodiscard]] std::shared_ptr<SolvedDay> with(std::vector<Reservoir> reservoirs) const override {
+    DayTask variant = variant_of(task);
+    variant.problem.reservoirs = std::move(reservoirs);
+    variant.solution = runner_.run_variant(variant, task.solution);
+    if (!variant.solution.solved && !task.solution.is_global())
+      variant.solution = runner_.run_until_solved(variant, nullptr);
+    leave_saddle(runner_, variant);
+    return variant.solution.solved ? std::make_shared<SolvedTask>(runner_, std::move(variant)) : nullptr;
+  }
+
+  DayTask task;
+
+ private:
+  DayRunner& runner_;
+};
+
+std::optional<DayTask> with_directions_fixed(DayRunner& runner, const DayTask& convex) {
+  std::optional<DirectedDay> found =
+      with_directions_fixed(runner.day, std::make_shared<SolvedTask>(runner, convex), runner.cost_rounding(convex));
+  if (!found) return std::nullopt;
+  DayTask task = std::move(dynamic_cast<SolvedTask&>(*found->day).task);
+  task.has_fixed_direction = std::move(found->has_fixed_direction);
+  return task;
 }
 
 bool goes_both_ways(const Day& day, const solver::DaySolution& solution) {
-  return std::ranges::count(periods_that_go_both_ways(day, solution), 1) > 0;
+  return std::ranges::count(periods_that_go_both_ways(day, solution.uses), 1) > 0;
 }
 
 }  // namespace

@@ -1,8 +1,9 @@
 #include "clearing/balanced/day/day_diagnosis.hpp"
 
 #include "clearing/balanced/day/day_bounds.hpp"
-#include "clearing/balanced/day/directions.hpp"
 #include "clearing/balanced/diagnosis.hpp"
+#include "clearing/broken_limit.hpp"
+#include "clearing/tied/directions.hpp"
 
 namespace feedermarket {
 namespace {
@@ -30,25 +31,16 @@ bool blame_want_of_energy(DayRunner& runner, std::span<const PeriodQuery> querie
     if (limits.empty()) continue;
     failed[t].is_blameless = false;
     failed[t].diagnosis = {is_proven ? Diagnosis::Cause::limits : Diagnosis::Cause::numerical,
-                           "with the stores and flexible loads helping as far as their energy allows, " + limits};
+                           kWithReservoirsHelping + limits};
   }
   return !std::ranges::all_of(failed, &ClearedPeriod::is_blameless);
 }
 
-/// Such a day can be served only by burning energy, or else the kernel failed.
 void blame_the_rest(DayRunner& runner, std::span<const PeriodQuery> queries, ClearedDay& failed) {
   DayTask task = runner.task_for(queries, Limits::all);
   task.solution = runner.run_until_solved(task, nullptr);
-  const std::vector<char> burns =
-      task.solution.solved ? periods_that_go_both_ways(runner.day, task.solution) : std::vector<char>();
-  const bool any_burns = std::ranges::count(burns, 1) > 0;
-  for (int t = 0; t < runner.day.periods(); ++t) {
-    failed[t].is_blameless = any_burns && burns[t] == 0;
-    failed[t].diagnosis = {
-        .text = any_burns
-                    ? "a dispatch within the limits was found only with a store that charges and discharges at once"
-                    : "the solver found no optimum of the whole day, though no limit is known to stand in its way"};
-  }
+  blame_burning_or_the_solver(
+      task.solution.solved ? periods_that_go_both_ways(runner.day, task.solution.uses) : std::vector<char>(), failed);
 }
 
 }  // namespace

@@ -7,7 +7,7 @@ const MOST_LABELS = 80;
 const NARROWEST_MAP = 320;
 const FULL_LOADING_PERCENT = 100;
 
-/** @param {Bus} bus */
+/** @param {DrawnBus} bus */
 export function busLabel(bus) {
   return `Bus ${bus.id}${bus.name && bus.name !== bus.id ? ` (${bus.name})` : ""}`;
 }
@@ -32,10 +32,15 @@ function ring([x, y], radius) {
   return `M${x - radius},${y}a${radius},${radius} 0 1 0 ${2 * radius},0a${radius},${radius} 0 1 0 ${-2 * radius},0`;
 }
 
+/** @param {DrawnFeeder} report */
+function largestFlow(report) {
+  return extent(report.buses.flatMap((bus) => (bus.inflowMw ?? []).map(Math.abs)))[1] || 1;
+}
+
 /** The feeder, with its buses coloured and its flows and binding limits in one period. */
 export class FeederMap {
   /**
-   * @param {MarketReport} report
+   * @param {DrawnFeeder} report
    * @param {import("./layout.js").Tree} tree
    * @param {number} room the width that it has. A narrow map is laid out anew, as shrinking would make its text tiny.
    * @param {(bus: number) => void} onPick
@@ -49,7 +54,7 @@ export class FeederMap {
     this.elbows = elbows;
     this.baseRadius = this.scale * Math.min(Math.max(60 / Math.sqrt(places.length), 2.2), 7.5);
     this.magnification = 1;
-    this.largestFlow = extent(report.buses.flatMap((bus) => (bus.inflowMw ?? []).map(Math.abs)))[1] || 1;
+    this.largestFlow = largestFlow(report);
     /** @type {Map<string, ColourScale>} */
     this.dayScales = new Map();
     /** @type {View | undefined} */
@@ -92,6 +97,13 @@ export class FeederMap {
     const buttons = makeZoomable(this.drawing, (magnification) => this.magnify(magnification));
     this.element = html("div", { class: "map" }, this.key, html("div", { class: "frame" }, this.drawing, buttons));
     this.magnify(1);
+  }
+
+  /** Takes other values for the same buses. @param {DrawnFeeder} report */
+  replace(report) {
+    this.report = report;
+    this.largestFlow = largestFlow(report);
+    this.dayScales.clear();
   }
 
   get radius() {
@@ -161,7 +173,7 @@ export class FeederMap {
   scaleFor({ quantity, period, wholeDay }) {
     if (quantity === "loadingPercent") return new ColourScale([0, FULL_LOADING_PERCENT], 0);
     const decimals = quantity === "dlmp" ? 2 : 4;
-    const { buses } = this.report;
+    const buses = this.report.buses.filter((bus) => bus[quantity]);
     if (!wholeDay)
       return new ColourScale(
         buses.map((bus) => bus[quantity]?.[period] ?? 0),
@@ -206,7 +218,7 @@ export class FeederMap {
     const onLines = quantity === "loadingPercent";
     this.report.buses.forEach((bus, k) => {
       const colour = bus[quantity] ? scale.css(bus[quantity][period] ?? 0) : "";
-      this.dots[k].setAttribute("fill", onLines ? "white" : colour);
+      this.dots[k].setAttribute("fill", onLines || !colour ? "white" : colour);
       this.lines[k].style.stroke = onLines ? colour : "";
     });
     this.drawing.classList.toggle("by-loading", onLines);
@@ -225,7 +237,7 @@ export class FeederMap {
   /** @param {View} view */
   show(view) {
     this.view = view;
-    const { retailers, limits, confidential, priceTitle } = this.report;
+    const { retailers, limits, confidential, priceTitle, qualifier, unbalanced } = this.report;
     const scale = this.scaleFor(view);
     this.paint(view, scale);
     this.showFlows(view.period);
@@ -245,8 +257,9 @@ export class FeederMap {
     ];
     this.key.replaceChildren(
       scale.key(
-        { dlmp: priceTitle, vPu: "Voltage (pu)", loadingPercent: "Loading (%), grey without a limit" }[view.quantity],
+        { dlmp: priceTitle + qualifier, vPu: `Voltage (pu)${qualifier}`, loadingPercent: "Loading (%), grey without a limit" }[view.quantity],
       ),
+      ...(unbalanced && view.quantity !== "loadingPercent" ? [entry("○", "", "no such phases")] : []),
       entry("□", "", "substation"),
       ...(confidential ? own : []),
       entry("◯ ▬", "limited", "binding limit"),

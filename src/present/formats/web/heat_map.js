@@ -14,11 +14,13 @@ function heatImage(rows, scale) {
 /**
  * Every voltage of the day, with the buses in their order along the feeder.
  * @param {import("./charts.js").Chart} chart
- * @param {MarketReport} report
- * @param {number[]} order
+ * @param {DrawnFeeder} report
+ * @param {number[]} allInOrder
  * @param {(bus: number) => void} onPick
  */
-export function drawVoltages(chart, report, order, onPick) {
+export function drawVoltages(chart, report, allInOrder, onPick) {
+  const order = allInOrder.filter((k) => report.buses[k].vPu);
+  if (order.length === 0) return;
   const rows = order.map((k) => report.buses[k].vPu ?? []);
   const scale = new ColourScale(rows.flat(), 4);
   const image = heatImage(rows, scale);
@@ -26,7 +28,7 @@ export function drawVoltages(chart, report, order, onPick) {
     ctx.imageSmoothingEnabled = false;
     ctx.drawImage(image, bbox.left, bbox.top, bbox.width, bbox.height);
   };
-  chart.mount({ title: "Voltage by bus and period", xTitle: report.periodTitle, labels: report.periods }, [rows[0]], {
+  chart.mount({ title: `Voltage by bus and period${report.qualifier}`, xTitle: report.periodTitle, labels: report.periods }, [rows[0]], {
     legend: { show: false },
     scales: { y: { dir: -1, range: [-0.5, rows.length - 0.5] } },
     series: [{ paths: () => null, points: { show: false } }],

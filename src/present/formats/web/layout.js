@@ -3,7 +3,7 @@ import { extent } from "./elements.js";
 export const WIDEST_MAP = 800;
 const MOST_ROWS = 45;
 
-/** Each bus's children, and all buses depth first. A bus's longest branch comes first. @param {Bus[]} buses */
+/** Each bus's children, and all buses depth first. A bus's longest branch comes first. @param {DrawnBus[]} buses */
 export function treeOf(buses) {
   /** @type {number[][]} */
   const children = buses.map(() => []);
@@ -31,7 +31,7 @@ export function treeOf(buses) {
 
 /** @typedef {ReturnType<typeof treeOf>} Tree */
 
-/** Longitude is narrowed by latitude. A bus without a place takes a neighbour's. @param {Bus[]} buses @param {Tree} tree */
+/** Longitude is narrowed by latitude. A bus without a place takes a neighbour's. @param {DrawnBus[]} buses @param {Tree} tree */
 function givenPlaces(buses, tree) {
   const places = buses.map((bus) => bus.position);
   for (const k of tree.order) places[k] ??= places[buses[k].parent];
@@ -45,7 +45,7 @@ function givenPlaces(buses, tree) {
   return known.map(([x, y]) => /** @type {Point} */ ([x * narrowing, -y]));
 }
 
-/** A one-line diagram: each branch runs straight, in the highest row that is free. @param {Bus[]} buses @param {Tree} tree */
+/** A one-line diagram: each branch runs straight, in the highest row that is free. @param {DrawnBus[]} buses @param {Tree} tree */
 function rowPlaces(buses, { children, order, depth, reach }) {
   /** @type {number[]} the lowest row in use, by column */
   const floor = [];
@@ -63,7 +63,7 @@ function rowPlaces(buses, { children, order, depth, reach }) {
   return buses.map((_bus, k) => /** @type {Point} */ ([depth[k], row[k]]));
 }
 
-/** Ends of branches share the circle evenly. @param {Bus[]} buses @param {Tree} tree */
+/** Ends of branches share the circle evenly. @param {DrawnBus[]} buses @param {Tree} tree */
 function radialPlaces(buses, { children, roots, order, depth, reach }) {
   const deepest = extent(depth)[1];
   const turn = buses.map(() => 0);
@@ -91,7 +91,7 @@ function fitted(places, sizes, keepShape) {
   return places.map(([x, y]) => /** @type {Point} */ ([along(x, 0), along(y, 1)]));
 }
 
-/** Where each bus is drawn on a map of that width. @param {Bus[]} buses @param {Tree} tree @param {number} width */
+/** Where each bus is drawn on a map of that width. @param {DrawnBus[]} buses @param {Tree} tree @param {number} width */
 export function layOut(buses, tree, width) {
   const sized = (/** @type {Point[]} */ places, /** @type {number} */ height, /** @type {boolean} */ elbows) => ({
     places: fitted(places, [width, height], !elbows),

@@ -5,11 +5,12 @@ import { busLabel, FeederMap } from "./feeder_map.js";
 import { drawVoltages } from "./heat_map.js";
 import { treeOf } from "./layout.js";
 import { pageCharts } from "./page.js";
+import { Phases, SPREAD } from "./phases.js";
 import { bidTraces, outputTraces, priceParts } from "./traces.js";
 
 /** @type {MarketReport} */
 const report = embeddedJson("data");
-const tree = treeOf(report.buses);
+const phases = new Phases(report);
 const timeCharts = [...pageCharts];
 
 /** The page opens where the network matters most: at the bus and period furthest from the root's price. @returns {View} */
@@ -19,10 +20,13 @@ function openingView() {
   const departures = report.buses.map((bus) => report.periods.map((_label, t) => departure(bus, t)));
   const largest = extent(departures.flat())[1];
   const bus = departures.findIndex((row) => row.includes(largest));
-  return { bus, period: departures[bus].indexOf(largest), retailer: 0, quantity: "dlmp", wholeDay: false };
+  const phase = phases.phaseOf(report.buses[bus]);
+  return { bus, period: departures[bus].indexOf(largest), retailer: 0, quantity: "dlmp", wholeDay: false, phase };
 }
 
 const view = openingView();
+const firstDrawn = phases.drawn(view.phase);
+const tree = treeOf(firstDrawn.buses);
 
 /** @param {string} id @param {string[]} labels @param {(index: number) => void} onChange */
 function chooser(id, labels, onChange) {
@@ -68,7 +72,8 @@ function retailerPanel() {
   return (/** @type {number} */ index) => {
     const retailer = report.retailers[index];
     select.selectedIndex = index;
-    story.textContent = `${retailer.name}, at ${busLabel(report.buses[retailer.bus])}. ${retailer.story}`;
+    const place = retailer.meanPrice ? firstDrawn.buses[phases.busOf[retailer.bus]] : report.buses[retailer.bus];
+    story.textContent = `${retailer.name}, at ${busLabel(place)}. ${retailer.story}`;
     lines.forEach((line, k) => (line.ariaCurrent = k === index ? "true" : null));
     drawOverTime(bids, `${retailer.name}: interval, bid and price`, report.priceTitle, bidTraces(report, retailer));
     drawOverTime(output, `${retailer.name}: output`, "Power (MW)", outputTraces(report, retailer));
@@ -76,26 +81,54 @@ function retailerPanel() {
 }
 
 const feeder = document.getElementById("feeder") ?? html("div");
-const pickBus = (/** @type {number} */ bus) => update({ bus });
+const pickBus = (/** @type {number} */ bus) =>
+  update({ bus, phase: view.phase === SPREAD ? SPREAD : phases.phaseOf(report.buses[bus]) });
+const pickDrawnBus = (/** @type {number} */ bus) => update({ bus: phases.terminalAt(bus, view.phase) });
+const phaseChoices = phases.choices();
+const phaseChooser = chooser("phase", phaseChoices, (index) =>
+  update({ phase: phaseChoices[index], bus: phases.terminalAt(phases.busOf[view.bus], phaseChoices[index]) }),
+);
 const slider = html("input", { id: "period", type: "range", min: 0, max: report.periods.length - 1 });
 const clock = html("output", { for: "period" });
 const busChooser = chooser("chosen-bus", report.buses.map(busLabel), pickBus);
-const map = new FeederMap(report, tree, feeder.clientWidth, pickBus);
+const map = new FeederMap(firstDrawn, tree, feeder.clientWidth, pickDrawnBus);
 const details = html("aside", { id: "details" });
 const partsChart = chartIn(rowAt("parts"));
+const phasesChart = report.unbalanced ? chartIn(rowAt("parts")) : undefined;
+const voltagesChart = report.confidential ? chartIn(rowAt("voltages")) : undefined;
 const showRetailer = report.retailers.length > 0 ? retailerPanel() : undefined;
+
+/** @param {DrawnFeeder} drawn */
+function showFeeder(drawn) {
+  map.replace(drawn);
+  if (voltagesChart) drawVoltages(voltagesChart, drawn, tree.order, pickDrawnBus);
+}
+
+/** @param {Chart} chart */
+function drawPhasePrices(chart) {
+  /** @type {Trace[]} */
+  const traces = phases.beside(view.bus).map(({ id, dlmp }) => ({
+    label: id,
+    values: report.periods.map((_label, t) => dlmp[t] ?? 0),
+    mark: "steps",
+  }));
+  drawOverTime(chart, `Bus ${phases.names[phases.busOf[view.bus]]}: the price of each phase`, report.priceTitle, traces);
+}
 
 /** @param {Partial<View>} change */
 function update(change) {
+  if (change.phase !== undefined && change.phase !== view.phase) showFeeder(phases.drawn(change.phase));
   Object.assign(view, change);
+  phaseChooser.selectedIndex = phaseChoices.indexOf(view.phase);
   slider.value = String(view.period);
   clock.textContent = report.periods[view.period];
   busChooser.selectedIndex = view.bus;
-  map.show(view);
+  map.show({ ...view, bus: phases.busOf[view.bus] });
   details.replaceChildren(...periodDetails(report, view, pickBus));
   const bus = report.buses[view.bus];
   if ("bus" in change)
     drawOverTime(partsChart, `${busLabel(bus)}: the parts of its price`, report.priceTitle, priceParts(report, bus));
+  if ("bus" in change && phasesChart) drawPhasePrices(phasesChart);
   if ("retailer" in change) showRetailer?.(view.retailer);
   for (const chart of timeCharts) chart.mark(view.period);
 }
@@ -120,6 +153,7 @@ function controls() {
     { class: "controls" },
     html("label", { class: "time" }, report.periodTitle, slider, clock),
     html("label", {}, "Bus", busChooser),
+    report.unbalanced ? html("label", {}, "Phase", phaseChooser) : "",
     report.confidential ? html("label", {}, "Colour by", quantityChooser()) : "",
     html("label", {}, wholeDay, "Same colours all day"),
   );
@@ -128,6 +162,6 @@ function controls() {
 feeder.append(map.element, details);
 // The controls stay in view to the end of their parent: for the operator the page, and for the public their section.
 (report.confidential ? feeder.parentElement : feeder)?.before(controls());
-if (report.confidential) drawVoltages(chartIn(rowAt("voltages")), report, tree.order, pickBus);
+showFeeder(firstDrawn);
 for (const chart of timeCharts) chart.onPick = (period) => update({ period });
 update(view);

@@ -3,10 +3,10 @@ import { COLOUR } from "./charts.js";
 /** With the zeros that the page leaves out. @param {MarketReport} report @param {number[] | undefined} series */
 const whole = (report, series) => report.periods.map((_label, t) => series?.[t] ?? 0);
 
-/** The energy part of a bus's price is the DLMP at its root. @param {MarketReport} report @param {Bus} bus */
+/** The energy part of a bus's price is written once, at its root. @param {MarketReport} report @param {Bus} bus */
 function energyPart(report, bus) {
   while (bus.parent >= 0) bus = report.buses[bus.parent];
-  return bus.dlmp;
+  return bus.energy;
 }
 
 /** @param {MarketReport} report @param {Bus} bus @returns {Trace[]} */
@@ -28,7 +28,7 @@ export function bidTraces(report, retailer) {
   return [
     { label: "Interval", values: lowest, upper: highest, mark: "band", colour: COLOUR.sky },
     ...(retailer.admitted ? [bid] : []),
-    { label: "Price", values: whole(report, report.buses[retailer.bus].dlmp), mark: "dashed", colour: COLOUR.black },
+    { label: "Price", values: whole(report, retailer.meanPrice ?? report.buses[retailer.bus].dlmp), mark: "dashed", colour: COLOUR.black },
   ];
 }
 

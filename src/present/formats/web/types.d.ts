@@ -19,24 +19,33 @@ interface ChartSpec {
   traces: Trace[];
 }
 
-interface Bus {
+interface DrawnBus {
   id: string;
   name: string;
   parent: number;
   position?: Point;
-  dlmp: number[];
-  loss: number[];
-  congestion: number[];
-  voltage: number[];
+  dlmp?: number[];
   vPu?: number[];
   inflowMw?: number[];
   /** Of the line from its parent. Absent if that has no limit. */
   loadingPercent?: number[];
 }
 
+/** On an unbalanced feeder, a terminal. */
+interface Bus extends DrawnBus {
+  dlmp: number[];
+  /** Only at a root. */
+  energy?: number[];
+  loss: number[];
+  congestion: number[];
+  voltage: number[];
+}
+
 interface Retailer {
   name: string;
   bus: number;
+  /** Only if it is at all the phases of its bus, of which `bus` is the first. */
+  meanPrice?: number[];
   admitted: boolean;
   story: string;
   bid: number[];
@@ -48,6 +57,7 @@ interface Retailer {
 
 interface MarketReport {
   confidential: boolean;
+  unbalanced: boolean;
   priceTitle: string;
   periodTitle: "Time" | "Period";
   periods: string[];
@@ -56,10 +66,17 @@ interface MarketReport {
   retailers: Retailer[];
 }
 
+interface DrawnFeeder extends Omit<MarketReport, "buses"> {
+  buses: DrawnBus[];
+  /** What follows a title: ", phase 2". */
+  qualifier: string;
+}
+
 interface View {
   period: number;
   bus: number;
   retailer: number;
   quantity: "dlmp" | "vPu" | "loadingPercent";
   wholeDay: boolean;
+  phase: string;
 }

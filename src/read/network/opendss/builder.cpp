@@ -87,9 +87,10 @@ std::vector<int> Builder::connect(int end, const Connection& connection, int pha
   return nodes;
 }
 
-void Builder::add_element(CircuitElement::Kind kind, std::vector<std::vector<int>> ends,
-                          std::vector<Admittance> parts) {
+CircuitElement& Builder::add_element(CircuitElement::Kind kind, std::vector<std::vector<int>> ends,
+                                     std::vector<Admittance> parts) {
   circuit.elements.push_back({kind, entry_->name, entry_->source, std::move(ends), std::move(parts)});
+  return circuit.elements.back();
 }
 
 std::vector<int> Builder::add_load(const Connection& connection, const Wiring& wiring, CircuitLoad total) {

@@ -43,7 +43,8 @@ class Builder {
   /// The nodes at an end of the object. Conductors that `connection` does not list are on nodes 1, 2, 3 if they are
   /// phases, and otherwise on the ground.
   std::vector<int> connect(int end, const Connection& connection, int phases, int conductors);
-  void add_element(CircuitElement::Kind kind, std::vector<std::vector<int>> ends, std::vector<Admittance> parts);
+  CircuitElement& add_element(CircuitElement::Kind kind, std::vector<std::vector<int>> ends,
+                              std::vector<Admittance> parts);
   /// A copy of `total` for each phase, with its share of the power. Returns the conductors' nodes.
   std::vector<int> add_load(const Connection& connection, const Wiring& wiring, CircuitLoad total);
   [[nodiscard]] Matrix inverse(const Matrix& ohms) const;

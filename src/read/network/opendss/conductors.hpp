@@ -25,6 +25,7 @@ struct Conductor {
   double radius = 0;       ///< For its capacitance.
   double mean_radius = 0;  ///< Geometric.
   std::optional<Screen> screen;
+  double normal_amperes = 0;
 };
 
 struct Earth {

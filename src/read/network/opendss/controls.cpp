@@ -82,6 +82,10 @@ class Regulator : public ObjectWith<RegulatorProperties>, public Control {
         tapped.least_tap);
   }
 
+  void claim() override {
+    if (is_complete() && most_steps >= 1) regulated().regulated_winding = tapped_winding;
+  }
+
   std::optional<Action> sample(const Snapshot& snapshot, const std::string& place) override {
     // OpenDSS moves only part of the way, so that regulators in a row do not overshoot together.
     constexpr double kShareOfSteps = 0.7;

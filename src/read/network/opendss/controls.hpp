@@ -30,6 +30,8 @@ class Control {
   Control& operator=(const Control&) = default;
   virtual ~Control() = default;
 
+  /// Tells the element that it moves, once the script has ended.
+  virtual void claim() {}
   /// What it wants to do at this power flow, if anything. `place` is for a refusal.
   virtual std::optional<Action> sample(const Snapshot& snapshot, const std::string& place) = 0;
 };

@@ -23,6 +23,7 @@ struct WireProperties {
   double ohms_unit_metres = 0;
   double mean_radius_unit_metres = 0;
   double radius_unit_metres = 0;
+  double normal_amperes = 0;
   // Of a cable.
   double permittivity = 2.3;
   double insulation_layer = 0;
@@ -47,6 +48,7 @@ class Wire : public ObjectWith<WireProperties> {
                        {"gmrac", &mean_radius},
                        {"radius", &radius},
                        {"capradius", &capacitive_radius},
+                       {"normamps", &normal_amperes},
                        {"epsr", &permittivity},
                        {"inslayer", &insulation_layer},
                        {"diains", &insulation_diameter},
@@ -70,6 +72,7 @@ class Wire : public ObjectWith<WireProperties> {
                     .ac_ohms = (ac_ohms > 0 ? ac_ohms : dc_ohms * kAcOverDc) / or_one(ohms_unit_metres),
                     .radius = radius_unit() * (radius > 0 ? radius : mean_radius / kMeanRadiusShare),
                     .mean_radius = mean_radius_unit() * (mean_radius > 0 ? mean_radius : radius * kMeanRadiusShare)};
+    found.normal_amperes = normal_amperes;
     if (capacitive_radius > 0) found.radius = radius_unit() * capacitive_radius;
     if (class_name == "cndata") found.screen = strand_screen();
     if (class_name == "tsdata") found.screen = tape_screen();
@@ -147,7 +150,7 @@ class LineGeometry : public ObjectWith<Geometry> {
     if (name == "cond") chosen_ = value.whole(1, static_cast<int>(places.size())) - 1;
     if (is_one_of(name, "spacing wires cncables tscables")) set_all(value, library);
     Place& place = places[std::min(chosen_, places.size() - 1)];
-    set_number(value, {{"x", &place.x}, {"h", &place.height}});
+    set_number(value, {{"x", &place.x}, {"h", &place.height}, {"normamps", &normal_amperes}});
     if (is_one_of(name, "wire cncable tscable")) place.conductor = conductor_named(value, library);
     if (name == "units") last_unit_metres_ = or_one(value.unit_metres());
     if (name == "units" || (is_one_of(name, "cond x h") && place.unit_metres == 0))

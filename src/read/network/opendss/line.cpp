@@ -25,6 +25,7 @@ struct Impedance {
   double base_hz = 0;
   Complex earth_ohm{0.01805, 0.155081};  // The part of each entry that is the earth's, at the base frequency.
   double earth_ohm_metres = 100;
+  double normal_amperes = 400;
 
   [[nodiscard]] LineConstants as_matrices() const {
     return matrices.value_or(
@@ -34,7 +35,7 @@ struct Impedance {
   /// Returns whether the value is an impedance or a capacitance.
   bool take(const Value& value) {
     const std::string_view name = value.name();
-    set_number(value, {{"c1", &c1_nf}, {"c0", &c0_nf}});
+    set_number(value, {{"c1", &c1_nf}, {"c0", &c0_nf}, {"normamps", &normal_amperes}});
     if (name == "basefreq") base_hz = value.positive();
     if (name == "rho") earth_ohm_metres = value.positive();
     if (name == "rg") earth_ohm.real(value.number());
@@ -134,10 +135,12 @@ class Line : public ObjectWith<LineProperties> {
     if (name == "geometry") {
       shared_geometry = &library.object<Geometry>("linegeometry", value);
       own_geometry.reset();
+      normal_amperes = shared_geometry->rating_amperes();
     }
     if (!is_one_of(name, "spacing wires cncables tscables")) return;
     if (!own_geometry) own_geometry = Geometry{.reduces = true};
     own_geometry->set_all(value, library);
+    if (name != "spacing") normal_amperes = own_geometry->rating_amperes();
   }
 
   void add_to(Builder& builder) const override {
@@ -158,7 +161,8 @@ class Line : public ObjectWith<LineProperties> {
                                          constants.farads.times({0, kTwoPi * hz * charged_units / 2})));
       parts.back().is_stray = true;
     }
-    builder.add_element(CircuitElement::Kind::line, std::move(ends), std::move(parts));
+    builder.add_element(CircuitElement::Kind::line, std::move(ends), std::move(parts)).normal_amperes =
+        normal_amperes > 0 ? normal_amperes : kNoLimit;
   }
 
  private:

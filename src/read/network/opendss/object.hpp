@@ -13,7 +13,7 @@
 
 namespace feedermarket::readers::dss {
 
-inline constexpr int kMostConductors = 24;
+inline constexpr int kMostConductors = kMostRows;
 
 class Builder;
 class Library;

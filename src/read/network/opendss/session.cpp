@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "circuit/description.hpp"
 #include "circuit/topology.hpp"
 #include "read/limits.hpp"
 #include "read/network/network_file.hpp"
@@ -56,18 +57,15 @@ std::ptrdiff_t property_of(const Word& word, const Class& own, const Words& name
   return found - names.begin();
 }
 
-void describe_terminals(const Circuit& circuit, const CircuitTopology& topology,
-                        const std::map<std::string, Position>& positions, Network& network) {
-  for (const CircuitTerminal& terminal : topology.terminals) {
+void describe_terminals(const std::map<std::string, Position>& positions, Network& network) {
+  const Circuit& circuit = *network.circuit;
+  network.buses = terminals_as_buses(circuit);
+  for (int j = 0; j < std::ssize(network.buses); ++j) {
+    const CircuitTerminal& terminal = circuit.topology->terminals[j];
     const CircuitBus& bus = circuit.buses[terminal.bus];
-    Bus& added = network.buses.emplace_back(Bus{.id = terminal.id, .kv = bus.base_kv, .source = bus.source});
-    if (positions.contains(bus.name)) added.position = positions.at(bus.name);
-    if (terminal.parent < 0) continue;
-    const CircuitElement& element = circuit.elements[topology.feeding_elements[terminal.bus].front()];
-    network.lines.push_back({.from = topology.terminals[terminal.parent].id,
-                             .to = terminal.id,
-                             .name = element.name,
-                             .source = element.source});
+    network.buses[j].source = bus.source;
+    if (positions.contains(bus.name)) network.buses[j].position = positions.at(bus.name);
+    if (terminal.parent >= 0) network.lines.push_back(feeding_line(circuit, j));
   }
 }
 
@@ -193,23 +191,18 @@ Network Session::finish(const std::string& file) {
     warnings.push_back(placed(file,
                               "the controls did not come to rest, so taps and capacitors are where they stopped; widen "
                               "their bands, or add Set ControlMode=Off"));
+  mark_regulated_windings(library);
   std::vector<std::string> cut_off;
   Circuit circuit = live_circuit(library, cut_off);
   if (!cut_off.empty())
     warnings.push_back(placed(
         file, "no source reaches these, or one of their phases, so that power is left out: " + short_list(cut_off)));
-  const CircuitTopology topology = topology_of(circuit);
-  if (topology.terminals.empty()) refuse(file, "no bus has a source; enable or close one");
   add_missing_bases(circuit, file);
-  for (const CircuitTerminal& terminal : topology.terminals) {
-    const CircuitBus& bus = circuit.buses[terminal.bus];
-    if (!(bus.base_kv > 0))
-      refuse(bus.source, fmt("bus {} has no voltage even without load; check the impedances that feed it", bus.name));
-  }
-  Network network{.warnings = std::move(warnings)};
-  describe_terminals(circuit, topology, positions, network);
-  warn_of_fixed_generators(network, file, generators_in(circuit));
-  network.circuit = std::make_shared<const Circuit>(std::move(circuit));
+  const auto is_regulated = [](const CircuitElement& element) { return element.tap.step > 0; };
+  circuit.controls_move_taps = library.controls_are_on && std::ranges::any_of(circuit.elements, is_regulated);
+  Network network{.warnings = std::move(warnings), .circuit = completed(std::move(circuit), file)};
+  describe_terminals(positions, network);
+  warn_of_fixed_generators(network, file, generators_in(*network.circuit));
   return network;
 }
 

@@ -57,6 +57,13 @@ BasesKv find_bases(const Library& library, const std::vector<double>& listed_kv)
   return bases;
 }
 
+void mark_regulated_windings(Library& library) {
+  for (const auto& entry : library.entries()) {
+    auto* control = dynamic_cast<Control*>(entry->object.get());
+    if (control != nullptr && entry->is_enabled) control->claim();
+  }
+}
+
 bool settle_controls(Library& library) {
   const auto is_control = [](const auto& entry) {
     return entry->is_enabled && dynamic_cast<Control*>(entry->object.get()) != nullptr;

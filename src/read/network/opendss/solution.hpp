@@ -21,4 +21,7 @@ bool settle_controls(Library& library);
 /// The circuit, without the loads that no source reaches. Their names are added to `cut_off`.
 Circuit live_circuit(const Library& library, std::vector<std::string>& cut_off);
 
+/// After this, a circuit says which taps the regulators may move.
+void mark_regulated_windings(Library& library);
+
 }  // namespace feedermarket::readers::dss

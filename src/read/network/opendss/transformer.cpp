@@ -128,9 +128,10 @@ void Transformer::add_to(Builder& builder) const {
   const Matrix siemens = builder.inverse(short_circuit_ohms());
   const Matrix core_siemens(1, Complex(no_load_loss_percent, -magnetising_percent_) / 100.0 * phase_va());
   std::vector<Admittance> parts;
+  const int tapped = regulated_winding.value_or(0);
   for (int phase = 0; phase < phases; ++phase) {
     const auto coil_in_row = [&](int w, int row, double sign) {
-      return Coil{coil(w, phase, ends[w]), row, sign / (rated_volts(w) * windings[w].tap)};
+      return Coil{coil(w, phase, ends[w]), row, sign / (rated_volts(w) * windings[w].tap), w == tapped};
     };
     Admittance series{.siemens = siemens};
     for (int w = 1; w < count; ++w)
@@ -139,7 +140,10 @@ void Transformer::add_to(Builder& builder) const {
     parts.push_back({.coils = {coil_in_row(1, 0, 1)}, .siemens = core_siemens, .is_stray = true});
   }
   for (int w = 0; w < count; ++w) add_groundings(w, ends[w], parts);
-  builder.add_element(CircuitElement::Kind::transformer, std::move(ends), std::move(parts));
+  const Winding& winding = windings[tapped];
+  builder.add_element(CircuitElement::Kind::transformer, std::move(ends), std::move(parts)).tap =
+      regulated_winding ? WindingTap{winding.tap, winding.least_tap, winding.most_tap, winding.tap_step()}
+                        : WindingTap{winding.tap};
 }
 
 std::vector<Class> transformer_classes() {

@@ -40,6 +40,8 @@ class Transformer : public ObjectWith<TransformerProperties> {
   /// The nodes of one phase of a winding, from that winding's conductors.
   [[nodiscard]] NodePair coil(int winding, int phase, const std::vector<int>& nodes) const;
 
+  std::optional<int> regulated_winding;  ///< The one that a RegControl moves.
+
  private:
   void set_winding(const Value& value, std::string_view name, std::size_t k);
   [[nodiscard]] double phase_va() const { return kKilo * windings[0].kva / phases; }

@@ -1,4 +1,4 @@
-#include "clearing/balanced/day/self_schedule.hpp"
+#include "clearing/tied/self_schedule.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,25 +1,21 @@
-#include "solver/period_batch.hpp"
-
-#include <numeric>
+#include "solver/lane_batch.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "solver/period_batch.cpp"
+#define HWY_TARGET_INCLUDE "solver/lane_batch.cpp"
 #include <hwy/foreach_target.h>  // includes this file again for each target
 
 #include "solver/batch-inl.hpp"
+#include "solver/day_lanes-inl.hpp"
 #include "solver/ports-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace feedermarket::solver::HWY_NAMESPACE {
 
-/// Spare lanes repeat the last period.
-class LaneBatch final : public PeriodBatch {
+class LaneBatch final : public BalancedBatch, DayLanes {
  public:
   LaneBatch(const BatchInputs& inputs, std::span<const int> periods, Arena& arena)
-      : layout_(*inputs.day.layouts[periods[0]]),
-        ports_(inputs.ports),
-        count_(static_cast<int>(periods.size())),
-        periods_(padded(periods)),
+      : DayLanes(periods, inputs.ports),
+        layout_(*inputs.day.layouts[periods[0]]),
         state_(layout_, inputs.settings.soft_limits, problems_of(inputs.day), arena),
         responses_(layout_, state_.system, arena) {
     state_.at.ports = arena.take<PortState>(layout_.ports.size());
@@ -27,6 +23,10 @@ class LaneBatch final : public PeriodBatch {
     for (int lane = 0; lane < kLanes && inputs.start != nullptr; ++lane)
       starts[lane] = &inputs.start->periods[periods_[lane]];
     state_.start(starts, inputs.price_scale);
+  }
+
+  [[nodiscard]] double barriers() const override {
+    return count_ * static_cast<double>(2 * layout_.injections.size() + layout_.rows.size());
   }
 
   double move(double alpha_primal, double alpha_dual) override {
@@ -46,12 +46,9 @@ class LaneBatch final : public PeriodBatch {
   }
 
   void write_responses(BandMatrix& band) override {
-    for (int lane = 0; lane < count_; ++lane) band.clear_rows(entry(lane, 0), entry(lane, ports_.ports));
+    clear_rows(band);
     responses_.find([&](int k) HWY_ATTR { return read(ports_.coupling, k); },
-                    [&](int a, int b, Real response) HWY_ATTR {
-                      const LaneValues values = values_of(-response);
-                      for (int lane = 0; lane < count_; ++lane) band.row(entry(lane, a))[b - a] = values[lane];
-                    });
+                    [&](int a, int b, Real response) HWY_ATTR { write(-response, a, b, band); });
   }
 
   void reduce(const DayCentring& centring) override {
@@ -88,12 +85,6 @@ class LaneBatch final : public PeriodBatch {
   }
 
  private:
-  static std::array<int, kLanes> padded(std::span<const int> periods) {
-    std::array<int, kLanes> all{};
-    for (std::size_t lane = 0; lane < all.size(); ++lane) all[lane] = periods[std::min(lane, periods.size() - 1)];
-    return all;
-  }
-
   [[nodiscard]] Batch problems_of(const DayProblem& day) const {
     Batch batch;
     for (int lane = 0; lane < kLanes; ++lane) batch[lane] = &day.periods[periods_[lane]];
@@ -101,24 +92,6 @@ class LaneBatch final : public PeriodBatch {
   }
 
   [[nodiscard]] int node_of(int port) const { return layout_.injections[layout_.ports[port]].node; }
-  [[nodiscard]] int entry(int lane, int port) const { return periods_[lane] * ports_.ports + port; }
-
-  [[nodiscard]] HWY_INLINE Real read(std::span<const double> entries, int port) const {
-    return gather([&](int lane) { return entries[entry(lane, port)]; });
-  }
-
-  HWY_INLINE void write(Real value, int port, std::vector<double>& entries) const {
-    const LaneValues values = values_of(value);
-    for (int lane = 0; lane < count_; ++lane) entries[entry(lane, port)] = values[lane];
-  }
-
-  [[nodiscard]] HWY_INLINE double sum(Real value) const {
-    const LaneValues values = values_of(value);
-    return std::accumulate(values.begin(), values.begin() + count_, 0.0);
-  }
-
-  static HWY_INLINE double most(Real value) { return std::ranges::max(values_of(value)); }
-
   void peek(bool with_residuals) {
     responses_.peek(with_residuals, [&](int k, Real step) HWY_ATTR { write(step, k, ports_.price_step); });
   }
@@ -128,9 +101,6 @@ class LaneBatch final : public PeriodBatch {
   }
 
   const Layout& layout_;
-  PortValues& ports_;
-  int count_;
-  std::array<int, kLanes> periods_;
   BatchState<false> state_;
   PortResponses responses_;
   Residuals residuals_{};
@@ -138,7 +108,7 @@ class LaneBatch final : public PeriodBatch {
 
 int lane_count() { return kLanes; }
 
-std::unique_ptr<PeriodBatch> make_lane_batch(const BatchInputs& inputs, std::span<const int> periods, Arena& arena) {
+std::unique_ptr<BalancedBatch> make_lane_batch(const BatchInputs& inputs, std::span<const int> periods, Arena& arena) {
   return std::make_unique<LaneBatch>(inputs, periods, arena);
 }
 
@@ -153,7 +123,7 @@ HWY_EXPORT(make_lane_batch);
 
 int day_lanes() { return HWY_DYNAMIC_DISPATCH(lane_count)(); }
 
-std::unique_ptr<PeriodBatch> make_batch(const BatchInputs& inputs, std::span<const int> periods, Arena& arena) {
+std::unique_ptr<BalancedBatch> make_batch(const BatchInputs& inputs, std::span<const int> periods, Arena& arena) {
   arena.rewind();
   return HWY_DYNAMIC_DISPATCH(make_lane_batch)(inputs, periods, arena);
 }

@@ -1,15 +1,12 @@
-#include "clearing/balanced/day/directions.hpp"
+#include "clearing/tied/directions.hpp"
 
 #include <cmath>
 #include <functional>
 
-#include "clearing/balanced/day/optimum.hpp"
-#include "clearing/balanced/day/self_schedule.hpp"
+#include "clearing/tied/self_schedule.hpp"
 
 namespace feedermarket {
 namespace {
-
-using solver::DaySolution;
 
 // As shares of a reservoir's size: what it may burn through rounding, and how near to resting it counts as at rest.
 constexpr double kLeastBurn = 1e-9;
@@ -37,39 +34,40 @@ std::vector<char> burning_periods(const Reservoir& reservoir, const std::vector<
 }
 
 struct Attempt {
-  DayTask task;
+  std::shared_ptr<SolvedDay> day;
   Directions directions;
 };
 
 class DirectionSearch {
  public:
-  DirectionSearch(DayRunner& runner, const DayTask& convex)
-      : runner_(runner), day_(runner.day), convex_(convex), rounding_(runner.cost_rounding(convex)) {}
+  DirectionSearch(const Day& day, std::shared_ptr<SolvedDay> convex, double rounding)
+      : day_(day), convex_(std::move(convex)), rounding_(rounding) {}
 
-  std::optional<DayTask> run() {
+  std::optional<DirectedDay> run() {
     std::optional<Attempt> best;
     for (const Guide guide : {Guide::own_schedule, Guide::net_power}) {
-      if (best && is_as_cheap(*best, convex_)) break;
+      if (best && is_as_cheap(*best, *convex_)) break;
       Attempt attempt{convex_, Directions(day_.reservoirs().size(), std::vector(day_.periods(), Direction::either))};
       const bool is_solved = fix_until_none_burns(attempt, guide);
-      if (is_solved && !(best && is_as_cheap(*best, attempt.task))) best = std::move(attempt);
+      if (is_solved && !(best && is_as_cheap(*best, *attempt.day))) best = std::move(attempt);
     }
     if (!best) return std::nullopt;
-    if (!is_as_cheap(*best, convex_)) turn_idle_stores(*best);
-    best->task.has_fixed_direction.resize(day_.periods());
+    if (!is_as_cheap(*best, *convex_)) turn_idle_stores(*best);
+    DirectedDay found{best->day, std::vector<char>(day_.periods())};
     for (const std::vector<Direction>& own : best->directions) {
       for (int t = 0; t < day_.periods(); ++t)
-        if (own[t] != Direction::either) best->task.has_fixed_direction[t] = 1;
+        if (own[t] != Direction::either) found.has_fixed_direction[t] = 1;
     }
-    return std::move(best->task);
+    return found;
   }
 
  private:
-  [[nodiscard]] bool is_as_cheap(const Attempt& attempt, const DayTask& other) const {
-    return attempt.task.solution.objective <= other.solution.objective + rounding_;
+  [[nodiscard]] bool is_as_cheap(const Attempt& attempt, const SolvedDay& other) const {
+    return attempt.day->objective() <= other.objective() + rounding_;
   }
 
   bool solve(Attempt& attempt) {
+    std::vector<Reservoir> reservoirs;
     for (std::size_t r = 0; r < day_.reservoirs().size(); ++r) {
       Reservoir reservoir = day_.reservoirs()[r];
       for (int t = 0; t < day_.periods(); ++t) {
@@ -79,28 +77,24 @@ class DirectionSearch {
       }
       std::optional<Reservoir> possible = tightened(std::move(reservoir));
       if (!possible) return false;
-      attempt.task.problem.reservoirs[r] = std::move(*possible);
+      reservoirs.push_back(std::move(*possible));
     }
-    DaySolution solution = runner_.run_variant(attempt.task, attempt.task.solution);
-    if (!solution.solved && !attempt.task.solution.is_global())
-      solution = runner_.run_until_solved(attempt.task, nullptr);
-    attempt.task.solution = std::move(solution);
-    leave_saddle(runner_, attempt.task);
-    return attempt.task.solution.solved;
+    attempt.day = attempt.day->with(std::move(reservoirs));
+    return attempt.day != nullptr;
   }
 
   /// Returns whether it fixed any. A store that is kept from burning in one period would do so in the next at a
   /// negative price, so its own schedule fixes all of those at once.
   bool fix_directions(Attempt& attempt, int r, Guide guide) const {
-    const DaySolution& solution = attempt.task.solution;
-    const Reservoir& reservoir = attempt.task.problem.reservoirs[r];
-    const std::vector<char> is_burning = burning_periods(reservoir, solution.uses[r]);
+    const SolvedDay& solved = *attempt.day;
+    const Reservoir& reservoir = solved.reservoirs()[r];
+    const std::vector<char> is_burning = burning_periods(reservoir, solved.uses()[r]);
     if (std::ranges::count(is_burning, 1) == 0) return false;
     std::vector<double> prices(day_.periods());
     std::vector<char> drains(day_.periods());
     for (int t = 0; t < day_.periods(); ++t) {
-      prices[t] = runner_.price_for(solution, r, t);
-      drains[t] = static_cast<char>(solution.uses[r][t].mean.supply_mw > 0);
+      prices[t] = solved.price(r, t);
+      drains[t] = static_cast<char>(solved.uses()[r][t].mean.supply_mw > 0);
     }
     if (guide == Guide::own_schedule) drains = drains_in_best_schedule(reservoir, prices);
     bool has_fixed = false;
@@ -131,11 +125,11 @@ class DirectionSearch {
     bool has_turned = false;
     for (int t = 0; t < day_.periods(); ++t) {
       Direction& direction = attempt.directions[r][t];
-      const solver::ReservoirUse& use = attempt.task.solution.uses[r][t];
+      const solver::ReservoirUse& use = attempt.day->uses()[r][t];
       if (direction == Direction::either || std::abs(use.mean.supply_mw) > kAtRest * size_mw) continue;
       const auto& modes = reservoir.periods[t].modes;
       const Mode& closed = modes[direction == Direction::filling ? Reservoir::kDraining : Reservoir::kFilling];
-      const double price = runner_.price_for(attempt.task.solution, r, t);
+      const double price = attempt.day->price(r, t);
       const double gain =
           net_cost(modes[Reservoir::kResting], price, use.energy_value) - net_cost(closed, price, use.energy_value);
       if (gain <= kLeastGain * size_mw * (1 + std::abs(price))) continue;
@@ -154,32 +148,41 @@ class DirectionSearch {
       for (int r = 0; r < std::ssize(day_.reservoirs()); ++r) has_turned |= turn_missed_directions(attempt, r);
       if (!has_turned) return;
       const bool is_solved = solve(attempt) && fix_until_none_burns(attempt, Guide::net_power);
-      if (!is_solved || !is_as_cheap(attempt, best.task)) return;
-      const bool has_gained = !is_as_cheap(best, attempt.task);
+      if (!is_solved || !is_as_cheap(attempt, *best.day)) return;
+      const bool has_gained = !is_as_cheap(best, *attempt.day);
       best = std::move(attempt);
       if (!has_gained) return;
     }
   }
 
-  DayRunner& runner_;
   const Day& day_;
-  const DayTask& convex_;
+  std::shared_ptr<SolvedDay> convex_;
   double rounding_;
 };
 
 }  // namespace
 
-std::vector<char> periods_that_go_both_ways(const Day& day, const DaySolution& solution) {
+std::vector<char> periods_that_go_both_ways(const Day& day, const solver::ReservoirUses& uses) {
   std::vector<char> found(day.periods());
   for (std::size_t r = 0; r < day.reservoirs().size(); ++r) {
-    std::ranges::transform(found, burning_periods(day.reservoirs()[r], solution.uses[r]), found.begin(),
-                           std::logical_or());
+    std::ranges::transform(found, burning_periods(day.reservoirs()[r], uses[r]), found.begin(), std::logical_or());
   }
   return found;
 }
 
-std::optional<DayTask> with_directions_fixed(DayRunner& runner, const DayTask& convex) {
-  return DirectionSearch(runner, convex).run();
+void blame_burning_or_the_solver(const std::vector<char>& burns, ClearedDay& failed) {
+  const bool any_burns = std::ranges::count(burns, 1) > 0;
+  for (std::size_t t = 0; t < failed.size(); ++t) {
+    failed[t].is_blameless = any_burns && burns[t] == 0;
+    failed[t].diagnosis = {
+        .text = any_burns
+                    ? "a dispatch within the limits was found only with a store that charges and discharges at once"
+                    : "the solver found no optimum of the whole day, though no limit is known to stand in its way"};
+  }
+}
+
+std::optional<DirectedDay> with_directions_fixed(const Day& day, std::shared_ptr<SolvedDay> convex, double rounding) {
+  return DirectionSearch(day, std::move(convex), rounding).run();
 }
 
 }  // namespace feedermarket
