@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "service/base/money.hpp"
 #include "service/base/refusal.hpp"
 #include "service/market/gate.hpp"
 #include "service/market/users.hpp"
@@ -10,13 +11,9 @@
 namespace feedermarket::service {
 namespace {
 
-constexpr double kCentsInAUnit = 100;
 // No feeder carries this much, so a larger reading is in another unit.
 constexpr double kLargestReadingMw = 1e4;
 constexpr const char* kNoReading = "No meter reading, so the schedule stands";
-
-std::int64_t to_cents(double amount) { return std::llround(kCentsInAUnit * amount); }
-double from_cents(std::int64_t cents) { return static_cast<double>(cents) / kCentsInAUnit; }
 
 // Without the last digits of binary arithmetic, and never -0.
 double plain_mwh(double mwh) { return std::round(mwh * 1e6) / 1e6 + 0.0; }
@@ -102,7 +99,7 @@ std::string csv_text(const std::string& text) {
 
 std::string csv_money(double amount) {
   const std::int64_t cents = to_cents(amount);
-  const auto [units, rest] = std::div(std::abs(cents), static_cast<std::int64_t>(kCentsInAUnit));
+  const auto [units, rest] = std::div(std::abs(cents), kCentsInAUnit);
   return (cents < 0 ? "-" : "") + std::to_string(units) + (rest < 10 ? ".0" : ".") + std::to_string(rest);
 }
 
@@ -166,7 +163,7 @@ Json show_invoice(const Call& call) {
                            {"asset", row.text(0)},
                            {"kind", line.kind},
                            {"energy_mwh", plain_mwh(line.energy_mwh)},
-                           {"amount", from_cents(to_cents(line.amount))},
+                           {"amount", rounded_to_cents(line.amount)},
                            {"note", line.note}});
         }
       }

@@ -4,15 +4,13 @@
 
 #include "feedermarket/names.hpp"
 #include "service/base/json.hpp"
+#include "service/base/money.hpp"
 #include "service/market/offer_format.hpp"
 
 namespace feedermarket::service {
 namespace {
 
-constexpr double kCentsInAUnit = 100;
 constexpr double kMinutesInAnHour = 60;
-
-double money(std::int64_t cents) { return static_cast<double>(cents) / kCentsInAUnit; }
 
 std::string explanation(const Entry& entry, const AssetAccount& account) {
   if (!entry.receipt_sha256.empty()) return account.why_left_out;
@@ -43,9 +41,9 @@ class Statements {
                    {"direction", is_demand(asset.kind) ? "takes" : "supplies"},
                    {"p_mw", p_mw},
                    {"dlmp", buses_.at(asset.bus)->dlmp},
-                   {"energy_amount", money(account.energy_cents)},
-                   {"uplift", money(account.uplift_cents)},
-                   {"amount", money(account.energy_cents + account.uplift_cents)},
+                   {"energy_amount", from_cents(account.energy_cents)},
+                   {"uplift", from_cents(account.uplift_cents)},
+                   {"amount", from_cents(account.energy_cents + account.uplift_cents)},
                    {"explanation", explanation(entry, account)}};
     if (!entry.receipt_sha256.empty()) statement["receipt_sha256"] = entry.receipt_sha256;
     if (stores_.contains(asset.name)) statement["energy_mwh"] = stores_.at(asset.name)->energy_mwh;
@@ -57,7 +55,7 @@ class Statements {
   static void add_condition(const RetailerResult& retailer, Json& statement) {
     statement["admitted"] = retailer.admitted;
     statement["available_mw"] = retailer.available_mw;
-    statement["required_revenue"] = money(std::llround(kCentsInAUnit * retailer.required_revenue));
+    statement["required_revenue"] = rounded_to_cents(retailer.required_revenue);
     if (retailer.admitted) statement["bid"] = retailer.bid;
     if (!retailer.admitted) statement["reason"] = name_of(retailer.reason);
   }
