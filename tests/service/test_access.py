@@ -4,6 +4,7 @@ import contextlib
 import socket
 import ssl
 import subprocess
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -154,6 +155,50 @@ def test_a_request_that_never_ends_is_cut(market: Market) -> None:
                     pass
                 return
     raise AssertionError("the connection is still open")
+
+
+def is_cut(link: socket.socket) -> bool:
+    """Sends one more byte of a request that never ends."""
+    try:
+        link.sendall(b"x")
+        return link.recv(1) == b""
+    except BlockingIOError:
+        return False
+    except ConnectionError:
+        return True
+
+
+def test_one_address_keeps_only_so_many_slow_connections(market: Market) -> None:
+    with contextlib.ExitStack() as stack:
+        links = [stack.enter_context(socket.create_connection(("127.0.0.1", market.port))) for _ in range(40)]
+        for link in links:
+            link.sendall(b"GET /api/v1/market HTTP/1.1\r\nX-Slow: ")
+            link.setblocking(False)
+        while sum(map(is_cut, links)) < 8:
+            time.sleep(0.2)
+        assert market.ask("GET", "/market").status == 200
+        assert sum(map(is_cut, links)) == 8
+
+
+def test_behind_a_proxy_the_client_is_the_one_that_the_proxy_names(
+    start: Callable[..., Market], tmp_path: Path
+) -> None:
+    market = start(tmp_path / "market", "--case", write_case(tmp_path), "--behind-proxy")
+    signed_in = market.ask("POST", "/session", body={"token": market.operator}, X_Requested_With="x")
+    assert signed_in.headers["Set-Cookie"].endswith("; Secure")
+    market.description = None
+
+    def is_limited(chain: str) -> bool:
+        return market.ask("GET", "/session", X_Forwarded_For=chain).status == 429
+
+    # What a client writes before the proxy's entry does not make it another client.
+    assert any(is_limited(f"client-{k}, 127.0.0.2") for k in range(20_000))
+    assert not any(is_limited("127.0.0.2, 127.0.0.3") for _ in range(100))
+
+
+def test_without_a_proxy_a_client_cannot_name_itself(market: Market) -> None:
+    market.description = None
+    assert any(market.ask("GET", "/session", X_Forwarded_For=f"client-{k}").status == 429 for k in range(20_000))
 
 
 def test_tls_is_needed_off_loopback_and_works(start: Callable[..., Market], tmp_path: Path) -> None:

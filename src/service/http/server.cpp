@@ -16,7 +16,6 @@
 namespace feedermarket::service {
 namespace {
 
-constexpr std::size_t kThreadsKeptReady = 16;
 constexpr int kHighestPort = 65535;
 constexpr const char* kPolicyHeader = "Content-Security-Policy";
 constexpr const char* kPolicy =
@@ -59,8 +58,9 @@ std::unique_ptr<httplib::Server> make_server(const Listening& listening) {
 }
 
 void set_limits(httplib::Server& server) {
+  // All start at once. A pool that grows misses some of a burst, and then leaves requests waiting behind slow clients.
   server.new_task_queue = [] {
-    return new httplib::ThreadPool(kThreadsKeptReady, kMostConnectionsServed, kMostConnectionsWaiting);
+    return new httplib::ThreadPool(kMostConnectionsServed, kMostConnectionsServed, kMostConnectionsWaiting);
   };
   // A connection holds a thread, so an idle one must not stay.
   server.set_keep_alive_max_count(1);
