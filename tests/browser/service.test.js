@@ -80,9 +80,11 @@ test("a participant and the operator go through a day", async () => {
   await wind.keyboard.type("300\n");
   await look(wind, "offer-fault", "availability is 50");
   assert.equal(await wind.locator(":focus").getAttribute("aria-label"), "Availability at 05:00");
+  assert.ok(await wind.getByText("not submitted yet").isVisible());
   await wind.keyboard.press("Control+A");
   await wind.keyboard.type("0.5\n");
   await look(wind, "offer-full", "This offer is in force");
+  assert.ok(await wind.getByText("not submitted yet").isHidden());
   assert.equal(await wind.locator("figure canvas").count(), 2);
   const [download] = await Promise.all([wind.waitForEvent("download"), follow(wind, "Download the signed receipt")]);
   await download.saveAs(join(folder, "receipt.json"));
@@ -138,6 +140,18 @@ test("a participant and the operator go through a day", async () => {
   assert.equal((await cells(visitor, "details"))[3][2], "43.00");
 });
 
+test("a page outlasts the limit on requests, and its countdown goes on", async () => {
+  const { address, links } = await serve("busy-market", "--demo");
+  const page = await open(address);
+  await page.clock.install();
+  let refusals = 2;
+  await page.route("**/offers/*", (route) => (refusals-- > 0 ? route.fulfill({ status: 429 }) : route.continue()));
+  await page.goto(links["Ridge Wind"]);
+  await page.getByRole("link", { name: "Make an offer" }).waitFor();
+  await page.clock.fastForward("07:00:00");
+  await page.getByRole("timer").getByText("Closed").waitFor();
+});
+
 test("the operator sets an empty market up, and mends a failed day", async () => {
   run("example", "base", "case");
   const { address } = await serve("empty-market", "--case", "case/case.toml");
@@ -163,6 +177,11 @@ test("the operator sets an empty market up, and mends a failed day", async () =>
   await press(page, "Open the day");
   await look(page, "day-empty", "0 of 1 assets");
   assert.equal(await page.locator(".figures time").textContent(), "2099-06-17 11:30");
+  await follow(page, "Days");
+  await page.getByLabel("Day", { exact: true }).fill("2099-06-18");
+  await page.getByLabel("Gate", { exact: true }).fill("2099-06-17T23:00");
+  await press(page, "Open the day");
+  await page.getByText("has been opened already").waitFor();
 
   // The example's load scale is for one day only, so any other fails until the operator gives one.
   const headers = { Authorization: `Bearer ${read("empty-market/operator.token").trim()}` };

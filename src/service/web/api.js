@@ -10,6 +10,8 @@ export class Refusal extends Error {
 
 export const NOT_FOUND = 404;
 export const BAD_VALUE = 422;
+const TOO_MANY = 429;
+const PAUSE_MS = 1000;
 
 /** A tag for a path, whose values stay one segment each. @param {TemplateStringsArray} parts @param {string[]} values */
 export const path = (parts, ...values) => String.raw({ raw: parts }, ...values.map(encodeURIComponent));
@@ -17,7 +19,10 @@ export const path = (parts, ...values) => String.raw({ raw: parts }, ...values.m
 /** @param {string} route */
 export const apiAddress = (route) => `api/v1${route}`;
 
-/** A Blob is sent as it is, and anything else as JSON. @param {string} method @param {string} route @param {unknown} [body] */
+/**
+ * A Blob is sent as it is, and anything else as JSON.
+ * @param {string} method @param {string} route @param {unknown} [body] @returns {Promise<any>}
+ */
 export async function ask(method, route, body) {
   const reply = await fetch(apiAddress(route), {
     method,
@@ -26,6 +31,11 @@ export async function ask(method, route, body) {
   }).catch(() => {
     throw new Refusal(0, "The market did not answer, so nothing is confirmed. Check the connection, and try again.");
   });
+  // A page asks once for each asset, so one who holds hundreds meets the limit on requests.
+  if (reply.status === TOO_MANY && method === "GET") {
+    await new Promise((resume) => setTimeout(resume, PAUSE_MS));
+    return ask(method, route);
+  }
   const value = await reply.json().catch(() => ({ error: `The server answered with status ${reply.status}` }));
   if (!reply.ok) throw new Refusal(reply.status, value.error, value.faults);
   return value;

@@ -67,7 +67,8 @@ function follow(site, day, marker) {
     /** @type {Day} */
     const latest = marker.isConnected ? await ask("GET", path`/days/${day.date}`).catch(() => day) : day;
     if (!marker.isConnected) return;
-    if (latest.state === day.state && latest.waiting_for === day.waiting_for) return follow(site, day, marker);
+    const isSame = latest.state === day.state && latest.waiting_for === day.waiting_for && latest.gate === day.gate;
+    if (isSame) return follow(site, day, marker);
     await site.redraw();
   }, LOOK_AGAIN_MS[day.state]);
 }

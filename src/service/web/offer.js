@@ -140,7 +140,7 @@ async function earlierOffers(day, asset, fields) {
     const receipt = await ask("GET", path`/days/${choice.value}/offers/${asset.name}`);
     const from = receipt.day === "standing" ? [] : (await ask("GET", path`/days/${choice.value}`)).periods;
     fields.fill(fitted(receipt.offer, day, from), true);
-    status.append(notice("good", "Copied into the form. Check it, then submit it."));
+    status.append(notice("good", "Copied into the form."));
   });
   return html("div", {}, actions(field("Start from another day", choice), copy), status);
 }
@@ -228,10 +228,22 @@ export async function offerPage(site, date, name) {
       /** @type {UploadedTable} */
       const read = await ask("POST", `${route}/table`, file);
       fields.fill(read.values);
-      return [read, `Read ${Object.keys(read.values).join(", ")} into the form. Check it, then submit it.`];
+      return [read, `Read ${Object.keys(read.values).join(", ")} into the form.`];
     },
   );
-  const submit = () => fields.submit((offer) => ask("PUT", route, offer).then(showReceipt));
+  // The receipt below is for what was sent, which may no longer be what the form shows.
+  const unsent = notice("", "These values are not submitted yet. Check them, then submit them.");
+  unsent.hidden = true;
+  fields.onChange = () => {
+    charts.draw(fields.read().values);
+    unsent.hidden = false;
+  };
+  const submit = () =>
+    fields.submit(async (offer) => {
+      await ask("PUT", route, offer);
+      unsent.hidden = JSON.stringify(offer) === JSON.stringify(fields.read().values);
+      await showReceipt();
+    });
   return [
     top,
     figures([
@@ -242,7 +254,7 @@ export async function offerPage(site, date, name) {
       "Your offer",
       await earlierOffers(day, asset, fields),
       upload,
-      form([fields.node, charts.node], "Submit the offer", status, submit, withdraw),
+      form([fields.node, charts.node, unsent], "Submit the offer", status, submit, withdraw),
     ),
     section("Receipt", inForce),
     await standingOffer(asset, fields, showReceipt),

@@ -1,6 +1,6 @@
 // The operator's pages and forms that are not about one day.
 import { html } from "../../present/formats/web/elements.js";
-import { ask, path } from "./api.js";
+import { ask, askIfAny, path } from "./api.js";
 import {
   DAY_MS,
   KIND_NAMES,
@@ -34,6 +34,9 @@ export function openDaySection(site) {
     value: `${daysAhead(1)}T12:00`,
   });
   const open = async () => {
+    // The same request would put that day's gate back, which cannot be undone.
+    if (await askIfAny(path`/days/${date.value}`))
+      throw new Error(`${date.value} has been opened already. To put its gate back, go to its page.`);
     await ask("PUT", path`/days/${date.value}`, { gate: marketInstant(site, gate.value) });
     location.hash = path`/days/${date.value}`;
   };

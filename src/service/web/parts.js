@@ -137,13 +137,17 @@ export function dayChart() {
 /** Counts down by the server's clock, for as long as it is on the page. @param {Site} site @param {string} gate */
 export function timeLeft(site, gate) {
   const node = html("span", { role: "timer" });
+  // On a slow link the page may wait for more replies before it is shown.
+  let wasShown = false;
   const tick = () => {
+    if (wasShown && !node.isConnected) return;
+    wasShown = node.isConnected;
     const left = Math.floor((Date.parse(gate) - Date.now() - site.skewMs) / SECOND_MS);
     const [hours, minutes] = [Math.floor(left / HOUR_S), Math.floor((left % HOUR_S) / MINUTE_S)];
     const rest = hours > 0 ? `${hours} h ${minutes} min` : `${minutes} min ${left % MINUTE_S} s`;
     const days = Math.floor((left * SECOND_MS) / DAY_MS);
     node.textContent = left < 0 ? "Closed" : days > 1 ? `${days} days` : rest;
-    setTimeout(() => node.isConnected && tick(), SECOND_MS);
+    setTimeout(tick, SECOND_MS);
   };
   tick();
   return node;
