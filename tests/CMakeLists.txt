@@ -2,6 +2,7 @@ find_package(GTest REQUIRED)
 find_package(Eigen3 REQUIRED)
 find_package(highs REQUIRED)
 find_package(hwy REQUIRED)
+find_package(nlohmann_json REQUIRED)
 include(GoogleTest)
 
 # Unlike the product, a test may look into every layer.
@@ -17,7 +18,8 @@ add_custom_target(cpp_tests)
 foreach(layer ${layers})
   string(REPLACE fm_ "" name ${layer})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
-  if(NOT sources)
+  # The service takes minutes to compile once more, for the few tests of it that are in C++.
+  if(NOT sources OR (FEEDERMARKET_SANITIZE AND name STREQUAL service))
     continue()
   endif()
   add_executable(test_${name} ${sources})
@@ -33,6 +35,10 @@ endforeach()
 target_link_libraries(test_read PRIVATE fm_fuzz ${MATIO_LIBRARY})
 target_link_libraries(test_solver PRIVATE Eigen3::Eigen hwy::hwy)
 target_link_libraries(test_market PRIVATE highs::highs)
+
+if(TARGET test_service)
+  target_link_libraries(test_service PRIVATE nlohmann_json::nlohmann_json)
+endif()
 
 add_subdirectory(browser)
 add_subdirectory(layers)

@@ -28,4 +28,7 @@ inline constexpr std::chrono::minutes kLongestConnection{10};
 
 inline constexpr std::chrono::hours kSignInLasts{12};
 
+/// How often the process may end in the middle of one day's clearing before that day fails.
+inline constexpr int kMostClearingTries = 3;
+
 }  // namespace feedermarket::service

@@ -1,9 +1,11 @@
 #include "service/market/clearing.hpp"
 
-#include "feedermarket/clear.hpp"
+#include <new>
+
 #include "feedermarket/verify.hpp"
 #include "service/base/json.hpp"
 #include "service/base/refusal.hpp"
+#include "service/limits.hpp"
 #include "service/market/gate.hpp"
 #include "service/market/offer_format.hpp"
 #include "service/market/publication.hpp"
@@ -77,11 +79,36 @@ Auction gather(Market& market, Connection& db, const std::string& date) {
 
 void audit(const Case& day, const Result& result, const Settings& settings, const std::stop_token& stop) {
   const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(settings.time_limit_seconds);
+  bool is_late = false;
   const auto go_on = [&](const Progress&) {
-    return !stop.stop_requested() && std::chrono::steady_clock::now() < deadline;
+    is_late = std::chrono::steady_clock::now() >= deadline;
+    return !is_late && !stop.stop_requested();
   };
-  const AuditReport report = audit_result(day, result, {.threads = settings.threads, .on_progress = go_on});
+  AuditReport report;
+  try {
+    report = audit_result(day, result, {.threads = settings.threads, .on_progress = go_on});
+  } catch (const SolveError&) {
+    if (!is_late) throw;
+  }
+  if (is_late) {
+    throw SolveError(
+        "its audit did not end within the time limit; start the service with a longer --time-limit, then save the "
+        "day's terms again");
+  }
   if (!report.faults.empty()) throw SolveError("the result failed its audit:\n" + summary(report));
+}
+
+void set_tries(Market& market, const StoredDay& day, std::int64_t tries) {
+  market.change([&](const Change& change) {
+    change.db.run("UPDATE days SET tries = ? WHERE date = ? AND revision = ? AND state = 'closed'",
+                  {tries, day.date, day.revision});
+  });
+}
+
+std::string reason_for_giving_up() {
+  return "the service ended " + std::to_string(kMostClearingTries) +
+         " times while it was clearing this day, perhaps for lack of memory; find the cause, then save the day's terms "
+         "again";
 }
 
 void fail(Market& market, const StoredDay& day, const std::string& reason, const Log& log) {
@@ -111,27 +138,34 @@ std::vector<std::string> days_to_clear(Market& market) {
 }
 
 void clear_day(Market& market, const std::string& date, const Settings& settings, const Log& log,
-               const std::stop_token& stop) {
+               const std::stop_token& stop, const Clear& clear_case) {
   StoredDay day;
   market.read([&](Connection& db) { day = require_day(db, date, now()); });
   if (day.state != kClosed) return;
+  if (day.tries >= kMostClearingTries) return fail(market, day, reason_for_giving_up(), log);
+  // Written first, since a clearing that ends the process can write nothing afterwards.
+  set_tries(market, day, day.tries + 1);
   try {
     Auction auction;
     market.read([&](Connection& db) { auction = gather(market, db, date); });
     day = auction.day;
     apply_terms(Json::parse(day.terms), auction.market_case);
     const Result result =
-        clear(auction.market_case, {.time_limit_seconds = settings.time_limit_seconds,
-                                    .threads = settings.threads,
-                                    .on_progress = [&](const Progress&) { return !stop.stop_requested(); }});
-    if (stop.stop_requested()) return;  // A search that was cut short is not what `clear` would publish.
+        clear_case(auction.market_case, {.time_limit_seconds = settings.time_limit_seconds,
+                                         .threads = settings.threads,
+                                         .on_progress = [&](const Progress&) { return !stop.stop_requested(); }});
+    // A search that was cut short is not what `clear` would publish.
+    if (stop.stop_requested()) return set_tries(market, day, 0);
     audit(auction.market_case, result, settings, stop);
     write_result_files(result, market.results_of(date));
     if (publish(market, auction, result)) log("note", date + " is published");
   } catch (const WriteError&) {
+    set_tries(market, day, 0);
     throw;
+  } catch (const std::bad_alloc&) {
+    fail(market, day, "the server ran out of memory; give it more, then save the day's terms again", log);
   } catch (const std::exception& error) {
-    if (!stop.stop_requested()) fail(market, day, error.what(), log);
+    stop.stop_requested() ? set_tries(market, day, 0) : fail(market, day, error.what(), log);
   }
 }
 

@@ -77,8 +77,8 @@ void change_terms(const Call& call, const Change& change, const StoredDay& day, 
   Json terms = Json::parse(day.terms);
   terms.update(given);
   change.db.run(
-      "UPDATE days SET terms = ?, revision = revision + 1, reason = '', state = IIF(state = 'failed', 'closed', state) "
-      "WHERE date = ?",
+      "UPDATE days SET terms = ?, revision = revision + 1, reason = '', tries = 0, "
+      "state = IIF(state = 'failed', 'closed', state) WHERE date = ?",
       {text_of(terms), day.date});
   change.record({.who = call.caller.name, .action = "set terms", .day = day.date, .detail = text_of(given)});
 }

@@ -19,7 +19,7 @@ void fix_entries(Connection& db, const std::string& date, Instant gate) {
 
 std::optional<StoredDay> find_day(Connection& db, const std::string& date, Instant time) {
   const auto row =
-      db.row("SELECT case_id, gate, state, revision, reason, periods, terms FROM days WHERE date = ?", {date});
+      db.row("SELECT case_id, gate, state, revision, reason, periods, terms, tries FROM days WHERE date = ?", {date});
   if (!row) return std::nullopt;
   StoredDay day{.date = date,
                 .case_id = row->integer(0),
@@ -28,7 +28,8 @@ std::optional<StoredDay> find_day(Connection& db, const std::string& date, Insta
                 .revision = row->integer(3),
                 .reason = row->text(4),
                 .periods = row->text(5),
-                .terms = row->text(6)};
+                .terms = row->text(6),
+                .tries = row->integer(7)};
   if (day.state == kOpen && time >= day.gate) day.state = kClosed;
   return day;
 }

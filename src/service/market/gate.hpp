@@ -20,9 +20,10 @@ struct StoredDay {
   Instant gate;
   std::string state;  ///< Closed from the gate on, even before that is written down.
   std::int64_t revision = 0;
-  std::string reason;   ///< Why it failed. It may tell of offers, so it is for the operator alone.
-  std::string periods;  ///< As JSON.
-  std::string terms;    ///< As JSON: what the operator has given, but for the gate.
+  std::string reason;      ///< Why it failed. It may tell of offers, so it is for the operator alone.
+  std::string periods;     ///< As JSON.
+  std::string terms;       ///< As JSON: what the operator has given, but for the gate.
+  std::int64_t tries = 0;  ///< Clearings of these terms that began and have not come back.
 };
 
 std::optional<StoredDay> find_day(Connection& db, const std::string& date, Instant time);

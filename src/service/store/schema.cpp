@@ -73,8 +73,15 @@ CREATE TRIGGER published_days_stay BEFORE UPDATE ON days WHEN OLD.state = 'publi
 PRAGMA user_version = 1;
 )";
 
+// `tries` counts the clearings of a day that began and never came back, since its terms were last set.
+constexpr Sql kVersion2 = R"(
+ALTER TABLE days ADD COLUMN tries INTEGER NOT NULL DEFAULT 0;
+
+PRAGMA user_version = 2;
+)";
+
 // The one at index N takes a database from version N to N + 1, and sets that version. Never edit one: add another.
-constexpr std::array kMigrations{kVersion1};
+constexpr std::array kMigrations{kVersion1, kVersion2};
 
 std::int64_t version_of(Connection& db) { return db.row("PRAGMA user_version")->integer(0); }
 
