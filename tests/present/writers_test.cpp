@@ -1,8 +1,11 @@
 #include <gmock/gmock.h>
 #include <sys/resource.h>
 
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <csignal>
+#include <random>
 
 #include "base/text.hpp"
 #include "feedermarket/errors.hpp"
@@ -37,6 +40,38 @@ TEST(JsonWriter, NestsAndWritesTheShortestExactNumbers) {
   ]
 }
 )");
+}
+
+TEST(Sink, WritesEveryNumberAsTheStandardLibraryDoes) {
+  std::mt19937_64 random(1);
+  const auto check = [](double number) {
+    Sink sink;
+    sink.put_number(number);
+    std::array<char, 32> expected{};
+    return sink.text() == std::string(expected.data(), std::to_chars(expected.begin(), expected.end(), number).ptr);
+  };
+  for (int digits = 1; digits <= 17; ++digits) {
+    for (int exponent = -22; exponent <= 17; ++exponent) {
+      for (int k = 0; k < 30; ++k) {
+        const std::string text = k == 0 ? "1" : std::to_string(random() | 1ULL << 63).substr(k % 3, digits) + "1";
+        const double number = std::stod(text + "e" + std::to_string(exponent));
+        for (const double near : {number, -number, std::nextafter(number, 0), std::nextafter(number, INFINITY)})
+          ASSERT_TRUE(check(near)) << std::hexfloat << near;
+      }
+    }
+  }
+}
+
+TEST(CsvWriter, KeepsTheOrderOfALongRow) {
+  Sink sink;
+  CsvWriter csv(sink);
+  std::string expected;
+  for (int k = 0; k < 40; ++k) {
+    csv.cell(k + 0.5);
+    expected += std::to_string(k) + ".5,";
+  }
+  csv.row(std::optional<double>(), "end", 2.0);
+  EXPECT_EQ(sink.text(), expected + ",end,2\n");
 }
 
 TEST(JsonWriter, EscapesWhatWouldBreakJsonOrAScriptElement) {

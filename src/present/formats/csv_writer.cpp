@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <span>
 #include <utility>
 
 namespace feedermarket {
@@ -12,12 +13,6 @@ bool starts_formula(char c) { return c == '=' || c == '+' || c == '-' || c == '@
 bool needs_quotes(char c) { return c == ',' || c == '"' || c == '\n' || c == '\r' || c == ';' || c == '\t'; }
 
 }  // namespace
-
-std::string to_text(Cents amount) {
-  const std::int64_t size = std::abs(amount.count);
-  return (amount.count < 0 ? "-" : "") + std::to_string(size / 100) + (size % 100 < 10 ? ".0" : ".") +
-         std::to_string(size % 100);
-}
 
 void CsvWriter::cell(std::string_view text) {
   if (text.empty()) return literal("");
@@ -32,18 +27,36 @@ void CsvWriter::cell(std::string_view text) {
   sink_.put('"');
 }
 
-void CsvWriter::cell(double number) {
-  if (!std::exchange(first_, false)) sink_.put(',');
-  if (std::isfinite(number)) sink_.put_number(number);
+// "-12.05".
+void CsvWriter::cell(Cents amount) {
+  const std::int64_t size = std::abs(amount.count);
+  literal(amount.count < 0 ? "-" : "");
+  sink_.put(std::to_string(size / 100));
+  sink_.put('.');
+  sink_.put(static_cast<char>('0' + size / 10 % 10));
+  sink_.put(static_cast<char>('0' + size % 10));
 }
 
 void CsvWriter::end_row() {
-  sink_.put("\n");
+  put_waiting();
+  sink_.put('\n');
   first_ = true;
 }
 
-void CsvWriter::literal(std::string_view text) {
+void CsvWriter::put_waiting() {
+  for (const double number : std::span(waiting_).first(std::exchange(waiting_count_, 0))) {
+    start_cell();
+    if (std::isfinite(number)) sink_.put_number(number);
+  }
+}
+
+void CsvWriter::start_cell() {
   if (!std::exchange(first_, false)) sink_.put(',');
+}
+
+void CsvWriter::literal(std::string_view text) {
+  put_waiting();
+  start_cell();
   sink_.put(text);
 }
 

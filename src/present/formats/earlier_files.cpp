@@ -1,15 +1,12 @@
 #include "present/formats/earlier_files.hpp"
 
-#include <openssl/evp.h>
-
 #include <algorithm>
 #include <array>
 #include <fstream>
-#include <memory>
 #include <string_view>
 #include <utility>
 
-#include "feedermarket/errors.hpp"
+#include "present/formats/sha256.hpp"
 
 namespace feedermarket {
 namespace {
@@ -22,23 +19,12 @@ constexpr std::string_view kAfterSha256 = "  ";
 
 // Empty if the file cannot be read.
 std::string sha256_of_file(const fs::path& path) {
-  const auto check = [](bool worked) {
-    if (!worked) throw Error("OpenSSL cannot compute a SHA-256; check its installation");
-  };
-  const std::unique_ptr<EVP_MD_CTX, decltype(&EVP_MD_CTX_free)> context(EVP_MD_CTX_new(), &EVP_MD_CTX_free);
-  check(context && EVP_DigestInit_ex(context.get(), EVP_sha256(), nullptr) == 1);
+  Sha256 hash;
   std::ifstream file(path, std::ios::binary);
   constexpr std::size_t kBlockBytes = 1 << 14;
   std::array<char, kBlockBytes> block{};
-  while (file.read(block.data(), block.size()).gcount() > 0) {
-    check(EVP_DigestUpdate(context.get(), block.data(), file.gcount()) == 1);
-  }
-  if (!file.eof()) return "";
-  std::array<unsigned char, kSha256Digits / 2> digest{};
-  check(EVP_DigestFinal_ex(context.get(), digest.data(), nullptr) == 1);
-  std::string hex;
-  for (const unsigned byte : digest) hex.append({kHexDigits[byte / 16], kHexDigits[byte % 16]});
-  return hex;
+  while (file.read(block.data(), block.size()).gcount() > 0) hash.add(std::string_view(block.data(), file.gcount()));
+  return file.eof() ? hash.finish() : "";
 }
 
 std::string start_of(const fs::path& path) {
@@ -92,9 +78,12 @@ bool stays_inside(const fs::path& name) {
 }
 
 // A main file is known by how it begins. Its hash would make the list differ from run to run, with the time it took.
-std::string list_entry(const std::string& name, const fs::path& content, bool is_main_file) {
-  if (is_main_file && is_our_document(content, name)) return name + '\n';
-  return sha256_of_file(content).append(kAfterSha256) + name + '\n';
+std::string main_list_entry(const std::string& name, const fs::path& content) {
+  return is_our_document(content, name) ? name + '\n' : list_entry(name, sha256_of_file(content));
+}
+
+std::string list_entry(const std::string& name, std::string sha256) {
+  return sha256.append(kAfterSha256) + name + '\n';
 }
 
 EarlierFiles::EarlierFiles(fs::path folder, std::string main_file, std::string list_file)

@@ -29,7 +29,8 @@ class EarlierFiles {
 };
 
 /// The line of the list for a file that will be called `name`.
-std::string list_entry(const std::string& name, const std::filesystem::path& content, bool is_main_file);
+std::string list_entry(const std::string& name, std::string sha256);
+std::string main_list_entry(const std::string& name, const std::filesystem::path& content);
 
 /// Whether a relative name stays within its folder.
 bool stays_inside(const std::filesystem::path& name);

@@ -46,7 +46,7 @@ void move_into_place(const fs::path& from, const fs::path& to) {
   std::error_code error;
   fs::rename(from, to, error);
   if (!error) return;
-  fs::create_directories(to.parent_path());
+  if (!fs::create_directory(to.parent_path(), error)) fs::create_directories(to.parent_path());
   fs::rename(from, to);
 }
 
@@ -143,10 +143,14 @@ void OutputFolder::abandon() noexcept {
 void OutputFolder::file(const Heading& heading, const std::function<void(Sink&)>& write) {
   const std::string& name = heading.name;
   if (!stays_inside(name) || name.find('\n') != std::string::npos) cannot_write(folder_, name + " is no file name");
-  Sink sink(slot(staging_, "new-", names_.size()), folder_ / name);
+  const fs::path waiting = slot(staging_, "new-", names_.size());
+  const bool is_main = name == main_file_;
+  Sha256 hash;
+  Sink sink(waiting, folder_ / name, is_main ? nullptr : &hash);
   write(sink);
-  if (name == main_file_) sink.sync();
+  if (is_main) sink.sync();
   sink.close();
+  list_ += is_main ? main_list_entry(name, waiting) : list_entry(name, hash.finish());
   names_.push_back(name);
 }
 
@@ -196,11 +200,7 @@ void OutputFolder::swap_in(const std::vector<std::string>& old_names) {
 }
 
 void OutputFolder::commit() {
-  file(list_file_, [&](Sink& sink) {
-    for (std::size_t k = 0; k < names_.size(); ++k) {
-      sink.put(list_entry(names_[k], slot(staging_, "new-", k), names_[k] == main_file_));
-    }
-  });
+  file(list_file_, [&](Sink& sink) { sink.put(list_); });
   try {
     const std::vector<std::string> old_names = files_to_replace();
     swap_in(old_names);

@@ -42,6 +42,7 @@ class OutputFolder final : public Documents {
   std::string main_file_;
   std::string list_file_;
   std::vector<std::string> names_;
+  std::string list_;  ///< An entry for each name.
   std::optional<EarlierFiles> earlier_;
   bool made_folder_ = false;
   int lock_ = -1;

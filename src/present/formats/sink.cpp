@@ -3,17 +3,16 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <array>
 #include <cerrno>
-#include <charconv>
 #include <system_error>
 #include <utility>
 
 #include "feedermarket/errors.hpp"
+#include "present/formats/numbers.hpp"
 
 namespace feedermarket {
 
-Sink::Sink(const std::string& path, std::string shown_as) : shown_as_(std::move(shown_as)) {
+Sink::Sink(const std::string& path, std::string shown_as, Sha256* hash) : shown_as_(std::move(shown_as)), hash_(hash) {
   file_ = ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
   if (file_ < 0) fail();
 }
@@ -23,18 +22,24 @@ Sink::~Sink() {
 }
 
 void Sink::put_number(double value) {
-  std::array<char, 32> digits{};
-  const char* end = std::to_chars(digits.begin(), digits.end(), value == 0 ? 0.0 : value).ptr;  // never "-0"
-  put(std::string_view(digits.data(), end));
+  char* start = room_for(kRoomForANumber);
+  used_ += write_number(start, value) - start;
+}
+
+void Sink::make_room(std::size_t bytes) {
+  if (file_ >= 0 && used_ >= kBufferBytes) flush();
+  if (buffer_.size() - used_ < bytes) buffer_.resize(2 * used_ + bytes);
 }
 
 void Sink::flush() {
-  for (std::string_view rest = buffer_; !rest.empty();) {
+  std::string_view rest(buffer_.data(), used_);
+  if (hash_ != nullptr) hash_->add(rest);
+  while (!rest.empty()) {
     const ssize_t written = ::write(file_, rest.data(), rest.size());
     if (written < 0 && errno != EINTR) fail();
     if (written > 0) rest.remove_prefix(written);
   }
-  buffer_.clear();
+  used_ = 0;
 }
 
 void Sink::sync() {
