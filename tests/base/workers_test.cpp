@@ -5,6 +5,7 @@
 #include <atomic>
 #include <stdexcept>
 #include <thread>
+#include <vector>
 
 #include "base/deadline.hpp"
 
@@ -22,6 +23,23 @@ struct Endless {
   }
   std::atomic<bool> is_interrupted = false;
 };
+
+// The first jobs run on the caller's thread, and the rest in the pool once the work has lasted.
+TEST(Workers, RunEachJobOnceAndNeverLendAWorkerTwice) {
+  constexpr int kJobs = 40;
+  const Workers workers(2);
+  std::vector<std::atomic<int>> runs(kJobs);
+  std::vector<std::atomic<int>> users(workers.count());
+  for (int round = 1; round <= 2; ++round) {
+    workers.run(kJobs, [&](int job, int worker) {
+      EXPECT_EQ(++users.at(worker), 1);
+      ++runs.at(job);
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      --users.at(worker);
+    });
+    for (const std::atomic<int>& count : runs) EXPECT_EQ(count, round);
+  }
+}
 
 TEST(RunWatched, AsksOnTheCallersThreadAndInterruptsAfterANo) {
   const std::thread::id caller = std::this_thread::get_id();
