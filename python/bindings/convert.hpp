@@ -2,18 +2,43 @@
 
 #include <string>
 #include <string_view>
+#include <typeinfo>
+#include <utility>
 
 #include "bindings/binding.hpp"
 #include "feedermarket/detail/fields.hpp"
 #include "feedermarket/names.hpp"
 
 // A struct that has for_each_field() is a dict in Python, a Series a NumPy array, an enumeration its word, and an empty
-// optional None. A key that a dict lacks keeps the struct's default.
+// optional None. A key that a dict lacks keeps the struct's default. A dict may also hold the struct itself, in a
+// capsule under the key "kept". Its other keys then replace members of that.
 namespace feedermarket::python {
 
 /// No field list has this member of a result, because it is a file of its own.
 inline constexpr const char* kClearedCase = "cleared_case";
 inline constexpr const char* kCircuit = "circuit";
+inline constexpr const char* kKept = "kept";
+
+/// The one Python string for a name, which must be a literal. Making it anew would cost more than most members do.
+nb::handle key_of(const char* name);
+/// Null if the dict lacks it.
+inline PyObject* item_of(nb::handle dict, const char* name) { return PyDict_GetItem(dict.ptr(), key_of(name).ptr()); }
+
+template <typename T>
+nb::dict keep(T value) {
+  nb::dict plain;
+  plain[key_of(kKept)] =
+      nb::capsule(new T(std::move(value)), typeid(T).name(), [](void* held) noexcept { delete static_cast<T*>(held); });
+  return plain;
+}
+
+/// Null unless it is a dict that keep() made of a T.
+template <typename T>
+const T* kept_in(nb::handle plain) {
+  PyObject* capsule = item_of(plain, kKept);
+  if (PyCapsule_IsValid(capsule, typeid(T).name()) == 0) return nullptr;
+  return static_cast<const T*>(PyCapsule_GetPointer(capsule, typeid(T).name()));
+}
 
 nb::object text_to_python(std::string_view text);
 nb::object series_to_python(const Series& values);
@@ -33,7 +58,7 @@ template <typename T>
 nb::object to_python(const T& value) {
   if constexpr (HasFields<T>) {
     nb::dict members;
-    visit_fields(value, [&](const char* name, const auto& member) { members[name] = to_python(member); });
+    visit_fields(value, [&](const char* name, const auto& member) { members[key_of(name)] = to_python(member); });
     if constexpr (std::is_same_v<T, Result>) {
       members[kClearedCase] = value.cleared_case ? to_python(*value.cleared_case) : nb::none();
     }
@@ -62,16 +87,23 @@ template <typename T>
 T from_python(nb::handle object, const char* key = "argument") {
   T value{};
   if constexpr (HasFields<T>) {
+    if constexpr (std::is_same_v<T, Result>) {
+      // A KeptResult of _kept.py.
+      if (nb::hasattr(object, "opened")) return from_python<Result>(nb::getattr(object, "opened"), key);
+    }
     if (!nb::isinstance<nb::dict>(object)) refuse(object, key, "a record");
+    if constexpr (std::is_same_v<T, Result> || std::is_same_v<T, Case> || std::is_same_v<T, Network>) {
+      if (const T* kept = kept_in<T>(object)) value = *kept;
+    }
     visit_fields(value, [&]<typename Member>(const char* name, Member& member) {
-      if (PyObject* found = PyDict_GetItemString(object.ptr(), name)) member = from_python<Member>(found, name);
+      if (PyObject* found = item_of(object, name)) member = from_python<Member>(found, name);
     });
     if constexpr (std::is_same_v<T, Result>) {
-      PyObject* found = PyDict_GetItemString(object.ptr(), kClearedCase);
+      PyObject* found = item_of(object, kClearedCase);
       if (found != nullptr && found != Py_None) value.cleared_case = std::make_shared<Case>(from_python<Case>(found));
     }
     if constexpr (std::is_same_v<T, Network>) {
-      if (PyObject* found = PyDict_GetItemString(object.ptr(), kCircuit)) value.circuit = circuit_from_python(found);
+      if (PyObject* found = item_of(object, kCircuit)) value.circuit = circuit_from_python(found);
     }
   } else if constexpr (kIsOptional<T>) {
     if (!object.is_none()) value = from_python<typename T::value_type>(object, key);
@@ -106,7 +138,11 @@ void def_watched(nb::module_& module, const char* name, Outcome (*work)(const Ca
     }
     Outcome outcome;
     watch.run([&] { outcome = work(market_case, options); });
-    return to_python(outcome);
+    if constexpr (std::is_same_v<Outcome, Result>) {
+      return keep(std::move(outcome));
+    } else {
+      return to_python(outcome);
+    }
   };
   module.def(name, call, nb::arg(), nb::arg(), nb::arg().none());
 }

@@ -26,7 +26,7 @@ from .case import (
     write_example,
 )
 from .errors import Error, InfeasibleError, InputError, MarketWarning, SolveError, WriteError
-from .market import AuditReport, Fault, Progress, audit, clear, compare, flow, power, verify
+from .market import AuditReport, Fault, Progress, audit, clear, clear_many, compare, flow, power, verify
 from .network import Network
 from .result import FlowResult, Result, read_result
 
@@ -60,6 +60,7 @@ __all__ = [
     "__version__",
     "audit",
     "clear",
+    "clear_many",
     "compare",
     "example",
     "example_names",

@@ -2,17 +2,18 @@
 
 import html
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from ._plain import Plain, time_index
+from ._plain import time_index
 
 
 class Outcome(ABC):
     """Holds the engine's plain data, so it pickles. Each table is made afresh, and is the caller's to change."""
 
-    def __init__(self, plain: Plain) -> None:
+    def __init__(self, plain: Mapping[str, Any]) -> None:
         self._plain = plain
 
     @abstractmethod
@@ -49,7 +50,7 @@ class DayOutcome(Outcome):
     @property
     def periods(self) -> pd.Index:
         """Time stamps where the case has them (in UTC on a day whose clock changes), and otherwise labels."""
-        return time_index(self._plain["periods"])
+        return time_index(self._plain["periods"]).copy(deep=True)
 
     def _numbers(self, key: str) -> pd.Series:
         members: dict[str, Any] = self._plain[key]

@@ -1,8 +1,10 @@
 """Between users' values and the plain data that the engine takes and returns."""
 
+import dataclasses
 import difflib
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, lru_cache
 from os import PathLike
 from typing import Any, TypeAlias
 
@@ -17,7 +19,16 @@ FilePath: TypeAlias = str | PathLike[str]
 Values: TypeAlias = ArrayLike
 """One number for all periods, or one for each: a list, an array or a pandas Series."""
 
+_MOST_DAYS_KEPT = 16
 _STAMP = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?(Z|[+-]\d\d:\d\d)?")
+
+
+_fields_of_class = cache(dataclasses.fields)
+
+
+def fields(record: Any) -> tuple[dataclasses.Field[Any], ...]:
+    """As ``dataclasses.fields``, which would work them out again for each of a case's many records."""
+    return _fields_of_class(record if isinstance(record, type) else type(record))
 
 
 def bus_id(value: object) -> str:
@@ -30,12 +41,24 @@ def label(period: object) -> str:
 
 
 def time_index(labels: Sequence[str]) -> pd.Index:
-    """Time stamps where the labels are such: in UTC on a day whose clock changes. Otherwise the labels."""
+    """Time stamps where the labels are such: in UTC on a day whose clock changes. Otherwise the labels.
+    It is shared, so a user must be given a copy."""
+    return _time_index(tuple(labels))
+
+
+@lru_cache(maxsize=_MOST_DAYS_KEPT)
+def minutes_between(labels: tuple[str, ...]) -> NDArray[np.float64]:
+    """From each time stamp to the next. The array is shared, so it must not be changed."""
+    return np.asarray(np.diff(_time_index(labels)) / pd.Timedelta(minutes=1), dtype=np.float64)
+
+
+@lru_cache(maxsize=_MOST_DAYS_KEPT)
+def _time_index(labels: tuple[str, ...]) -> pd.Index:
     stamps = [_STAMP.fullmatch(text) for text in labels]
     offsets = {stamp[2] for stamp in stamps if stamp}
     if not stamps or not all(stamps) or (None in offsets and len(offsets) > 1):
-        return pd.Index(labels, name="time")
-    return pd.to_datetime(labels, format="ISO8601", utc=len(offsets) > 1).rename("time")
+        return pd.Index(list(labels), name="time")
+    return pd.to_datetime(list(labels), format="ISO8601", utc=len(offsets) > 1).rename("time")
 
 
 def _on_periods(series: pd.Series, labels: Sequence[str], place: str) -> pd.Series:
@@ -62,7 +85,9 @@ def _on_periods(series: pd.Series, labels: Sequence[str], place: str) -> pd.Seri
     return series.iloc[rows]
 
 
-def numbers(values: object, labels: Sequence[str], place: str) -> NDArray[np.float64]:
+def numbers(values: object, labels: Sequence[str], place: str) -> NDArray[np.float64] | float:
+    if type(values) is float:
+        return values
     if isinstance(values, pd.Series):
         values = _on_periods(values, labels, place)
     try:
@@ -85,12 +110,15 @@ def check_columns(columns: Iterable[object], known: Sequence[str], needed: Seque
         raise InputError(f"{place}: there is no column {', '.join(missing)}; add it")
 
 
+def _is_filled(cell: Any) -> bool:
+    if type(cell) in (float, str, bool):  # Nearly every cell, and NumPy's question takes long.
+        return bool(cell == cell)
+    return np.ndim(cell) > 0 or not pd.isna(cell)
+
+
 def filled_rows(table: pd.DataFrame) -> list[Plain]:
     """Each row without its empty cells, which then take their defaults."""
-    return [
-        {key: cell for key, cell in row.items() if np.ndim(cell) > 0 or not pd.isna(cell)}
-        for row in table.to_dict("records")
-    ]
+    return [{key: cell for key, cell in row.items() if _is_filled(cell)} for row in table.to_dict("records")]
 
 
 def table_of(rows: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd.DataFrame:

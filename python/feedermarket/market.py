@@ -1,15 +1,19 @@
 """The commands, as functions. Each releases the GIL while it works, and Ctrl-C raises KeyboardInterrupt."""
 
+import os
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 from math import inf
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 import pandas as pd
 
 from . import _core
+from ._kept import KeptResult
 from ._outcome import Outcome
+from ._parallel import Job, in_order
 from ._plain import FilePath, Plain, check_columns, numbers
 from .analysis import Comparison, MarketPower
 from .case import Case, load_case
@@ -130,7 +134,41 @@ def clear(
     """
     plain = _plain_case(case)
     options = _options(conditions, gap, effort, time_limit, threads) | _bids(bids, plain) | {"method": method}
-    return _warned(Result(_core.clear(plain, options, _watcher(on_progress))))
+    return _warned(Result(KeptResult(_core.clear(plain, options, _watcher(on_progress)))))
+
+
+def clear_many(
+    cases: Iterable[Case],
+    *,
+    bids: FilePath | pd.DataFrame = "interval",
+    conditions: bool = True,
+    gap: float = 1e-4,
+    effort: float = 1.0,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> Iterator[Result]:
+    """Clears each case as :func:`clear` would, several at a time, and yields the results in the cases' order.
+
+    A case is read when it is taken from ``cases``, so a generator may change one case in place and yield it again.
+    It is asked for a few cases ahead of the results. The error of a case is raised in its turn, and ends the iteration.
+
+    Args:
+        time_limit: For each case.
+        threads: How many cases are cleared at a time. By default, one for each core.
+    """
+    if threads is not None and threads < 0:
+        raise InputError(f"threads is {threads}; give a count, or None for every core")
+    options = _options(conditions, gap, effort, time_limit, 1)
+
+    def job_for(case: Case) -> Job[Plain]:
+        plain = _plain_case(case)
+        kept, own_options = _core.keep_case(plain), options | _bids(bids, plain)
+        return lambda go_on: _core.clear(kept, own_options, lambda _: go_on())
+
+    jobs = (job_for(case) for case in cases)
+    with closing(in_order(jobs, threads or len(os.sched_getaffinity(0)))) as results:
+        for kept in results:
+            yield _warned(Result(KeptResult(kept)))
 
 
 def flow(network: Network | Case | FilePath) -> FlowResult:
@@ -140,7 +178,7 @@ def flow(network: Network | Case | FilePath) -> FlowResult:
     return _warned(FlowResult(_core.flow(plain)))
 
 
-def _case_to_audit(case: Case | FilePath | None, result: Plain) -> Plain:
+def _case_to_audit(case: Case | FilePath | None, result: Mapping[str, Any]) -> Plain:
     if isinstance(case, Case):
         return case._to_plain()
     if case is not None:
