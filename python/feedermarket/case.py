@@ -8,7 +8,8 @@ import copy
 import datetime
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import MISSING, dataclass, field
+from functools import cache
 from math import inf
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -17,7 +18,19 @@ import numpy as np
 import pandas as pd
 
 from . import _core
-from ._plain import FilePath, Plain, Values, bus_id, check_columns, filled_rows, label, numbers, time_index
+from ._plain import (
+    FilePath,
+    Plain,
+    Values,
+    bus_id,
+    check_columns,
+    fields,
+    filled_rows,
+    label,
+    minutes_between,
+    numbers,
+    time_index,
+)
 from .errors import InputError
 from .network import Network
 
@@ -199,6 +212,7 @@ class MarketRules:
     lost_load_price: float | None = None
 
 
+@cache
 def _is_series(member: Any) -> bool:
     return member.type in (Values, Values | None)
 
@@ -292,7 +306,7 @@ class Case:
             if self.step_minutes is None and len(labels) > _MOST_PERIODS_WITHOUT_STEP:
                 raise InputError(f"{len(labels)} periods have no time stamps; give their length as step_minutes")
             return 60.0 if self.step_minutes is None else self.step_minutes
-        steps = np.diff(times) / pd.Timedelta(minutes=1)
+        steps = minutes_between(tuple(labels))
         step = float(steps.min()) if self.step_minutes is None else self.step_minutes
         if (steps != step).any():
             k = int(np.argmax(steps != step))

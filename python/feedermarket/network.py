@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from . import _core
+from ._kept import kept_in_engine
 from ._pandapower import to_json
 from ._plain import FilePath, Plain, bus_id, check_columns, filled_rows, table_of
 from .errors import InputError
@@ -82,6 +83,7 @@ class Network:
         buses.index = pd.Index([bus["id"] for bus in rows], name="bus")
         return cls(buses, table_of(plain["lines"], _LINE_COLUMNS), plain["warnings"])
 
+    @kept_in_engine
     def _to_plain(self) -> Plain:
         check_columns(self.buses.columns, _BUS_COLUMNS, [], "network.buses")
         check_columns(self.lines.columns, _LINE_COLUMNS, ["from", "to", "r_pu", "x_pu"], "network.lines")
