@@ -4,12 +4,14 @@ usage: generate.py FOLDER    writes FOLDER/NAME/case.toml for each size
 """
 
 import csv
+import json
 import math
 import random
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 KV = 11.0
 LOAD_MW = 0.01  # at the peak, for an average bus
@@ -32,6 +34,15 @@ substation = {{ price = "price", v_pu = 1.02, export_max_mw = 0 }}
 load = {{ scale = "load" }}
 offers = {{ file = "offers.csv"{more_offers} }}
 """
+# The taps stay as they are at full load, so the night needs room. Many terminals are at 120 V, and take little.
+CIRCUIT_CASE = """format = 1
+network = {{ file = {script}, v_min_pu = 0.88, v_max_pu = 1.2 }}
+series = {{ file = "day.csv" }}
+substation = {{ price = "price", export_max_mw = 0 }}
+load = {{ scale = "load" }}
+offers = {{ file = "offers.csv" }}
+"""
+CIRCUIT_LOAD_SHARE = 0.7
 
 
 @dataclass(frozen=True)
@@ -89,16 +100,17 @@ def day_curves(periods: int) -> dict[str, list[float]]:
     }
 
 
-def write_offers(folder: Path, size: Size, curves: dict[str, list[float]], dice: random.Random) -> None:
+def write_offers(folder: Path, size: Size, buses: Sequence[object], load_mw: float, dice: random.Random) -> None:
+    curves = day_curves(size.periods)
     rows = []
     for i in range(size.retailers):
         kind = "wind" if dice.random() < WIND_SHARE else "pv"
-        capacity_mw = CAPACITY_OVER_LOAD * LOAD_MW * size.buses / size.retailers * dice.uniform(0.5, 1.5)
+        capacity_mw = CAPACITY_OVER_LOAD * load_mw / size.retailers * dice.uniform(0.5, 1.5)
         available_mwh = capacity_mw * 24 * sum(curves[kind]) / size.periods
         bid_min = dice.uniform(18, 24) if kind == "wind" else dice.uniform(14, 20)
         mvar = MVAR_PER_MW * capacity_mw
         figures = (capacity_mw, -mvar, mvar, bid_min, 1.5 * bid_min, available_mwh * dice.uniform(*ASKED_PER_MWH))
-        rows.append([f"R{i + 1}", kind, dice.randrange(1, size.buses), kind, *(f"{value:.4g}" for value in figures)])
+        rows.append([f"R{i + 1}", kind, dice.choice(buses), kind, *(f"{value:.4g}" for value in figures)])
     header = "name kind bus availability capacity_mw q_min_mvar q_max_mvar bid_min bid_max min_revenue"
     write_table(folder / "offers.csv", header, rows)
 
@@ -114,20 +126,34 @@ def write_stores(folder: Path, size: Size, dice: random.Random) -> None:
     write_table(folder / "stores.csv", header, rows)
 
 
+def write_day(folder: Path, periods: int) -> None:
+    curves = day_curves(periods)
+    rows = ([f"{value:.4f}" for value in period] for period in zip(*curves.values(), strict=True))
+    write_table(folder / "day.csv", " ".join(curves), rows)
+
+
 def write_market(folder: Path, size: Size) -> Path:
     """Returns the case file. The same size always gives the same market."""
     folder.mkdir(parents=True, exist_ok=True)
     dice = random.Random(size.buses)
-    curves = day_curves(size.periods)
     write_feeder(folder, size.buses, dice)
-    write_offers(folder, size, curves, dice)
-    rows = ([f"{value:.4f}" for value in period] for period in zip(*curves.values(), strict=True))
-    write_table(folder / "day.csv", " ".join(curves), rows)
+    write_offers(folder, size, range(1, size.buses), LOAD_MW * size.buses, dice)
+    write_day(folder, size.periods)
     if size.stores:
         write_stores(folder, size, dice)
     more_offers = ', storage_file = "stores.csv"' if size.stores else ""
     text = CASE.format(name=folder.name, step_minutes=24 * 60 // size.periods, more_offers=more_offers)
     (folder / "case.toml").write_text(text)
+    return folder / "case.toml"
+
+
+def write_market_on_circuit(folder: Path, script: Path, flow: dict[str, Any], retailers: int) -> Path:
+    """A day of 24 hours on an OpenDSS feeder, whose power flow is `flow`. Each retailer is on one phase."""
+    terminals = [line["to"] for line in flow["lines"]]
+    size = Size(len(terminals), retailers, periods=24)
+    write_offers(folder, size, terminals, CIRCUIT_LOAD_SHARE * flow["load_mw"], random.Random(size.buses))
+    write_day(folder, size.periods)
+    (folder / "case.toml").write_text(CIRCUIT_CASE.format(script=json.dumps(str(script.resolve()))))
     return folder / "case.toml"
 
 

@@ -8,8 +8,10 @@
 #include <format>
 #include <iostream>
 
+#include "clearing/unbalanced/phase_formulation.hpp"
 #include "feedermarket/read.hpp"
 #include "lowest_bids.hpp"
+#include "solver/phases/kernel.hpp"
 
 namespace {
 
@@ -45,18 +47,40 @@ double multiply_and_add(double factor) {
   return sum;
 }
 
-void measure(const Day& day, int repeats) {
+struct Timing {
+  double seconds = 0;
+  double iterations = 0;  ///< Of all periods.
+};
+
+Timing time_balanced(const Day& day, int repeats) {
   const Formulation formulation(day, Limits::reachable);
   const std::vector<solver::Problem> problems = at_lowest_bids(formulation);
   std::vector<solver::Solution> solutions(problems.size());
   std::vector<const solver::Problem*> inputs;
   std::vector<solver::Solution*> outputs;
-  for (std::size_t t = 0; t < problems.size(); ++t) inputs.push_back(&problems[t]), outputs.push_back(&solutions[t]);
+  for (std::size_t t = 0; t < problems.size(); ++t) {
+    inputs.push_back(&problems[t]);
+    outputs.push_back(&solutions[t]);
+  }
   solver::Arena arena;
-  const double seconds =
-      best_seconds(repeats, [&] { solver::solve(formulation.layout(), {}, inputs, outputs, arena); });
-  double iterations = 0;
-  for (const solver::Solution& solution : solutions) iterations += solution.iterations;
+  Timing timing{best_seconds(repeats, [&] { solver::solve(formulation.layout(), {}, inputs, outputs, arena); })};
+  for (const solver::Solution& solution : solutions) timing.iterations += solution.iterations;
+  return timing;
+}
+
+Timing time_unbalanced(const Day& day, int repeats) {
+  const PhaseFormulation formulation(day);
+  std::vector<phases::Problem> problems;
+  for_each_period_at_lowest_bids(day, [&](const PeriodQuery& query) { problems.push_back(formulation.problem_for(query)); });
+  std::vector<phases::Solution> solutions;
+  solver::Arena arena;
+  Timing timing{best_seconds(repeats, [&] { solutions = phases::solve(formulation.plan(), {}, {}, problems, arena); })};
+  for (const phases::Solution& solution : solutions) timing.iterations += solution.iterations;
+  return timing;
+}
+
+void measure(const Day& day, int repeats) {
+  const auto [seconds, iterations] = day.is_unbalanced() ? time_unbalanced(day, repeats) : time_balanced(day, repeats);
   volatile double factor = 0.5;
   const double peak =
       2.0 * 8 * kChains * kRounds / best_seconds(repeats, [&] { factor = 0.5 + 1e-9 * multiply_and_add(factor); });

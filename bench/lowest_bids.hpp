@@ -6,19 +6,23 @@
 
 namespace feedermarket {
 
-/// Each period's problem with everyone in at the lowest bids.
-inline std::vector<solver::Problem> at_lowest_bids(const Formulation& formulation) {
-  const Day& day = formulation.day();
-  std::vector<solver::Problem> problems(day.periods());
+/// Calls visit(query) for each period, with everyone in.
+template <typename Visit>
+void for_each_period_at_lowest_bids(const Day& day, const Visit& visit) {
+  Admitted admitted;
+  for (const Retailer& retailer : day.input.retailers)
+    admitted.push_back(static_cast<char>(retailer.admission != Admission::never));
+  std::vector<double> bids(day.retailers());
   for (int t = 0; t < day.periods(); ++t) {
-    std::vector<double> bids;
-    Admitted admitted;
-    for (int i = 0; i < day.retailers(); ++i) {
-      bids.push_back(day.bid_min(i, t));
-      admitted.push_back(static_cast<char>(day.input.retailers[i].admission != Admission::never));
-    }
-    formulation.fill(t, bids, admitted, problems[t]);
+    for (int i = 0; i < day.retailers(); ++i) bids[i] = day.bid_min(i, t);
+    visit(PeriodQuery{t, bids, &admitted});
   }
+}
+
+inline std::vector<solver::Problem> at_lowest_bids(const Formulation& formulation) {
+  std::vector<solver::Problem> problems;
+  for_each_period_at_lowest_bids(formulation.day(),
+                                 [&](const PeriodQuery& query) { formulation.fill(query, problems.emplace_back()); });
   return problems;
 }
 

@@ -1,8 +1,9 @@
 // Clears seeded random markets and checks how each ends.
 //   soak markets COUNT [FIRST_SEED]   harsh markets: a result passes verify, and a refusal is true
-//   soak flexible COUNT [FIRST_SEED]  the same with stores, flexible loads, lost load and taps; and no choice beats the
-//   bound soak bounds COUNT [FIRST_SEED]    tiny markets: no bids on a grid beat the bound, or the total by 1% soak
-//   proofs COUNT [FIRST_SEED]    hard markets: no true clearing breaks a price range, a cap, a floor or a bound
+//   soak flexible COUNT [FIRST_SEED]  the same with stores, lost load and taps; and no choice beats the bound
+//   soak phases COUNT [FIRST_SEED]    the same on unbalanced feeders
+//   soak bounds COUNT [FIRST_SEED]    tiny markets: no bids on a grid beat the bound, or the total by 1%
+//   soak proofs COUNT [FIRST_SEED]    hard markets: no true clearing breaks a price range, a cap, a floor or a bound
 #include <algorithm>
 #include <cmath>
 #include <format>
@@ -20,6 +21,7 @@
 #include "support/enumeration.hpp"
 #include "support/proof_checks.hpp"
 #include "support/random_market.hpp"
+#include "support/random_circuit.hpp"
 
 namespace {
 
@@ -55,13 +57,23 @@ bool sampling_finds_a_dispatch(const Day& day, int t) {
   return false;
 }
 
+/// Retailers may stay idle, so a day that clears without them has a clearing.
+bool clears_without_retailers(Case market) try {
+  market.retailers.clear();
+  clear_market(market, {.threads = 1});
+  return true;
+} catch (const Error&) {
+  return false;
+}
+
 Ending check_refusal(const Case& market, const std::string& message) {
   if (message.find("cannot be paid") != std::string::npos) return {"exit 3 for want of pay", message};
   if (message.find("as far as their energy allows") != std::string::npos)
     return {"exit 3, limits unmet for want of energy"};
   if (market.taps == Taps::scheduled) return {"exit 3, at the best taps found"};
   const Day day(market);
-  for (int t = 0; t < day.periods(); ++t) {
+  if (day.is_unbalanced() && clears_without_retailers(market)) return {"false exit 3", message};
+  for (int t = 0; t < day.periods() && !day.is_unbalanced(); ++t) {
     const bool named = message.find("\n  " + market.periods[t] + ": ") != std::string::npos;
     if (named && sampling_finds_a_dispatch(day, t)) return {"false exit 3", message};
   }
@@ -96,11 +108,11 @@ std::string find_false_bound(const Case& market, const Result& result) {
 
 Ending clear_and_verify(Case market) {
   market.market.uplift_max = kNoLimit;
-  const bool is_flexible = Day(market).has_flexible_demand();
+  const bool tries_bound = market.network.circuit || Day(market).has_flexible_demand();
   try {
     const Result result = clear_market(market, {.effort = 0.1, .threads = 1});
     if (const auto faults = verify(market, result); !faults.empty()) return {"fails verify", faults[0].message};
-    if (const std::string found = is_flexible ? find_false_bound(market, result) : ""; !found.empty())
+    if (const std::string found = tries_bound ? find_false_bound(market, result) : ""; !found.empty())
       return {"false bound", found};
     if (result.objective.lost_load > 0) return {"verified, with lost load"};
     if (result.status == Status::made_whole) return {"verified, with uplift"};
@@ -125,6 +137,8 @@ Ending clear_and_verify(Case market) {
 Ending clear_harsh_market(int seed) { return clear_and_verify(testing::harsh_market(seed)); }
 
 Ending clear_flexible_market(int seed) { return clear_and_verify(testing::harsh_flexible_market(seed)); }
+
+Ending clear_unbalanced_market(int seed) { return clear_and_verify(testing::harsh_unbalanced_market(seed)); }
 
 Ending compare_with_enumeration(int seed) {
   const Case market = testing::hard_market(seed);
@@ -169,10 +183,11 @@ int main(int argc, char** argv) try {
   const std::vector<std::string> words(argv, argv + argc);
   const std::map<std::string, Ending (*)(int)> soaks{{"markets", clear_harsh_market},
                                                      {"flexible", clear_flexible_market},
-                                                     {"bounds", compare_with_enumeration},
+                                                     {"phases", clear_unbalanced_market},
+{"bounds", compare_with_enumeration},
                                                      {"proofs", check_proofs}};
   if (argc < 3 || !soaks.contains(words[1]))
-    throw std::invalid_argument("usage: soak markets|flexible|bounds|proofs COUNT [FIRST_SEED]");
+    throw std::invalid_argument("usage: soak markets|flexible|phases|bounds|proofs COUNT [FIRST_SEED]");
   const int first = argc > 3 ? std::stoi(words[3]) : 0;
   std::vector<Ending> endings(std::stoi(words[2]));
   Workers(0).run(static_cast<int>(endings.size()), [&](int k, int) { endings[k] = soaks.at(words[1])(first + k); });

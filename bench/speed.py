@@ -6,6 +6,7 @@ Times are medians of `run.solve_seconds`, which leaves out reading and writing f
 import argparse
 import json
 import os
+import re
 import statistics
 import subprocess
 import tempfile
@@ -13,11 +14,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from generate import Size, write_market, write_markets
+from generate import Size, write_market, write_market_on_circuit, write_markets
 from peers import BIN, time_peers
 from tenfold import write_copies
 
-EXAMPLES = sorted((Path(__file__).resolve().parents[1] / "examples").glob("*/case.toml"))
+EXAMPLES = [Path(__file__).resolve().parents[1] / f"examples/{name}/case.toml" for name in ("base", "mixed", "storage")]
 FIXED_BIDS = ("--bids", "lowest", "--no-conditions")
 STORE_SIZES = [Size(1200, 400, periods, stores) for periods, stores in [(96, 20), (96, 200), (288, 200), (96, 600)]]
 
@@ -103,20 +104,41 @@ def many_stores() -> None:
     print_table(["Buses", "Stores", "Periods", "Seconds", "MB"], rows)
 
 
+def on_circuits(scripts: list[Path], retailers: int, repeats: int) -> None:
+    rows = []
+    for script in scripts:
+        with tempfile.TemporaryDirectory() as folder:
+            subprocess.run([BIN / "feedermarket", "flow", script, "--out", folder], check=True, capture_output=True)
+            flow = json.loads(Path(folder, "flow.json").read_text())
+            case = write_market_on_circuit(Path(folder), script, flow, retailers)
+            kernel = subprocess.check_output([BIN / "kernel_speed", case, str(repeats)], text=True)
+            fixed, search = clear(case, 1, repeats, *FIXED_BIDS), clear(case, 2, 1)
+        figures = re.findall(r"([\d.]+) (?:iterations|ns)", kernel)
+        searched = [f"{search.seconds:.1f}", f"{search.megabytes:.0f}", f"{search.objective['gap_if_global']:.4%}"]
+        at_fixed_bids = [f"{1e3 * fixed.seconds:,.0f}", f"{fixed.megabytes:.0f}"]
+        rows.append([script.name, f"{len(flow['buses']):,}", *at_fixed_bids, *figures, *searched])
+    kernel_titles = ["Iterations", "ns a node and iteration"]
+    print_table(["Feeder", "Nodes", "Fixed bids, ms", "MB", *kernel_titles, "Search, s", "MB", "Gap if global"], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", type=Path, help="default: the built-in examples and generated markets")
     parser.add_argument("--tenfold", type=Path, metavar="CASE", help="also clear ten copies of this under one root")
     parser.add_argument("--stores", action="store_true", help="also clear a large feeder with ever more stores")
+    parser.add_argument("--phases", type=Path, nargs="+", metavar="DSS", help="also clear a market on each feeder")
+    parser.add_argument("--retailers", type=int, default=200, help="in each of those markets")
     parser.add_argument("--repeats", type=int, default=7)
     args = parser.parse_args()
     print(f"{os.cpu_count()} cores\n")
-    if args.cases or not (args.tenfold or args.stores):
+    if args.cases or not (args.tenfold or args.stores or args.phases):
         beside_peers(args.cases or [*EXAMPLES, *write_markets(BIN.parent / "markets")], args.repeats)
     if args.tenfold:
         ten_copies(args.tenfold, min(args.repeats, 5))
     if args.stores:
         many_stores()
+    if args.phases:
+        on_circuits(args.phases, args.retailers, min(args.repeats, 3))
 
 
 if __name__ == "__main__":

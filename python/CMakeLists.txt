@@ -3,14 +3,16 @@ if(FEEDERMARKET_SANITIZE OR NOT FEEDERMARKET_PYTHON)
   return()
 endif()
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module GLOBAL)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT} GLOBAL)
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_ROOT
                 OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
 # Each file under bindings/ registers itself.
 file(GLOB sources CONFIGURE_DEPENDS bindings/*.cpp)
-nanobind_add_module(feedermarket_python NB_SUPPRESS_WARNINGS ${sources})
+# The stable ABI is used only where a wheel asks for it. A wheel has its own C++ library, so it shares no state with
+# other nanobind modules.
+nanobind_add_module(feedermarket_python NB_SUPPRESS_WARNINGS STABLE_ABI NB_DOMAIN feedermarket ${sources})
 target_link_libraries(feedermarket_python PRIVATE fm_api)
 target_include_directories(feedermarket_python PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 set(package ${CMAKE_CURRENT_BINARY_DIR}/feedermarket)

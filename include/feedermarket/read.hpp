@@ -12,8 +12,8 @@
 // Everything here throws InputError for a file that is missing or wrong.
 namespace feedermarket {
 
-/// Reads a MATPOWER `.m` or `.mat` file, a pandapower `.json` file, or a folder holding `buses.csv` and `lines.csv`.
-/// Of a saved case, it reads the network.
+/// Reads a MATPOWER `.m` or `.mat` file, a pandapower `.json` file, an OpenDSS `.dss` file, or a folder holding
+/// `buses.csv` and `lines.csv`. Of a saved case, it reads the network.
 Network read_network(const std::filesystem::path& path);
 
 /// Reads the text that `pandapower.to_json` returns.

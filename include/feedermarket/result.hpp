@@ -223,6 +223,7 @@ struct FlowResult {
   double import_mvar = 0;
   double loss_mw = 0;
   std::vector<std::string> warnings;
+  bool is_unbalanced = false;  ///< Then `buses` lists terminals, and `lines` has a row for each phase.
 };
 
 }  // namespace feedermarket

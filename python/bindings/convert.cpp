@@ -95,14 +95,4 @@ template Case from_python(nb::handle, const char*);
 template Result from_python(nb::handle, const char*);
 template ClearOptions from_python(nb::handle, const char*);
 
-nb::object circuit_to_python(const std::shared_ptr<const Circuit>& circuit) {
-  using Held = std::shared_ptr<const Circuit>;
-  return nb::capsule(new Held(circuit), kCircuit, [](void* held) noexcept { delete static_cast<Held*>(held); });
-}
-
-std::shared_ptr<const Circuit> circuit_from_python(nb::handle object) {
-  if (PyCapsule_IsValid(object.ptr(), kCircuit) == 0) refuse(object, kCircuit, "a circuit that was read from a file");
-  return *static_cast<std::shared_ptr<const Circuit>*>(PyCapsule_GetPointer(object.ptr(), kCircuit));
-}
-
 }  // namespace feedermarket::python

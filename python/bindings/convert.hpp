@@ -49,7 +49,7 @@ void read_plain(nb::handle object, const char* key, bool& value);
 void read_plain(nb::handle object, const char* key, double& value);
 void read_plain(nb::handle object, const char* key, Series& value);
 std::int64_t read_integer(nb::handle object, const char* key);
-/// A circuit passes through Python unopened, in a capsule.
+/// A circuit passes through Python unopened, as a `_core.Circuit`.
 nb::object circuit_to_python(const std::shared_ptr<const Circuit>& circuit);
 std::shared_ptr<const Circuit> circuit_from_python(nb::handle object);
 [[noreturn]] void refuse(nb::handle object, const char* key, const std::string& wanted);
@@ -63,7 +63,7 @@ nb::object to_python(const T& value) {
       members[kClearedCase] = value.cleared_case ? to_python(*value.cleared_case) : nb::none();
     }
     if constexpr (std::is_same_v<T, Network>) {
-      if (value.circuit) members[kCircuit] = circuit_to_python(value.circuit);
+      members[kCircuit] = value.circuit ? circuit_to_python(value.circuit) : nb::none();
     }
     return members;
   } else if constexpr (kIsOptional<T>) {
@@ -103,7 +103,8 @@ T from_python(nb::handle object, const char* key = "argument") {
       if (found != nullptr && found != Py_None) value.cleared_case = std::make_shared<Case>(from_python<Case>(found));
     }
     if constexpr (std::is_same_v<T, Network>) {
-      if (PyObject* found = item_of(object, kCircuit)) value.circuit = circuit_from_python(found);
+      PyObject* found = item_of(object, kCircuit);
+      if (found != nullptr && found != Py_None) value.circuit = circuit_from_python(found);
     }
   } else if constexpr (kIsOptional<T>) {
     if (!object.is_none()) value = from_python<typename T::value_type>(object, key);

@@ -29,11 +29,11 @@ def _table_contents(table: pd.DataFrame) -> object:
 def _contents(record: Any) -> Hashable:
     """Equal for two dataclasses only if every cell of theirs is, in value and in type."""
     values = [getattr(record, member.name) for member in fields(record)]
-    # What is in a capsule never changes, so the capsule stands for it.
-    capsules = [value if type(value).__name__ == "PyCapsule" else None for value in values]
-    rest = [value for value, capsule in zip(values, capsules, strict=True) if capsule is None]
+    # A circuit never changes, so its identity stands for it.
+    circuits = [value for value in values if isinstance(value, _core.Circuit)]
+    rest = [value for value in values if not isinstance(value, _core.Circuit)]
     cells = [_table_contents(value) if isinstance(value, pd.DataFrame) else value for value in rest]
-    return pickle.dumps(cells), *capsules
+    return pickle.dumps(cells), *circuits
 
 
 def kept_in_engine(to_plain: Callable[[_ANetwork], Plain]) -> Callable[[_ANetwork], Plain]:

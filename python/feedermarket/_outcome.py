@@ -54,4 +54,4 @@ class DayOutcome(Outcome):
 
     def _numbers(self, key: str) -> pd.Series:
         members: dict[str, Any] = self._plain[key]
-        return pd.Series(members, name=key)
+        return pd.Series({name: value for name, value in members.items() if value is not None}, name=key)

@@ -38,15 +38,20 @@ class Network:
 
     ``buses`` is indexed by bus id, which is text. A bus with a ``root_v_pu`` is a substation. Impedances in ``lines``
     are per unit of 1 MVA and the ``to`` bus's voltage; :meth:`from_tables` takes ohms.
+
+    An OpenDSS feeder has a ``circuit``. Its ``buses`` are terminals, such as ``675.2``, and its ``lines`` phases. Only
+    their limits on voltage and current, their taps and their positions may be changed, and ``root_v_pu``.
     """
 
     buses: pd.DataFrame
     lines: pd.DataFrame
     warnings: list[str] = field(default_factory=list)
+    circuit: _core.Circuit | None = None
 
     @classmethod
     def read(cls, path: FilePath) -> Self:
-        """Reads a MATPOWER ``.m`` or ``.mat`` file, a pandapower ``.json`` file, or a folder of two CSV tables."""
+        """Reads a MATPOWER ``.m`` or ``.mat`` file, a pandapower ``.json`` file, an OpenDSS ``.dss`` file, or a folder
+        of two CSV tables."""
         return cls._from_plain(_core.read_network(path))
 
     @classmethod
@@ -76,12 +81,10 @@ class Network:
 
     @classmethod
     def _from_plain(cls, plain: Plain) -> Self:
-        if "circuit" in plain:
-            raise InputError("an OpenDSS feeder has no tables of buses and lines; give its path to flow()")
         rows = [bus | (bus["position"] or {"x": None, "y": None}) for bus in plain["buses"]]
         buses = table_of(rows, _BUS_COLUMNS).astype({"root_v_pu": float, "x": float, "y": float})
         buses.index = pd.Index([bus["id"] for bus in rows], name="bus")
-        return cls(buses, table_of(plain["lines"], _LINE_COLUMNS), plain["warnings"])
+        return cls(buses, table_of(plain["lines"], _LINE_COLUMNS), plain["warnings"], plain.get("circuit"))
 
     @kept_in_engine
     def _to_plain(self) -> Plain:
@@ -93,4 +96,4 @@ class Network:
             bus["position"] = {"x": bus["x"], "y": bus["y"]} if "x" in bus and "y" in bus else None
         for line in lines:
             line.update({end: bus_id(line.get(end, "")) for end in ("from", "to")})
-        return {"buses": buses, "lines": lines, "warnings": self.warnings}
+        return {"buses": buses, "lines": lines, "warnings": self.warnings, "circuit": self.circuit}

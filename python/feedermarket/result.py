@@ -1,6 +1,7 @@
 """A cleared day and a power flow, as pandas tables."""
 
 import html
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _PARTS = {"energy": plots.SKY, "loss": plots.ORANGE, "congestion": plots.VERMILION, "voltage": plots.GREEN}
-_BUS_SERIES = ("load_mw", "generation_mw", "v_pu", "dlmp", "dlmp_q", *(f"dlmp_{part}" for part in _PARTS))
+_MEAN_SERIES = ("v_pu", "dlmp", "dlmp_q", *(f"dlmp_{part}" for part in _PARTS))
+_BUS_SERIES = ("load_mw", "generation_mw", *_MEAN_SERIES)
 _LINE_SERIES = ("p_mw", "q_mvar", "loss_mw", "loading_percent")
 _RETAILER_SERIES = ("bid", "bid_min", "bid_max", "available_mw", "p_mw", "q_mvar")
 _RETAILER_TOTALS = (
@@ -34,6 +36,15 @@ def _line_names(lines: Sequence[Plain]) -> pd.Index:
     return pd.MultiIndex.from_arrays([_names(lines, end, end) for end in ("from", "to")])
 
 
+def _by_phase(table: pd.DataFrame, is_unbalanced: bool) -> pd.DataFrame:
+    """Splits the last level of the index, a terminal such as 675.2, into its bus and its phase."""
+    if not is_unbalanced:
+        raise InputError("a balanced feeder has no phases; use the table of buses")
+    flat = table.reset_index()
+    parts = flat["bus"].str.partition(".")
+    return flat.assign(bus=parts[0], phase=parts[2]).set_index([*table.index.names, "phase"])
+
+
 class Result(DayOutcome):
     """A cleared day. Its names and units are those of ``result.json``."""
 
@@ -49,12 +60,12 @@ class Result(DayOutcome):
 
     @property
     def gap(self) -> float:
-        """How far the total may be above the best, as a share of it."""
+        """How far the total may be above the best, as a share of it. Infinite if no bound is proven."""
         return float(self._plain["objective"]["gap"])
 
     @property
     def objective(self) -> pd.Series:
-        """The total and its parts, the proven bound and the gap."""
+        """The total and its parts, the proven bound and the gap. An unbalanced feeder also has ``gap_if_global``."""
         return self._numbers("objective")
 
     @property
@@ -106,6 +117,22 @@ class Result(DayOutcome):
         cuts = ("shed_mw", "curtailed_mw")
         table = tidy(rows, [*_BUS_SERIES, *cuts], self.periods, _names(rows, "id", "bus"))
         return table.fillna(dict.fromkeys(cuts, 0.0))
+
+    @property
+    def phases(self) -> pd.DataFrame:
+        """On an unbalanced feeder, by time, bus and phase: the columns of ``buses``, and the prices at which loads and
+        fixed generators settle. A phase is text: "2", or "1.2" at a bus without ground."""
+        rows, table = self._plain["buses"], self.buses
+        prices = tidy(rows, ["load_price", "generation_price"], self.periods, _names(rows, "id", "bus"))
+        for key in prices:
+            table[key] = prices[key].fillna(table["dlmp"])
+        return _by_phase(table, "gap_if_global" in self.objective)
+
+    @property
+    def whole_buses(self) -> pd.DataFrame:
+        """By time and bus, for each bus that a party names without a phase: the mean over its terminals."""
+        rows = self._plain["whole_buses"]
+        return tidy(rows, _MEAN_SERIES, self.periods, _names(rows, "id", "bus"))
 
     @property
     def lines(self) -> pd.DataFrame:
@@ -234,7 +261,8 @@ class Result(DayOutcome):
         return plot.done()
 
     def _repr_html_(self) -> str:
-        headline = f"{self.status}: total {self.total:,.2f} {self.currency}, proven gap {self.gap:.4%}"
+        proof = f"proven gap {self.gap:.4%}" if math.isfinite(self.gap) else "no proven bound"
+        headline = f"{self.status}: total {self.total:,.2f} {self.currency}, {proof}"
         retailers = self.retailers.to_html(float_format="{:,.2f}".format, max_rows=20)
         summary = f"<details><summary>Prices, limits and settlement</summary>{super()._repr_html_()}</details>"
         return f"<p><b>{html.escape(self.name)}</b><br>{html.escape(headline)}</p>{retailers}{summary}"
@@ -244,7 +272,7 @@ class Result(DayOutcome):
         return by_period(rows, key, self.periods, _names(rows, "id", "bus"))
 
     def _find(self, table: str, key: str, wanted: str) -> Plain:
-        for row in self._plain[table]:
+        for row in [*self._plain[table], *(self._plain["whole_buses"] if table == "buses" else [])]:
             if row[key] == wanted:
                 return dict(row)
         raise InputError(f"{wanted} is not among the result's {table}")
@@ -268,6 +296,11 @@ class FlowResult(Outcome):
     def buses(self) -> pd.DataFrame:
         """By bus: its name and voltage."""
         return table_of(self._plain["buses"], ["id", "name", "v_pu"]).set_index("id").rename_axis("bus")
+
+    @property
+    def phases(self) -> pd.DataFrame:
+        """On an unbalanced feeder, by bus and phase: the voltage."""
+        return _by_phase(self.buses[["v_pu"]], self._plain.get("is_unbalanced", False))
 
     @property
     def lines(self) -> pd.DataFrame:

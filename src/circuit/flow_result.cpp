@@ -35,7 +35,7 @@ FlowResult flow_of_circuit(const Circuit& circuit) {
         "no power flow was found: the load may be past voltage collapse. Check the units of loads and impedances");
   const std::vector<CircuitTerminal>& terminals = circuit.topology->terminals;
   const std::vector<BranchFlow> flows = branch_flows(circuit, *volts);
-  FlowResult result;
+  FlowResult result{.is_unbalanced = true};
   for (std::size_t j = 0; j < terminals.size(); ++j) {
     const CircuitTerminal& terminal = terminals[j];
     result.buses.push_back({terminal.id, "", std::abs(volts_across(*volts, terminal)) / base_volts(circuit, terminal)});

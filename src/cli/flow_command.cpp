@@ -42,8 +42,7 @@ Examples:
   feedermarket flow case33bw.m --set substation.v_pu=1.03 --set network.s_max_mva=5)",
     .options = {{"NETWORK", "",
                  "A MATPOWER .m or .mat file, a pandapower .json file, an OpenDSS .dss file, a folder holding "
-                 "buses.csv and lines.csv, or "
-                 "a case file that names a balanced one of those."},
+                 "buses.csv and lines.csv, or a case file that names one of those."},
                 out_option(),
                 date_option(),
                 {"--set", "KEY=VALUE",

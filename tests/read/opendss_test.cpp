@@ -226,11 +226,10 @@ TEST_F(OpenDss, ItReadsCoordinatesAndWritesNothing) {
   EXPECT_FALSE(exists(path("made.csv")));
 }
 
-TEST_F(OpenDss, AMarketOnItIsRefused) {
-  const Case day{.network = read(kSource + kLine), .periods = {"noon"}, .substation = {.price = {50}}};
-  EXPECT_THAT(refusal([&] { return clear(day); }), HasSubstr("an OpenDSS feeder cannot be used in a case"));
-  EXPECT_THAT(refusal([&] { return load_network(path("master.dss"), {.overrides = {"substation.v_pu=1.02"}}); }),
-              HasSubstr("or with --set"));
+TEST_F(OpenDss, AnOverrideMovesTheSource) {
+  write("master.dss", kSource + kLine);
+  const Network raised = load_network(path("master.dss"), {.overrides = {"substation.v_pu=1.02"}});
+  EXPECT_NEAR(v_pu(flow(raised), "a.3"), 1.02, 1e-9);
 }
 
 }  // namespace

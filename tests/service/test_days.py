@@ -216,3 +216,24 @@ def test_the_examples_of_the_manual_run_on_the_demo(page: str, start: Callable[.
         program = ["bash", "-euc"] if language == "sh" else [sys.executable, "-c"]
         done = subprocess.run([*program, text], cwd=tmp_path, env=variables, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_market_runs_on_three_phases(start: Callable[..., Market], tmp_path: Path) -> None:
+    text = CASE.replace('"feeder"', '"valley.dss"').replace("bus = 2", 'bus = "ridge"').replace("bus = 3", 'bus = "farm.1"')
+    case = write_case(tmp_path, text)
+    case.with_name("valley.dss").write_bytes((ROOT / "examples/unbalanced/valley.dss").read_bytes())
+    market = start(tmp_path / "market", "--case", case)
+    offers = {"Wind": OFFER, "Battery": {}, "Depot": {"energy_mwh": 1.2}, "bus-lake.3": {"p_mw": 0.1}}
+    token = market.join("Owner", *offers, "bus-mill.1")
+    market.open(LONG_DAY)
+    assert market.ask("PUT", f"{LONG_DAY}/offers/bus-lake.3", token, {"p_mw": 100}).status == 422
+    assert market.run_day([(token, *entry) for entry in offers.items()])["state"] == "published"
+
+    prices = {bus["id"]: bus["dlmp"] for bus in market.ok("GET", DAY + "/prices")["buses"]}
+    own = own_assets(market, token)
+    assert own["Wind"]["dlmp"][0] == pytest.approx(sum(prices[f"ridge.{phase}"][0] for phase in "123") / 3)
+    assert own["bus-lake.3"]["dlmp"] == prices["lake.3"]
+    assert own["bus-mill.1"]["dlmp"] != prices["mill.1"]  # Its load is connected between two phases.
+    for asset in own.values():
+        value = sum(mw * price for mw, price in zip(asset["p_mw"], asset["dlmp"], strict=True))
+        assert asset["energy_amount"] == pytest.approx(value if asset["direction"] == "supplies" else -value, abs=0.011)

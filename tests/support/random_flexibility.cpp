@@ -94,10 +94,7 @@ void let_the_network_change(Dice& dice, Case& market) {
   }
 }
 
-}  // namespace
-
-Case with_flexibility(Case market, std::uint64_t seed, int most_periods) {
-  Dice dice(~seed);
+void add_parties_that_shift(Dice& dice, int most_periods, Case& market) {
   stretch(dice, std::max(static_cast<int>(market.periods.size()), 1 + dice.below(most_periods)), market);
   if (dice.chance(0.3)) market.step_minutes = 15;
   double load_mw = 0;
@@ -113,7 +110,21 @@ Case with_flexibility(Case market, std::uint64_t seed, int most_periods) {
   for (int count = dice.below(3); count > 0; --count)
     market.flexible_loads.push_back(random_load(dice, market, load_mw * dice.log_uniform(0.005, 0.3)));
   if (dice.chance(0.35)) market.market.lost_load_price = dice.log_uniform(100, 20000);
+}
+
+}  // namespace
+
+Case with_flexibility(Case market, std::uint64_t seed, int most_periods) {
+  Dice dice(~seed);
+  add_parties_that_shift(dice, most_periods, market);
   let_the_network_change(dice, market);
+  return market;
+}
+
+Case with_parties_that_shift(Case market, std::uint64_t seed) {
+  constexpr int kMostPeriods = 8;
+  Dice dice(~seed);
+  add_parties_that_shift(dice, kMostPeriods, market);
   return market;
 }
 

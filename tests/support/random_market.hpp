@@ -23,6 +23,9 @@ Case hard_market(std::uint64_t seed, int most_buses = 6, int most_retailers = 3)
 /// limits by period and a tap changer.
 Case with_flexibility(Case market, std::uint64_t seed, int most_periods = 12);
 
+/// The same without any change to the network, so that it suits an unbalanced one too.
+Case with_parties_that_shift(Case market, std::uint64_t seed);
+
 /// A harsh or a hard market with flexibility, and with uplift as a last resort.
 Case harsh_flexible_market(std::uint64_t seed);
 

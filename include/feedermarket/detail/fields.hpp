@@ -73,7 +73,8 @@ FEEDERMARKET_FIELDS(Result, name, currency, method, step_minutes, periods, input
                     settlement, misdp, warnings, substation, retailers, capacitors, binding_limits, buses, lines, run)
 FEEDERMARKET_ADDED_FIELDS(Result, storage, flexible_loads, whole_buses)
 FEEDERMARKET_FIELDS(FlowResult::BusVoltage, id, name, v_pu)
-FEEDERMARKET_FIELDS(FlowResult, roots, load_mw, generation_mw, import_mw, import_mvar, loss_mw, warnings, buses, lines)
+FEEDERMARKET_FIELDS(FlowResult, roots, load_mw, generation_mw, import_mw, import_mvar, loss_mw, warnings, buses, lines,
+                    is_unbalanced)
 
 // compare.json and power.json.
 FEEDERMARKET_FIELDS(PatternRetailer, name, admitted, energy_mwh, available_mwh, revenue, required_revenue, uplift)

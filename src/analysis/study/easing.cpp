@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "feedermarket/errors.hpp"
 #include "feedermarket/names.hpp"
@@ -9,6 +10,7 @@
 #include "market/settlement/figures.hpp"
 #include "model/limit_names.hpp"
 #include "model/line_schedules.hpp"
+#include "circuit/description.hpp"
 
 namespace feedermarket::studies {
 namespace {
@@ -25,16 +27,17 @@ std::string easing_name(const std::string& limit) {
 
 // A substation's limit is often 0, so its step follows the feeder's size. It is rounded to one digit.
 double substation_step(const Case& market_case) {
+  const Network& network = market_case.network;
   double size_mw = 0;
-  double roots = 0;
-  for (const Bus& bus : market_case.network.buses) {
+  std::set<std::string> roots;
+  for (const Bus& bus : network.buses) {
     size_mw += std::abs(bus.load_p_mw);
-    roots += bus.root_v_pu ? 1 : 0;
+    if (bus.root_v_pu) roots.emplace(network.circuit ? bus_of_terminal(bus.id) : bus.id);
   }
   if (size_mw == 0) {
     for (const Retailer& retailer : market_case.retailers) size_mw += retailer.capacity_mw;
   }
-  const double step = kStepShare * (size_mw > 0 ? size_mw / roots : 1);
+  const double step = kStepShare * (size_mw > 0 ? size_mw / static_cast<double>(roots.size()) : 1);
   const double per_digit = std::pow(10, -std::floor(std::log10(step)));
   return std::round(step * per_digit) / per_digit;
 }

@@ -16,7 +16,10 @@ Spread spread_of(Series values) {
   const auto quantile = [&](double share) {
     const double position = share * static_cast<double>(values.size() - 1);
     const auto below = static_cast<std::size_t>(position);
-    return std::lerp(values[below], values[std::min(below + 1, values.size() - 1)], position - std::floor(position));
+    const double next = values[std::min(below + 1, values.size() - 1)];
+    const double fraction = position - std::floor(position);
+    // An unproven gap is infinite.
+    return fraction == 0 || next == values[below] ? values[below] : std::lerp(values[below], next, fraction);
   };
   return {values.front(), quantile(0.05), quantile(0.5), quantile(0.95), values.back()};
 }

@@ -192,7 +192,7 @@ std::string summary_text(const FlowResult& flow) {
   table.add({"Reactive import", fixed(flow.import_mvar, 6), "MVAr"});
   table.add({"Lowest voltage", fixed(lowest->v_pu, 6), "pu at " + bus_label(lowest->id, lowest->name)});
   table.add({"Highest voltage", fixed(highest->v_pu, 6), "pu at " + bus_label(highest->id, highest->name)});
-  return counted(flow.buses.size(), "bus", "buses") + ", " + counted(flow.lines.size(), "line") + ", " +
+  return buses_text(flow.buses.size(), flow.is_unbalanced) + ", " + counted(flow.lines.size(), "line") + ", " +
          counted(flow.roots, "substation") + "\n\n" + table.text();
 }
 

@@ -38,7 +38,7 @@ DailyFigures daily_figures(const Finished& study, std::int64_t scenario) {
     days.wholesale_price[day] += figures.wholesale_price_hours / figures.hours;
     days.retailers_receive[day] += figures.settlement.retailers_receive;
     days.left_out[day] += static_cast<double>(std::ranges::count(record.retailers, false, &RetailerDay::admitted));
-    days.gap_percent[day] += 100 * figures.objective.gap;
+    days.gap_percent[day] += std::isfinite(figures.objective.gap) ? 100 * figures.objective.gap : NAN;
   });
   for (Series* sums :
        {&days.load_price, &days.wholesale_price, &days.retailers_receive, &days.left_out, &days.gap_percent}) {
@@ -107,7 +107,9 @@ void add_days(Page& page, const Finished& study, const StudyOutcome& outcome) {
   if (!wholesale) page.chart(chart("Mean wholesale price", price_title, &DailyFigures::wholesale_price));
   page.chart(chart("Paid to retailers", in_money("Revenue", outcome.currency), &DailyFigures::retailers_receive));
   page.chart(chart("Left out", "Retailers", &DailyFigures::left_out));
-  page.chart(chart("Proven gap", "Gap (%)", &DailyFigures::gap_percent));
+  const auto has_a_bound = [](const ScenarioOutcome& scenario) { return std::isfinite(scenario.gap.least); };
+  if (std::ranges::any_of(outcome.scenarios, has_a_bound))
+    page.chart(chart("Proven gap", "Gap (%)", &DailyFigures::gap_percent));
 }
 
 // What the bars compare: the retailers of a single scenario, or else the scenarios, each as its retailers' sum.

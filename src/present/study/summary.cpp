@@ -27,7 +27,8 @@ std::string easing_sentence(const StudyEasing& easing, const std::string& curren
   const Cents saving = to_cents(easing.saving);
   std::string text = fmt("Easing {} by {} {} saves {}", limit_in_words(easing.name), rounded(easing.step, 3),
                          easing.unit, in_currency(saving, currency));
-  if (const std::string error = fixed(easing.saving_error, 2); error != "0.00") text += ", give or take " + error;
+  if (const std::string error = fixed(easing.saving_error, 2); error != "0.00")
+    text += std::isfinite(easing.saving_error) ? ", give or take " + error : ", with no proven margin";
   if (easing.days_measured == easing.days) return text + ".";
   return text + fmt(", on {} of the {} days that it binds.", rounded(easing.days_measured), rounded(easing.days));
 }
@@ -91,6 +92,8 @@ std::string details_of(const StudyOutcome& outcome, const ScenarioOutcome& scena
   // NaN if some day has no such clearing.
   if (const double without = scenario.loads_pay_without_conditions; std::isfinite(without))
     text += paragraph("With everyone in at the lowest bids, loads would pay " + money(without) + ".");
+  if (std::isinf(scenario.gap.least))
+    return text + paragraph("No day has a proven bound. days.csv has each day's gap_if_global.") + limits_text(outcome);
   text +=
       paragraph(fmt("{} of {} proven optimal. The gap is {} at the median, {} at the 95th percentile and {} at worst.",
                     scenario.optimal, counted(scenario.cleared, "cleared day"), gap_text(scenario.gap.median),

@@ -14,7 +14,7 @@ void write_days(CsvWriter& csv, const Finished& study) {
   csv.row("date", "scenario", "draw", "periods", "status", "total", "gap", "bound", "generation", "carbon", "deviation",
           "loads_pay", "loads_pay_without_conditions", "retailers_receive", "surplus", "mean_wholesale_price",
           "load_mwh", "import_mwh", "retailers_mwh", "loss_mwh", "left_out", "slack_cone_periods", "reason", "uplift",
-          "flexibility", "lost_load", "storage_receives", "flexible_loads_pay", "shed_mwh");
+          "flexibility", "lost_load", "storage_receives", "flexible_loads_pay", "shed_mwh", "gap_if_global");
   study.each(0, study.plan.runs(), [&](const Run& run, const DayRecord& record) {
     const DayFigures& day = record.figures;
     const Objective& cost = day.objective;
@@ -36,7 +36,7 @@ void write_days(CsvWriter& csv, const Finished& study) {
     }
     csv.cell(record.reason);
     for (const double figure : {money.uplift, cost.flexibility, cost.lost_load, money.storage_receives,
-                                money.flexible_loads_pay, day.shed_mwh})
+                                money.flexible_loads_pay, day.shed_mwh, cost.gap_if_global.value_or(kEmpty)})
       csv.cell(record.cleared() ? figure : kEmpty);
     csv.end_row();
   });

@@ -25,6 +25,7 @@ class Statements {
  public:
   explicit Statements(const Result& result) : periods_(result.periods.size()), accounts_(asset_accounts(result)) {
     for (const BusResult& bus : result.buses) buses_[bus.id] = &bus;
+    for (const BusResult& bus : result.whole_buses) buses_[bus.id] = &bus;
     for (const RetailerResult& retailer : result.retailers) retailers_[retailer.name] = &retailer;
     for (const StorageResult& store : result.storage) stores_[store.name] = &store;
   }
@@ -40,7 +41,7 @@ class Statements {
                    {"bus", asset.bus},
                    {"direction", is_demand(asset.kind) ? "takes" : "supplies"},
                    {"p_mw", p_mw},
-                   {"dlmp", buses_.at(asset.bus)->dlmp},
+                   {"dlmp", price_of(asset)},
                    {"energy_amount", from_cents(account.energy_cents)},
                    {"uplift", from_cents(account.uplift_cents)},
                    {"amount", from_cents(account.energy_cents + account.uplift_cents)},
@@ -52,6 +53,12 @@ class Statements {
   }
 
  private:
+  // A network's own load may be connected between two phases, and then has a price of its own.
+  [[nodiscard]] const Series& price_of(const Asset& asset) const {
+    const BusResult& bus = *buses_.at(asset.bus);
+    return asset.kind == AssetKind::load && !bus.load_price.empty() ? bus.load_price : bus.dlmp;
+  }
+
   static void add_condition(const RetailerResult& retailer, Json& statement) {
     statement["admitted"] = retailer.admitted;
     statement["available_mw"] = retailer.available_mw;

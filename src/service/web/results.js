@@ -32,10 +32,11 @@ export async function pricesSection(site, day) {
     {},
     ...buses.map(({ id, name }) => html("option", {}, name && name !== id ? `${id} (${name})` : id)),
   );
-  choice.selectedIndex = Math.max(
-    0,
-    buses.findIndex(({ id }) => id === site.caller.assets[0]?.bus),
-  );
+  // On three phases, an asset may name a whole bus, whose terminals are listed as 675.1 and so on.
+  const own = site.caller.assets[0]?.bus;
+  const ownRow = buses.findIndex(({ id }) => id === own);
+  const ownPhase = buses.findIndex(({ id }) => id.startsWith(`${own}.`));
+  choice.selectedIndex = ownRow >= 0 ? ownRow : Math.max(0, ownPhase);
   const [chart, numbers] = [dayChart(), html("div")];
   const draw = () => {
     const { id, dlmp } = buses[choice.selectedIndex];
