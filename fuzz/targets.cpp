@@ -63,7 +63,7 @@ void opendss(std::string_view bytes) {
                                              {"codes.dss", "New LineCode.lc r1=0.3 x1=0.4 units=km"}});
   const Network network = readers::read_opendss(files, "master.dss");
   try {
-    flow_of_circuit(network);
+    flow_of_circuit(*network.circuit);
   } catch (const InfeasibleError&) {
     return;
   }

@@ -42,7 +42,7 @@ def _by_phase(table: pd.DataFrame, is_unbalanced: bool) -> pd.DataFrame:
         raise InputError("a balanced feeder has no phases; use the table of buses")
     flat = table.reset_index()
     parts = flat["bus"].str.partition(".")
-    return flat.assign(bus=parts[0], phase=parts[2]).set_index([*table.index.names, "phase"])
+    return flat.assign(bus=parts[0], phase=parts[2]).set_index([*table.index.names, "phase"]).sort_index()
 
 
 class Result(DayOutcome):

@@ -2,14 +2,50 @@
 
 #include <dlfcn.h>
 #include <malloc.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdint>
+#include <cstdlib>
+
+// The linker sets these to the two ends of the program's code.
+extern "C" char __executable_start, etext;
 
 namespace feedermarket::cli {
+namespace {
+
+constexpr int kHugePageBytes = 2 << 20;
+// Room for what malloc writes after a block, which would otherwise bring in a small page beyond the boundary.
+constexpr int kHeaderBytes = 64;
+// A heap that grows in small steps makes each thread wait for the others' system calls.
+constexpr int kHeapStepBytes = 32 << 20;
+// Only what is touched of it counts as memory in use.
+constexpr int kHugeHeapBytes = 256 << 20;
+
+// First touches of small pages take a fifth of a day's time. If any step here fails, the heap just keeps those.
+void put_heap_on_huge_pages() {
+  char* const end = static_cast<char*>(sbrk(0));
+  const std::size_t bytes_to_boundary = kHugePageBytes - reinterpret_cast<std::uintptr_t>(end) % kHugePageBytes;
+  mallopt(M_TOP_PAD, kHugeHeapBytes);
+  mallopt(M_TRIM_THRESHOLD, 2 * kHugeHeapBytes);
+  // It makes the heap grow, and is never touched, so that what comes next lies on a huge page.
+  [[maybe_unused]] static void* volatile spacer = std::malloc(mallinfo().keepcost + bytes_to_boundary - kHeaderBytes);
+  if (sbrk(0) != end) madvise(end + bytes_to_boundary, kHugeHeapBytes - kHugePageBytes, MADV_HUGEPAGE);
+}
+
+// One call takes less time than the page faults that it saves. Linux before 5.14 refuses it, and loses nothing.
+void map_code_at_once() {
+  constexpr int kPopulateRead = 22;  // MADV_POPULATE_READ, which the oldest C library that we support lacks
+  madvise(&__executable_start, &etext - &__executable_start, kPopulateRead);
+}
+
+}  // namespace
 
 void tune_process() {
-  // A heap that grows in small steps makes each thread wait for the others' system calls.
-  constexpr int kHeapStepBytes = 32 << 20;
+  mallopt(M_MMAP_THRESHOLD, 2 * kHugePageBytes);
+  put_heap_on_huge_pages();
   mallopt(M_TOP_PAD, kHeapStepBytes);
-  mallopt(M_MMAP_THRESHOLD, kHeapStepBytes / 16);
+  map_code_at_once();
   // SCIP brings in OpenBLAS, whose idle threads spin for the first tenth of a second. It restarts them when needed.
   if (void* stop = dlsym(RTLD_DEFAULT, "blas_thread_shutdown_")) reinterpret_cast<int (*)()>(stop)();
 }

@@ -7,6 +7,7 @@
 
 #include "feedermarket/errors.hpp"
 #include "model/line_limits.hpp"
+#include "powerflow/line_flows.hpp"
 
 namespace feedermarket {
 namespace {
@@ -50,17 +51,6 @@ double drop_voltages(const Feeder& feeder, FlowState& state) {
   return change;
 }
 
-/// A line that is open at one end draws only its charging, at a bus of squared voltage v.
-LineFlow dangling_flow(const Line& line, const Bus& bus, double v) {
-  const std::complex<double> drawn = std::conj(dangling_admittance(line)) * v;
-  const double max_ka = std::min(line.i_max_ka, line.open_at_from ? line.i_max_to_ka : line.i_max_from_ka);
-  const double by_current = max_ka < kNoLimit ? std::abs(drawn) / (std::numbers::sqrt3 * bus.kv * std::sqrt(v)) : 0;
-  const double loading = std::max({std::abs(drawn.real()) / line.p_max_mw, std::abs(drawn.imag()) / line.q_max_mvar,
-                                   std::abs(drawn) / line.s_max_mva, by_current / max_ka});
-  const std::complex<double> entering = line.open_at_from ? 0 : drawn;
-  return {entering.real(), entering.imag(), drawn.real(), 100 * loading};
-}
-
 }  // namespace
 
 std::optional<FlowState> solve_power_flow(const Feeder& feeder, std::span<const double> demand_mw,
@@ -95,32 +85,7 @@ std::vector<LineResult> line_results(const Network& network, const Feeder& feede
 }
 
 std::vector<LineFlow> line_flows(const Network& network, const Feeder& feeder, const FlowState& state) {
-  std::vector<LineFlow> flows(network.lines.size());
-  for (const int k : feeder.energised_lines) {
-    const Line& line = network.lines[k];
-    if (!line.open_at_from && !line.open_at_to) continue;
-    const int j = feeder.node_of.at(line.open_at_from ? line.to : line.from);
-    flows[k] = dangling_flow(line, network.buses[feeder.nodes[j].bus], state.v[j]);
-  }
-  for (int j = feeder.roots; j < feeder.size(); ++j) {
-    const Node& node = feeder.nodes[j];
-    const std::complex<double> sent(state.p[j], state.q[j]);
-    const std::complex<double> lost(node.r * state.l[j], node.x * state.l[j]);
-    for (const BranchLine& part : node.lines) {
-      const Line& line = network.lines[part.line];
-      const double v_from = state.v[part.reversed ? j : node.parent] / (line.tap * line.tap);
-      const double v_to = state.v[part.reversed ? node.parent : j];
-      const std::complex<double> half(line.g_pu / 2, -line.b_pu / 2);
-      const std::complex<double> entering = part.share * (part.reversed ? lost - sent : sent) + half * v_from;
-      flows[part.line] = {entering.real(), entering.imag(), (part.share * lost).real() + half.real() * (v_from + v_to)};
-    }
-    const BranchState<double> branch{state.p[j], state.q[j], state.l[j], node.ratio * state.v[node.parent]};
-    for (const BranchLimit& limit : node.limits) {
-      double& loading = flows[limit.line].loading_percent;
-      loading = std::max(loading, 100 * limited_quantity(limit, branch) / limit.max);
-    }
-  }
-  return flows;
+  return LineFlows(network, feeder).at(state);
 }
 
 void append_line_flows(const Network& network, const Feeder& feeder, const FlowState& state,

@@ -108,8 +108,8 @@ Layout::Layout(Tree from) : tree(std::move(from)) {
   rows.reserve(tree.limits.size());
   for (const Limit& row : tree.limits) {
     const Node& node = nodes[row.node];
-    const double weight =
-        node.parent < 0 ? row.size : kLimitWeight * std::min(node.flow_scale, kMostNodesOfFlow * total_scale / size);
+    const double flow = node.parent < 0 ? row.size : std::min(node.flow_scale, kMostNodesOfFlow * total_scale / size);
+    const double weight = kLimitWeight * flow;
     rows.push_back({row, weight, 1 / weight, kLimitDamping * row.size * row.size / node.flow_scale});
   }
 }

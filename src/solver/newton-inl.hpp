@@ -57,9 +57,12 @@ class NewtonSystem {
   Residuals factor_and_reduce(Real least_multiplier) {
     Residuals found{};
     found.largest_price = 1.0;
-    for (int j = size_ - 1; j >= 0; --j) {
-      factor(j, linearise(j, found), least_multiplier, found.excess_inertia);
-      reduce(j, {0.0, 0.0});
+    std::array<Real, kNodesInBlock> multipliers;
+    for (int end = size_; end > 0; end -= kNodesInBlock) {
+      const int first = std::max(end - kNodesInBlock, 0);
+      for (int j = end - 1; j >= first; --j) multipliers[j - first] = linearise(j, found);
+      for (int j = end - 1; j >= first; --j) factor(j, multipliers[j - first], least_multiplier, found.excess_inertia);
+      for (int j = end - 1; j >= first; --j) reduce(j, {0.0, 0.0});
     }
     return found;
   }
@@ -126,6 +129,8 @@ class NewtonSystem {
   }
 
  private:
+  /// So many stay in the first cache. Short loops over them let the processor work on several nodes at once.
+  static constexpr int kNodesInBlock = 12;
   /// Caps an injection's response to price, at range / kInjectionDamping.
   static constexpr double kInjectionDamping = 1e-11;
   /// Likewise for one that sheds. It moves P and Q together, and so is lost in their pivots' rounding sooner.

@@ -40,7 +40,7 @@ class Starter {
  private:
   static constexpr double kFar = 1e6;  // stands for an infinite limit, in sizes of that limit
 
-  static constexpr double kColdMargin = 0.3;    // the share of its size that a cold start keeps from a limit
+  static constexpr double kColdMargin = 0.15;   // the share of its size that a cold start keeps from a limit
   static constexpr double kLeastVoltage = 0.7;  // squared; a lossless guess below it is too rough to start from
   // A cone starts with enough slack to move in, as a share of its squared flow, but loses at most a share of the flow.
   static constexpr double kConeSlack = 0.1;

@@ -7,7 +7,7 @@
 namespace feedermarket::solver {
 
 // The first iterate.
-inline constexpr double kColdMu = 0.1;
+inline constexpr double kColdMu = 0.02;
 inline constexpr double kWarmMu = 1e-4;
 inline constexpr double kWarmMargin = 3e-3;  ///< The share of its range that a warm start keeps from a bound.
 
@@ -16,7 +16,7 @@ inline constexpr double kLeastMuShare = 0.1;
 /// A predictor that is blocked before this step length says little about the curvature of the full step.
 inline constexpr double kShortStep = 0.1;
 /// The fraction to the boundary is  1 - kMarginPerMu * mu,  with that margin held between the next two.
-inline constexpr double kMarginPerMu = 100;
+inline constexpr double kMarginPerMu = 10;
 inline constexpr double kLeastMargin = 1e-6;
 inline constexpr double kMostMargin = 0.01;
 /// Cautious steps have a fixed sigma and fraction to the boundary, and keep mu above kCautiousLag times the residuals.

@@ -72,7 +72,7 @@ std::string script_of(const Network& balanced) {
   std::string script = fmt("New Circuit.c basekv={} pu={} bus1={} r1=0 x1=1e-9 r0=0 x0=1e-9\n", kv,
                            balanced.buses.front().root_v_pu.value_or(1), balanced.buses.front().id);
   for (const Line& line : balanced.lines) {
-    script += fmt("New Line.{1} {0} {1} r1={2} x1={3} r0={2} x0={3} c1=0 c0=0\n", line.from, line.to,
+    script += fmt("New Line.{0}_{1} {0} {1} r1={2} x1={3} r0={2} x0={3} c1=0 c0=0\n", line.from, line.to,
                   line.r_pu * kv * kv, line.x_pu * kv * kv);
   }
   for (const Bus& bus : balanced.buses)
@@ -92,12 +92,13 @@ TEST(UnbalancedProperties, ABalancedFeederHasTheBalancedKernelsPricesOnEveryPhas
     Case by_phase = balanced;
     by_phase.network = read_script(script_of(balanced.network));
     for (Line& phase : by_phase.network.lines) {
-      const auto is_its_line = [&](const Line& line) { return phase.to.starts_with(line.to + "."); };
+      const auto is_its_line = [&](const Line& line) { return phase.name == fmt("line.{}_{}", line.from, line.to); };
       phase.i_max_ka = std::ranges::find_if(balanced.network.lines, is_its_line)->i_max_ka;
     }
     const Result expected = clear(balanced, kFixed);
     const Result found = clear(by_phase, kFixed);
-    with_limits += static_cast<int>(!expected.binding_limits.empty());
+    const bool has_full_line = std::ranges::count(expected.binding_limits, LimitKind::i_max_ka, &BindingLimit::kind) > 0;
+    with_limits += static_cast<int>(has_full_line);
     EXPECT_NEAR(found.objective.total, expected.objective.total, 1e-6) << seed;
     const auto terminals = buses_by_id(found);
     for (const BusResult& bus : expected.buses) {
@@ -106,7 +107,8 @@ TEST(UnbalancedProperties, ABalancedFeederHasTheBalancedKernelsPricesOnEveryPhas
         for (const char* phase : {".1", ".2", ".3"}) {
           const double dlmp = terminals.at(bus.id + phase)->dlmp[t];
           mean += dlmp / 3;
-          EXPECT_NEAR(dlmp, bus.dlmp[t], expected.binding_limits.empty() ? 1e-5 : kNoLimit) << seed << ' ' << bus.id;
+          if (has_full_line) continue;
+          EXPECT_NEAR(dlmp, bus.dlmp[t], 1e-5) << seed << ' ' << bus.id;
         }
         EXPECT_NEAR(mean, bus.dlmp[t], 1e-5) << seed << ' ' << bus.id;
       }
@@ -137,7 +139,7 @@ TEST(UnbalancedProperties, ADlmpIsTheCostOfALittleMoreLoad) {
     const std::size_t t = dice.below(2);
     const double more_cost = cost_of_day(market, bus.id, t, kMoreMw) - cost_of_day(market, bus.id, t, 0);
     EXPECT_NEAR(bus.dlmp[t], more_cost / kMoreMw, 1e-2) << seed;
-    EXPECT_NEAR(bus.dlmp[t], bus.dlmp_energy[t] + bus.dlmp_loss[t] + bus.dlmp_congestion[t] + bus.dlmp_voltage[t], 1e-5);
+    EXPECT_THAT(verify(market, result), ::testing::IsEmpty()) << seed;
   }
   EXPECT_GE(with_limits, 5);
 }

@@ -81,7 +81,7 @@ TEST(Unbalanced, ABoundIsGivenOnlyWithACertificate) {
 TEST(Unbalanced, ADayThatCannotBeServedNamesItsLimitOrShedsLoad) {
   Case market = street();
   market.network.lines[0].i_max_ka = 0.03;
-  EXPECT_THAT(message_of<InfeasibleError>([&] { clear(market); }), AllOf(HasSubstr("12:00"), HasSubstr("i_max_ka")));
+  EXPECT_THAT(message_of<InfeasibleError>([&] { clear(market); }), AllOf(HasSubstr("12:00"), HasSubstr("current on line s.1-a.1")));
   market.market.lost_load_price = 1000;
   const Result result = clear(market);
   EXPECT_GT(buses_by_id(result).at("a.1")->shed_mw[0], 0.08);

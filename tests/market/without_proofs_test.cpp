@@ -19,6 +19,7 @@ class WithoutProofs final : public LowerLevel {
   Diagnosis diagnose(int t, const Admitted& admitted, const ClearedPeriod& failed) override {
     return inner_.diagnose(t, admitted, failed);
   }
+  [[nodiscard]] bool proves_bounds() const override { return true; }
   Proofs* proofs() override { return nullptr; }
   [[nodiscard]] std::int64_t clearings() const override { return inner_.clearings(); }
   [[nodiscard]] std::string simd_name() const override { return inner_.simd_name(); }

@@ -55,7 +55,7 @@ def test_a_case_and_its_result_survive_copies_and_pickles(valley):
 
 def test_limits_may_be_edited_in_place_and_impedances_not(valley):
     lines = valley.network.lines
-    lines.loc[lines["to"] == "orchard.2", "i_max_ka"] = 0.05
+    lines.loc[lines["to"] == "orchard.2", "i_max_ka"] = 0.02
     assert "i_max_ka" in set(fm.clear(valley, bids="lowest").binding_limits["kind"])
     lines.loc[0, "r_pu"] = 0.01
     with pytest.raises(fm.InputError, match="those of the .dss file"):
@@ -67,5 +67,5 @@ def test_comparisons_market_power_and_studies_work(valley, tmp_path):
     totals = fm.compare(valley).totals["total"]
     assert totals["interval"] <= totals["highest"]
     assert set(fm.power(valley, effort=0.05).owners.index) == {"Wind", "Roofs"}
-    study = fm.study(fm.write_example(tmp_path / "case", "unbalanced"), tmp_path / "study", bids="lowest")
+    study = fm.study(fm.write_example(tmp_path / "case", "unbalanced"), out=tmp_path / "study", bids="lowest")
     assert study.days["gap_if_global"].lt(1e-3).all() and "No day has a proven bound" in study.summary()

@@ -171,7 +171,7 @@ TEST_F(CaseTest, ForecastErrorsAreSeededAndOfTheSizeAskedFor) {
 }
 
 TEST_F(CaseTest, ExamplesAreWrittenWithoutOverwriting) {
-  EXPECT_THAT(example_names(), ElementsAre("base", "mixed", "storage"));
+  EXPECT_THAT(example_names(), ElementsAre("base", "mixed", "storage", "unbalanced"));
   write_example("mixed", path("demo"));
   write_example("mixed", path("demo"));
   EXPECT_EQ(load_case(path("demo")).retailers[1].bid_min, example_case("mixed").retailers[1].bid_min);

@@ -169,8 +169,8 @@ Case harsh_unbalanced_market(std::uint64_t seed) {
   }
   for (Retailer& retailer : market.retailers) make_harsh(dice, market, retailer);
   const FlowResult loaded = flow(market.network);
-  if (dice.chance(0.3))
-    market.v_min_pu = {std::ranges::min(loaded.buses, {}, &FlowResult::BusVoltage::v_pu).v_pu + dice.uniform(-0.01, 0.005)};
+  const double lowest_pu = std::ranges::min(loaded.buses, {}, &FlowResult::BusVoltage::v_pu).v_pu;
+  if (dice.chance(0.3)) market.v_min_pu = {std::min(lowest_pu + dice.uniform(-0.01, 0.005), market.v_max_pu[0] - 0.005)};
   if (dice.chance(0.15)) market.substation.import_max_mw = {loaded.import_mw * dice.uniform(0.6, 1.1)};
   for (int count = dice.below(3); count > 0; --count) {
     const int k = dice.below(static_cast<int>(loaded.lines.size()));
@@ -178,7 +178,8 @@ Case harsh_unbalanced_market(std::uint64_t seed) {
     market.network.lines[k].i_max_ka = std::max(mva, 0.01) / kPhaseKv * dice.uniform(0.8, 1.5);
   }
   if (dice.chance(0.4)) market = with_parties_that_shift(std::move(market), seed);
-  if (dice.chance(0.1)) market.taps = Taps::scheduled;
+  const bool has_regulator = std::ranges::any_of(market.network.lines, [](const Line& line) { return line.tap_step > 0; });
+  if (has_regulator && dice.chance(0.2)) market.taps = Taps::scheduled;
   return market;
 }
 

@@ -191,7 +191,7 @@ std::vector<const Solution*> WithoutRetailers::in(const std::vector<int>& period
   const TaskRunner runner{formulation_, arena};
   BatchSolver(runner).find_optima(pointers_to(missing));
   for (Task& task : missing) {
-    task.solution.solved = task.solution.solved && formulation_.keeps_other_limits(task.period, task.solution);
+    task.solution.solved = task.solution.solved && formulation_.keeps_other_limits(task.solution);
     by_period_[task.period] = std::move(task.solution);
   }
   return solutions;

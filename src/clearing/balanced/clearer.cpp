@@ -77,7 +77,7 @@ void Clearer::run(std::span<const int> periods, Goal goal, const Prepare& prepar
     for (std::size_t lane = 0; lane < tasks.size(); ++lane) {
       Task& task = *tasks[lane];
       // The limits that were left out also fence off the power flow's low-voltage solutions.
-      task.solution.solved = task.solution.solved && reachable.keeps_other_limits(task.period, task.solution);
+      task.solution.solved = task.solution.solved && reachable.keeps_other_limits(task.solution);
       const bool is_settled = !day_.may_shed() && (goal != Goal::clearing || task.bound == kNoLimit);
       task.solution.solved || is_settled ? finish(batch.jobs[lane], reachable, task)
                                          : again.jobs.push_back(batch.jobs[lane]);

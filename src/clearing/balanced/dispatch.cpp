@@ -138,18 +138,20 @@ double largest_price(const Formulation& formulation, const Task& task) {
   return largest > kLeastPrice ? largest : 1;
 }
 
-// Each part is a multiplier times a sensitivity of the power flow. None is taken as the remainder.
-void split_prices(const Formulation& formulation, const Task& task, const FlowState& flow, PeriodReport& report) {
-  const Feeder& feeder = formulation.feeder();
-  const solver::Solution& solution = task.solution;
+std::vector<double> prices_of_supply(const Feeder& feeder, const solver::Solution& solution, const FlowState& flow) {
   StateWeights supply(feeder.size());
   for (int root = 0; root < feeder.roots; ++root) {
     supply.p[root] = solution.price_p[root];
     supply.q[root] = solution.price_q[root];
   }
-  report.dlmp_loss = demand_sensitivity(feeder, flow, supply).per_mw;
-  for (int j = 0; j < feeder.size(); ++j) report.dlmp_loss[j] -= solution.price_p[feeder.nodes[j].root];
+  return demand_sensitivity(feeder, flow, supply).per_mw;
+}
 
+// Each part is a multiplier times a sensitivity of the power flow. Where no limit of a line or a voltage binds, the
+// kernel's prices are already those of the substation's supply.
+void split_prices(const Formulation& formulation, const Task& task, const FlowState& flow, PeriodReport& report) {
+  const Feeder& feeder = formulation.feeder();
+  const solver::Solution& solution = task.solution;
   std::optional<StateWeights> congestion;
   std::optional<StateWeights> voltage;
   const double negligible = kLeastMultiplier * largest_price(formulation, task);
@@ -166,6 +168,8 @@ void split_prices(const Formulation& formulation, const Task& task, const FlowSt
   }
   if (congestion) report.dlmp_congestion = demand_sensitivity(feeder, flow, *congestion).per_mw;
   if (voltage) report.dlmp_voltage = demand_sensitivity(feeder, flow, *voltage).per_mw;
+  report.dlmp_loss = congestion || voltage ? prices_of_supply(feeder, solution, flow) : solution.price_p;
+  for (int j = 0; j < feeder.size(); ++j) report.dlmp_loss[j] -= solution.price_p[feeder.nodes[j].root];
 }
 
 }  // namespace
@@ -201,7 +205,7 @@ PeriodReport report_period(const Formulation& formulation, const Task& task, con
   PeriodReport report{
       .dispatch = read_dispatch(formulation, task), .dlmp = solution.price_p, .dlmp_q = solution.price_q};
   for (int root = 0; root < formulation.layout().roots; ++root) report.import_mvar += solution.q[root];
-  report.lines = line_flows(formulation.day().network_in(task.period), formulation.feeder(), flow);
+  report.lines = formulation.line_flows().at(flow);
   for (int j = 0; j < std::ssize(report.dlmp); ++j) {
     report.loads_pay += report.dlmp[j] * formulation.day().load_mw(j, task.period);
     report.fixed_generation_receives += report.dlmp[j] * formulation.day().generation_mw(j, task.period);

@@ -101,6 +101,7 @@ DayRanges ranges_over_day(const Day& day, const std::vector<int>& periods, Formu
   const bool limits_vary = day.input.v_min_pu.size() > 1 || day.input.v_max_pu.size() > 1;
   // What is left of a power, with or without shedding.
   const auto served = [&](double power) { return day.may_shed() ? any_part_of(power) : Interval(power); };
+  whole.nodes.reserve(feeder.size());
   for (int j = 0; j < feeder.size(); ++j) {
     NodeRanges node{{kNoLimit, -kNoLimit}, {kNoLimit, -kNoLimit}, voltage_range(day, j, periods.front())};
     for (const int t : periods) {
@@ -154,7 +155,18 @@ Formulation::Formulation(const Day& day, Limits limits, int state)
     : day_(day),
       periods_(periods_in(day, state)),
       injections_(list_injections(day, limits == Limits::all ? list_sheddables(day) : std::vector<Sheddable>())),
-      layout_(build_tree(limits)) {}
+      other_voltages_(day.feeder.size(), kAnyValue),
+      layout_(build_tree(limits)),
+      line_flows_(day.network_in(periods_.front()), feeder()) {}
+
+void Formulation::leave_out(const Limit& limit, double max) {
+  if (limit.shape != solver::Shape::voltage) {
+    other_flows_.emplace_back(limit, max);
+    return;
+  }
+  Interval& range = other_voltages_[limit.node];
+  (limit.sign > 0 ? range.high : range.low) = limit.sign * max;
+}
 
 solver::Tree Formulation::build_tree(Limits limits) {
   DayRanges whole = ranges_over_day(day_, periods_, injections_);
@@ -165,11 +177,15 @@ solver::Tree Formulation::build_tree(Limits limits) {
     const double max = lowest_max(day_, every.tags[k]);
     if (max == kNoLimit) continue;
     const bool clear = screened && highest_value(feeder(), limit, whole.nodes) < max - kClearShare * limit.size;
-    Rows& rows = clear ? other_rows_ : rows_;
-    rows.limits.push_back(limit);
-    rows.tags.push_back(every.tags[k]);
+    if (clear) {
+      leave_out(limit, max);
+      continue;
+    }
+    rows_.limits.push_back(limit);
+    rows_.tags.push_back(every.tags[k]);
   }
   solver::Tree tree{.injections = injections_.list, .limits = rows_.limits};
+  tree.nodes.reserve(feeder().nodes.size());
   for (int j = 0; j < day_.feeder.size(); ++j) {
     const Node& node = feeder().nodes[j];
     tree.nodes.push_back({node.parent, node.r, node.x, node.ratio, node.g, node.b, node.root_v, whole.flow_scale[j]});
@@ -218,12 +234,10 @@ void Formulation::fill_shedding(int t, solver::Problem& problem) const {
   }
 }
 
-bool Formulation::keeps_other_limits(int t, const solver::Solution& solution) const {
-  for (std::size_t k = 0; k < other_rows_.tags.size(); ++k) {
-    const double value = limited_value(layout_.tree, other_rows_.limits[k], solution);
-    if (!(value <= row_max(day_, other_rows_.tags[k], t))) return false;
-  }
-  return true;
+bool Formulation::keeps_other_limits(const solver::Solution& solution) const {
+  const auto is_within = [](double v, Interval range) { return v >= range.low && v <= range.high; };
+  const auto is_kept = [&](const auto& row) { return limited_value(layout_.tree, row.first, solution) <= row.second; };
+  return std::ranges::equal(solution.v, other_voltages_, is_within) && std::ranges::all_of(other_flows_, is_kept);
 }
 
 std::vector<NodeRanges> Formulation::ranges(int t, const solver::Problem& problem) const {

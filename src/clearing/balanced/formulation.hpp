@@ -9,6 +9,7 @@
 #include "clearing/lower_level.hpp"
 #include "clearing/supplies.hpp"
 #include "solver/layout.hpp"
+#include "powerflow/line_flows.hpp"
 
 namespace feedermarket {
 
@@ -27,6 +28,7 @@ class Formulation {
   [[nodiscard]] const Day& day() const { return day_; }
   [[nodiscard]] const Feeder& feeder() const { return day_.feeder_in(periods_.front()); }
   [[nodiscard]] const solver::Layout& layout() const { return layout_; }
+  [[nodiscard]] const LineFlows& line_flows() const { return line_flows_; }
   [[nodiscard]] const std::vector<LimitTag>& tags() const { return rows_.tags; }
   [[nodiscard]] int active_injection(int retailer) const { return injections_.of_retailer[retailer]; }
   /// By the place of an injector in the day's list. -1 for a retailer that never supplies reactive power.
@@ -40,8 +42,9 @@ class Formulation {
   void fill(int t, std::span<const double> bids, const Admitted& admitted, solver::Problem& problem) const;
   void fill(const PeriodQuery& query, solver::Problem& problem) const;
 
-  /// Whether a solution also keeps to the limits that were left out.
-  [[nodiscard]] bool keeps_other_limits(int t, const solver::Solution& solution) const;
+  /// Whether a solution also keeps to the limits that were left out, each at its tightest of the day. Any power flow
+  /// with the usual, high voltages does.
+  [[nodiscard]] bool keeps_other_limits(const solver::Solution& solution) const;
 
   /// Ranges that hold for every AC solution of a problem within all the limits, before narrow_ranges().
   [[nodiscard]] std::vector<NodeRanges> ranges(int t, const solver::Problem& problem) const;
@@ -57,14 +60,17 @@ class Formulation {
 
  private:
   solver::Tree build_tree(Limits limits);
+  void leave_out(const solver::Limit& limit, double max);
   void fill_shedding(int t, solver::Problem& problem) const;
 
   const Day& day_;
   std::vector<int> periods_;  ///< Those in its state.
   Injections injections_;
   Rows rows_;
-  Rows other_rows_;
+  std::vector<std::pair<solver::Limit, double>> other_flows_;  ///< The limits that were left out, with their max.
+  std::vector<Interval> other_voltages_;                       ///< By node.
   solver::Layout layout_;
+  LineFlows line_flows_;
 };
 
 struct NetDemand {

@@ -134,6 +134,10 @@ Interval voltage_range(const Day& day, int j, int t) {
 
 Rows list_rows(const Day& day, const Feeder& feeder, const std::vector<double>& flow_scale) {
   Rows rows;
+  std::size_t expected = 2 * (feeder.nodes.size() + feeder.roots);
+  for (const Node& node : feeder.nodes) expected += node.limits.size();
+  rows.limits.reserve(expected);
+  rows.tags.reserve(expected);
   for (int j = 0; j < feeder.size(); ++j) {
     const Node& node = feeder.nodes[j];
     const auto add = [&](LimitKind kind, Limit limit) {

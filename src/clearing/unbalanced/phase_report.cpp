@@ -108,7 +108,7 @@ class Reader {
   }
 
   void add_prices(PeriodReport& report) const {
-    const bool has_parts = !solution_.parts[phases::kOfSupply].empty();
+    const bool has_parts = !solution_.parts[phases::kOfVoltages].empty();
     for (auto* values : {&report.squared_v_pu, &report.dlmp, &report.dlmp_q, &report.dlmp_energy, &report.dlmp_loss})
       values->resize(day_.feeder.size());
     for (int j = 0; j < day_.feeder.size(); ++j) {
@@ -121,10 +121,11 @@ class Reader {
       report.dlmp[j] = price.real();
       report.dlmp_q[j] = price.imag();
       report.dlmp_energy[j] = energy_price(j);
-      report.dlmp_loss[j] = (has_parts ? part(phases::kOfSupply) : price.real()) - energy_price(j);
+      report.dlmp_loss[j] = price.real() - energy_price(j);
       if (!has_parts) continue;
       report.dlmp_congestion.push_back(part(phases::kOfCurrents));
       report.dlmp_voltage.push_back(part(phases::kOfVoltages));
+      report.dlmp_loss[j] -= report.dlmp_congestion[j] + report.dlmp_voltage[j];
     }
   }
 

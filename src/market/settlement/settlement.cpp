@@ -5,6 +5,7 @@
 
 #include "market/settlement/flexibility.hpp"
 #include "model/participants/kinds.hpp"
+#include "market/settlement/network_rows.hpp"
 
 namespace feedermarket {
 namespace {
@@ -14,66 +15,6 @@ Series over_periods(const ClearedDay& cleared, const Value& value) {
   Series series(cleared.size());
   for (int t = 0; t < std::ssize(series); ++t) series[t] = value(*cleared[t].report, t);
   return series;
-}
-
-Series entry_of(const ClearedDay& cleared, std::vector<double> PeriodReport::* field, int index) {
-  return over_periods(
-      cleared, [&](const PeriodReport& report, int) { return (report.*field).empty() ? 0 : (report.*field)[index]; });
-}
-
-void add_what_phases_change(const ClearedDay& cleared, int j, BusResult& bus) {
-  bus.dlmp_energy = entry_of(cleared, &PeriodReport::dlmp_energy, j);
-  bus.load_mw = entry_of(cleared, &PeriodReport::load_mw, j);
-  bus.generation_mw = entry_of(cleared, &PeriodReport::generation_mw, j);
-  const auto unless_dlmp = [&](std::vector<double> PeriodReport::* price) {
-    const auto is_dlmp = [&](const ClearedPeriod& period) {
-      return (*period.report.*price)[j] == period.report->dlmp[j];
-    };
-    return std::ranges::all_of(cleared, is_dlmp) ? Series() : entry_of(cleared, price, j);
-  };
-  bus.load_price = unless_dlmp(&PeriodReport::load_price);
-  bus.generation_price = unless_dlmp(&PeriodReport::generation_price);
-}
-
-BusResult bus_result(const Day& day, const ClearedDay& cleared, int j) {
-  const Node& node = day.feeder.nodes[j];
-  const Bus& bus = day.bus(j);
-  BusResult result{.id = bus.id,
-                   .name = bus.name,
-                   .parent = node.parent < 0 ? "" : day.bus(node.parent).id,
-                   .position = bus.position,
-                   .load_mw = over_periods(
-                       cleared, [&](const PeriodReport&, int t) { return day.load_mw(j, t); }),
-                   .generation_mw = over_periods(
-                       cleared, [&](const PeriodReport&, int t) { return day.generation_mw(j, t); }),
-                   .v_pu = over_periods(
-                       cleared, [&](const PeriodReport& report, int) { return std::sqrt(report.squared_v_pu[j]); }),
-                   .dlmp = entry_of(cleared, &PeriodReport::dlmp, j),
-                   .dlmp_q = entry_of(cleared, &PeriodReport::dlmp_q, j),
-                   .dlmp_energy = entry_of(cleared, &PeriodReport::dlmp, node.root),
-                   .dlmp_loss = entry_of(cleared, &PeriodReport::dlmp_loss, j),
-                   .dlmp_congestion = entry_of(cleared, &PeriodReport::dlmp_congestion, j),
-                   .dlmp_voltage = entry_of(cleared, &PeriodReport::dlmp_voltage, j)};
-  if (day.is_unbalanced()) add_what_phases_change(cleared, j, result);
-  if (!day.may_shed()) return result;
-  result.curtailed_mw = entry_of(cleared, &PeriodReport::curtailed_mw, j);
-  result.shed_mw = entry_of(cleared, &PeriodReport::cut_load_mw, j);
-  for (int t = 0; t < day.periods(); ++t) result.shed_mw[t] -= result.curtailed_mw[t];
-  return result;
-}
-
-LineResult line_result(const Day& day, const ClearedDay& cleared, int k) {
-  const auto of = [&](double LineFlow::* field) {
-    return over_periods(cleared, [&](const PeriodReport& report, int) { return report.lines[k].*field; });
-  };
-  const Line& line = day.input.network.lines[k];
-  return {line.from,
-          line.to,
-          of(&LineFlow::p_mw),
-          of(&LineFlow::q_mvar),
-          of(&LineFlow::loss_mw),
-          day.has_limit(k) ? of(&LineFlow::loading_percent) : Series{},
-          day.taps(k)};
 }
 
 void explain_absence(const Day& day, const ClearedDay& cleared, int i, RetailerResult& result) {
@@ -126,12 +67,13 @@ void add_rows(const Day& day, const Workers& workers, const Admitted& admitted, 
   result.buses.resize(feeder.nodes.size());
   result.lines.resize(feeder.energised_lines.size());
   result.retailers.resize(admitted.size());
+  const NetworkRows network{day, cleared};
   constexpr int kRowsInJob = 64;
   const int rows = std::max({feeder.size(), static_cast<int>(result.lines.size()), day.retailers()});
   workers.run((rows + kRowsInJob - 1) / kRowsInJob, [&](int job, int) {
     for (int k = job * kRowsInJob; k < (job + 1) * kRowsInJob; ++k) {
-      if (k < feeder.size()) result.buses[place_of_bus[feeder.nodes[k].bus]] = bus_result(day, cleared, k);
-      if (k < std::ssize(result.lines)) result.lines[k] = line_result(day, cleared, feeder.energised_lines[k]);
+      if (k < feeder.size()) result.buses[place_of_bus[feeder.nodes[k].bus]] = network.bus(k);
+      if (k < std::ssize(result.lines)) result.lines[k] = network.line(feeder.energised_lines[k]);
       if (k < day.retailers()) result.retailers[k] = retailer_result(day, cleared, k, admitted[k] != 0);
     }
   });
@@ -149,8 +91,8 @@ void add_outputs(const Day& day, const ClearedDay& cleared, Result& result) {
   for_each_kind([&]<typename Kind>(Kind) {
     for (const auto& party : day.input.*Kind::kParties) (result.*Kind::kOutcomes).push_back({.bus = party.bus});
   });
-  for (int n = 0; n < std::ssize(day.injectors()); ++n)
-    day.injectors()[n].record(entry_of(cleared, &PeriodReport::outputs, n), result);
+  const ByRow outputs(cleared, &PeriodReport::outputs);
+  for (int n = 0; n < std::ssize(day.injectors()); ++n) day.injectors()[n].record(outputs(n), result);
 }
 
 void add_up(const Day& day, const ClearedDay& cleared, Result& result) {

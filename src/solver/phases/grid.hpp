@@ -115,7 +115,7 @@ struct Extras {
   bool certificate = false;
 };
 
-enum PricePart { kOfSupply, kOfCurrents, kOfVoltages, kPriceParts };
+enum PricePart { kOfCurrents, kOfVoltages, kPriceParts };
 
 struct Solution {
   Stop stop = Stop::running;
@@ -129,7 +129,7 @@ struct Solution {
   std::vector<double> control_prices;  ///< What one more unit of each would save, before its cost.
   std::vector<double> shadow_prices;   ///< By limit, for a unit of its quantity. 0 unless it binds.
   std::vector<double> excesses;        ///< By limit, as a share of its size. Only where limits are soft.
-  /// The multipliers that each kind of limit causes, which add up to all. Empty if only supplies are limited.
+  /// The multipliers that each kind of limit causes. The rest come from the sources' supply. Empty if none binds.
   std::array<std::vector<Complex>, kPriceParts> parts;
 };
 

@@ -69,14 +69,15 @@ struct Row {
 
 class Newton {
  public:
-  Newton(const Plan& plan, const Batch& batch, Real price_scale, bool are_limits_soft, Arena& arena)
+  Newton(const Plan& plan, const Batch& batch, Real price_scale, const Settings& settings, Arena& arena)
       : at(plan, batch, price_scale, arena),
         step(arena.take<Quad>(plan.size())),
         ranges(arena.take<Range>(plan.grid.controls.size()), plan.grid.controls.size()),
         rows(arena.take<Row>(plan.grid.limits.size()), plan.grid.limits.size()),
         plan_(plan),
         grid_(plan.grid),
-        softness_(are_limits_soft ? 1 : 0),
+        softness_(settings.soft_limits ? 1 : 0),
+        caps_(settings.cautious ? kCautiousCaps : kUsualCaps),
         voltage_weight_(grid_.usual_mw * std::min(1.0, kWeightOfAllVoltages / static_cast<double>(rows.size()))) {
     for (std::size_t k = 0; k < ranges.size(); ++k) load_control(k, batch, price_scale);
     for (std::size_t k = 0; k < rows.size(); ++k) load_limit(k, batch);
@@ -143,14 +144,14 @@ class Newton {
     at.set_matrix(Curvature::exact);
     for (std::size_t k = 0; k < rows.size(); ++k) {
       Row& row = rows[k];
-      row.stiffness = row.barrier.z / (row.barrier.s + (softness_ + kLimitDamping) * row.barrier.z);
+      row.stiffness = row.barrier.z / (row.barrier.s + (softness_ + caps_.limit) * row.barrier.z);
       at.matrix.add_hessian(grid_.limits[k],
                             curvature_of(k) + outer(weight(k) * row.stiffness * row.gradient, row.gradient));
     }
     for (int k = 0; k < std::ssize(ranges); ++k) {
       Range& range = ranges[k];
       range.compliance =
-          1.0 / (range.lower.z / range.lower.s + range.upper.z / range.upper.s + kControlDamping + damping);
+          1.0 / (range.lower.z / range.lower.s + range.upper.z / range.upper.s + caps_.control + damping);
       at.matrix.add_square_of(grid_.controls[k].nodes, at.column_of(k), -range.size * range.compliance);
     }
   }
@@ -230,10 +231,14 @@ class Newton {
   std::span<Row> rows;
 
  private:
-  // These cap a control's response to its price and a limit's response to its violation, so that the matrix keeps
-  // some digits of its other terms. They shorten steps, and do not move the solution.
-  static constexpr double kControlDamping = 1e-8;
-  static constexpr double kLimitDamping = 1e-11;
+  /// These cap a control's response to its price and a limit's response to its violation, each at one over it, so that
+  /// the matrix keeps some digits of its other terms. They shorten steps, and do not move the solution.
+  struct Caps {
+    double control, limit;
+  };
+  static constexpr Caps kUsualCaps{1e-7, 1e-8};
+  // What stalls with those is a control's rounding, or a multiplier with far to go between two limits that nearly agree.
+  static constexpr Caps kCautiousCaps{1e-6, 1e-10};
   // Thousands of voltage barriers at full weight would outweigh the cost for many iterations.
   static constexpr double kWeightOfAllVoltages = 10;
   static constexpr double kLeastFirstSlack = 0.1;
@@ -298,6 +303,7 @@ class Newton {
   const Plan& plan_;
   const Grid& grid_;
   double softness_;
+  Caps caps_;
   double voltage_weight_;
 };
 

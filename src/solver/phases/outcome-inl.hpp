@@ -96,26 +96,24 @@ class Outcome {
     return binds;
   }
 
-  static PricePart part_of(const Limit& limit) {
-    return limit.is_of_supply() ? kOfSupply : limit.of == Limit::Of::squared_current ? kOfCurrents : kOfVoltages;
-  }
-
-  // Each part solves the power flow's adjoint for its own multipliers. None is taken as the remainder.
+  // Each part solves the power flow's adjoint for its own multipliers.
   void split_prices() {
     at_.set_matrix(Curvature::none);
     at_.matrix.factor();
+    split_off(kOfCurrents, Limit::Of::squared_current);
+    split_off(kOfVoltages, Limit::Of::squared_voltage);
+  }
+
+  void split_off(PricePart part, Limit::Of kind) {
     Quad* side = newton_.step;
-    for (const PricePart part : {kOfSupply, kOfCurrents, kOfVoltages}) {
-      std::fill_n(side, plan_.size(), zero_quad());
-      for (const Source& source : grid_.sources) side[source.supply][kGradient] = part == kOfSupply ? -at_.price : 0.0;
-      for (std::size_t k = 0; k < newton_.rows.size(); ++k) {
-        const Row& row = newton_.rows[k];
-        if (part_of(grid_.limits[k]) == part)
-          add_across(side, kGradient, grid_.limits[k], -newton_.weight(k) * row.barrier.z * row.gradient);
-      }
-      at_.matrix.solve(side);
-      store_halves(side, kMultiplier, price_scale_, [part](Solution& solution) { return &solution.parts[part]; });
+    std::fill_n(side, plan_.size(), zero_quad());
+    for (std::size_t k = 0; k < newton_.rows.size(); ++k) {
+      const Row& row = newton_.rows[k];
+      if (grid_.limits[k].of == kind)
+        add_across(side, kGradient, grid_.limits[k], -newton_.weight(k) * row.barrier.z * row.gradient);
     }
+    at_.matrix.solve(side);
+    store_halves(side, kMultiplier, price_scale_, [part](Solution& solution) { return &solution.parts[part]; });
   }
 
   // Let the current across each constant-power pair be free, and price its power  u conj(i)  at the pair's prices. The

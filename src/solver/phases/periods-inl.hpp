@@ -20,7 +20,7 @@ class SinglePeriods {
           const double largest = largest_offer(plan.grid, *batch[lane]);
           return largest > 0 ? largest : 1;
         })),
-        newton_(plan, batch, price_scale_, settings.soft_limits, arena) {}
+        newton_(plan, batch, price_scale_, settings, arena) {}
 
   void solve(Extras extras, std::span<Solution* const> solutions) {
     newton_.start();

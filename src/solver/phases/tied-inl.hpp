@@ -20,7 +20,7 @@ class TiedPeriods final : public PeriodBatch, solver::HWY_NAMESPACE::DayLanes {
         plan_(plan),
         controls_(plan.grid.ports),
         are_limits_soft_(settings.soft_limits),
-        newton_(plan, problems_in(day), price_scale, settings.soft_limits, arena),
+        newton_(plan, problems_in(day), price_scale, settings, arena),
         scratch_(arena.take<Quad>(plan.size())),
         price_scale_(price_scale) {
     newton_.start();

@@ -57,7 +57,7 @@ TEST_F(OldStudy, IsResumedAndMigrated) {
   EXPECT_THAT(folder_.read("days.csv"),
               HasSubstr("\n2025-01-01,1,0,2,optimal,390.00000000000443,3.323153718016431e-14,389.9999999999915,"
                         "390.00000000000443,0,0,840,840.0000000001132,210.00000000000622,449.99999999999557,10,24,"
-                        "17.999999999999822,6.000000000000178,0,1,0,,0,0,0,0,0,0\n"));
+                        "17.999999999999822,6.000000000000178,0,1,0,,0,0,0,0,0,0,\n"));
   const ScenarioOutcome& sums = outcome.scenarios.at(0);
   EXPECT_NEAR(sums.total, 390 + 480 + 600 + 690, 1e-6);
   EXPECT_NEAR(sums.retailers.at(1).revenue, 120 + 180 + 240, 1e-6);

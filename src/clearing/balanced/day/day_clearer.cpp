@@ -58,7 +58,7 @@ bool goes_both_ways(const Day& day, const solver::DaySolution& solution) {
 
 bool DayClearer::keeps_other_limits(const DayTask& task) const {
   for (int t = 0; t < day_.periods(); ++t) {
-    if (!runner_.formulation(task, t).keeps_other_limits(t, task.solution.periods[t])) return false;
+    if (!runner_.formulation(task, t).keeps_other_limits(task.solution.periods[t])) return false;
   }
   return true;
 }
