@@ -126,6 +126,10 @@ Ending clear_and_verify(Case market) {
     const bool oversized = !market.retailers.empty() && market.retailers[0].capacity_mw > 1000;
     if (oversized && message.find("At the nearest found") != std::string::npos)
       return {"exit 4, limits unmet beside a 9999 MW offer"};
+    const auto is_oversized = [](const Retailer& retailer) { return retailer.capacity_mw > 1000; };
+    if (market.network.circuit && std::ranges::any_of(market.retailers, is_oversized) &&
+        message.find("voltage stability") != std::string::npos)
+      return {"exit 4, unstable beside a 9999 MW offer"};
     if (message.find("charges and discharges at once") != std::string::npos)
       return {"exit 4, served only by burning energy in a store"};
     if (message.find("as far as their energy allows") != std::string::npos)

@@ -9,7 +9,6 @@ namespace {
 struct LineShadow : Shadow {
   const Rating* rating = nullptr;     // The fuller end of a line. Null for a limit of a bus or root.
   const Rating* other_end = nullptr;  // Set if that end is as full.
-  double at_other_end = 0;            // The share of the price that belongs there.
 };
 
 // A published limit stands for both ends of its line, unless they differ, as a transformer's two currents do.
@@ -97,36 +96,20 @@ class PriceAudit {
     shadow.rating->add_gradient(feeder_, period_.state, -price, weights);
   }
 
-  // The multiple of `effect` that brings the prices nearest to the published ones.
-  [[nodiscard]] double best_step(const DemandSensitivity& effect) const {
-    double along = 0;
-    double length = 0;
-    for (int j = 0; j < feeder_.size(); ++j) {
-      along += effect.per_mw[j] * (audit_.bus_at[j]->dlmp[t_] - dlmp(j)) +
-               effect.per_mvar[j] * (audit_.bus_at[j]->dlmp_q[t_] - dlmp_q(j));
-      length += effect.per_mw[j] * effect.per_mw[j] + effect.per_mvar[j] * effect.per_mvar[j];
-    }
-    return length > 0 ? along / length : 0;
-  }
-
-  // Where a line is full at both ends, any split of its shadow price between them is valid. Finds the one that fits.
   void share_between_ends() {
-    constexpr int kMostSweeps = 200;
-    bool moved = true;
-    for (int sweep = 0; moved && sweep < kMostSweeps; ++sweep) {
-      moved = false;
-      for (LineShadow& shadow : shadows_) {
-        if (shadow.other_end == nullptr) continue;
-        StateWeights whole(feeder_.size());
-        move_to_other_end(whole, shadow, 1);
-        const double step = std::clamp(best_step(sensitivity(whole)), -shadow.at_other_end, 1 - shadow.at_other_end);
-        if (!(std::abs(step) > 1e-7)) continue;
-        shadow.at_other_end += step;
-        move_to_other_end(congestion_weights_, shadow, step);
-        congestion_ = sensitivity(congestion_weights_);
-        moved = true;
-      }
+    std::vector<const LineShadow*> doubled;
+    std::vector<DemandSensitivity> effects;
+    for (const LineShadow& shadow : shadows_) {
+      if (shadow.other_end == nullptr) continue;
+      StateWeights whole(feeder_.size());
+      move_to_other_end(whole, shadow, 1);
+      doubled.push_back(&shadow);
+      effects.push_back(sensitivity(whole));
     }
+    if (doubled.empty()) return;
+    const std::vector<double> shares = shares_at_other_ends(audit_, t_, {{}, supply_, congestion_, voltage_}, effects);
+    for (std::size_t k = 0; k < shares.size(); ++k) move_to_other_end(congestion_weights_, *doubled[k], shares[k]);
+    congestion_ = sensitivity(congestion_weights_);
   }
 
   // The substation's best response: a root's prices leave the wholesale ones only by its limits' shadow prices.

@@ -1,5 +1,6 @@
 #include "audit/prices.hpp"
 #include <algorithm>
+#include <numeric>
 #include "model/limit_names.hpp"
 
 namespace feedermarket::audit {
@@ -53,6 +54,18 @@ void check_bus(Audit& audit, int t, int j, const PriceParts& parts, double price
   check("dlmp_voltage", bus.dlmp_voltage, voltage.per_mw[j]);
 }
 
+double dot(const DemandSensitivity& a, const DemandSensitivity& b) {
+  return std::inner_product(a.per_mw.begin(), a.per_mw.end(), b.per_mw.begin(), 0.0) +
+         std::inner_product(a.per_mvar.begin(), a.per_mvar.end(), b.per_mvar.begin(), 0.0);
+}
+
+void subtract(double factor, const DemandSensitivity& part, DemandSensitivity& from) {
+  for (std::size_t j = 0; j < from.per_mw.size(); ++j) {
+    from.per_mw[j] -= factor * part.per_mw[j];
+    from.per_mvar[j] -= factor * part.per_mvar[j];
+  }
+}
+
 }  // namespace
 
 std::optional<Shadow> locate_at_bus(const Audit& audit, const Period& period, const BindingLimit& limit) {
@@ -84,6 +97,32 @@ std::complex<double> substation_prices(const Audit& audit, int t, std::span<cons
     if (kind == LimitKind::substation_q_min_mvar) reactive -= price;
   }
   return {energy, reactive};
+}
+
+std::vector<double> shares_at_other_ends(const Audit& audit, int t, const PriceParts& parts,
+                                         const std::vector<DemandSensitivity>& effects) {
+  constexpr int kMostSweeps = 200;
+  constexpr double kLeastStep = 1e-7;
+  DemandSensitivity unexplained;
+  for (const BusResult* bus : audit.bus_at) {
+    unexplained.per_mw.push_back(bus->dlmp[t]);
+    unexplained.per_mvar.push_back(bus->dlmp_q[t]);
+  }
+  for (const DemandSensitivity* part : {&parts.supply, &parts.congestion, &parts.voltage}) subtract(1, *part, unexplained);
+  std::vector<double> shares(effects.size());
+  bool has_moved = true;
+  for (int sweep = 0; has_moved && sweep < kMostSweeps; ++sweep) {
+    has_moved = false;
+    for (std::size_t k = 0; k < effects.size(); ++k) {
+      const double best_step = dot(effects[k], unexplained) / dot(effects[k], effects[k]);
+      const double step = std::clamp(best_step, -shares[k], 1 - shares[k]);
+      if (!(std::abs(step) > kLeastStep)) continue;
+      shares[k] += step;
+      subtract(step, effects[k], unexplained);
+      has_moved = true;
+    }
+  }
+  return shares;
 }
 
 double check_price_parts(Audit& audit, const Period& period, std::span<const Shadow> shadows, const PriceParts& parts) {

@@ -32,6 +32,11 @@ struct PriceParts {
   const DemandSensitivity& voltage;
 };
 
+/// Where a line is full at both ends, any split of its shadow price between them is valid. `effects` says for each such
+/// line how the prices change if all of it moves to the other end. Returns the shares there that fit the result best.
+std::vector<double> shares_at_other_ends(const Audit& audit, int t, const PriceParts& parts,
+                                         const std::vector<DemandSensitivity>& effects);
+
 /// Checks the shadow prices, and every node's prices against the parts. Returns the period's largest price.
 double check_price_parts(Audit& audit, const Period& period, std::span<const Shadow> shadows, const PriceParts& parts);
 

@@ -138,12 +138,50 @@ class CircuitAudit {
     return shadows;
   }
 
-  void add_current(int j, double price_per_ka, CostGradient& gradient) const {
+  /// Adds these shares of a line's shadow price at its two ends.
+  void add_current(const Shadow& shadow, double at_fuller, double at_other, CostGradient& gradient) const {
+    const int j = shadow.node;
     std::vector<const CircuitElement*> elements;
     for (const int k : circuit_.topology->feeding_elements[terminals_[j].bus])
       elements.push_back(&circuit_.elements[k]);
-    gradient.add_amperes(elements, terminals_[is_fuller_at_parent(j) ? terminals_[j].parent : j].from,
-                         price_per_ka / kKilo);
+    const auto add = [&](bool is_at_parent, double share) {
+      const int node = terminals_[is_at_parent ? terminals_[j].parent : j].from;
+      if (share != 0) gradient.add_amperes(elements, node, share * shadow.published->shadow_price / kKilo);
+    };
+    add(is_fuller_at_parent(j), at_fuller);
+    add(!is_fuller_at_parent(j), at_other);
+  }
+
+  [[nodiscard]] bool binds_at_both_ends(const Shadow& shadow) const {
+    const BranchFlow& flow = flows_[shadow.node];
+    const double difference_ka = std::abs(std::abs(flow.parent_amperes) - std::abs(flow.child_amperes)) / kKilo;
+    return is_of_line(shadow.published->kind) && difference_ka <= shadow.slack_tolerance;
+  }
+
+  [[nodiscard]] DemandSensitivity sensitivity(const FlowDerivatives& derivatives, const CostGradient& gradient) const {
+    const Voltages per_ampere = derivatives.per_ampere(gradient);
+    DemandSensitivity found;
+    for (const CircuitTerminal& terminal : terminals_) {
+      const Complex prices = kMega * derivatives.per_va(per_ampere, terminal);
+      found.per_mw.push_back(prices.real());
+      found.per_mvar.push_back(prices.imag());
+    }
+    return found;
+  }
+
+  void share_between_ends(const std::vector<Shadow>& shadows, const FlowDerivatives& derivatives,
+                          const PriceParts& parts, CostGradient& of_currents) const {
+    std::vector<const Shadow*> doubled;
+    std::vector<DemandSensitivity> effects;
+    for (const Shadow& shadow : shadows) {
+      if (!binds_at_both_ends(shadow)) continue;
+      CostGradient moved(volts_);
+      add_current(shadow, -1, 1, moved);
+      doubled.push_back(&shadow);
+      effects.push_back(sensitivity(derivatives, moved));
+    }
+    const std::vector<double> shares = shares_at_other_ends(audit_, t_, parts, effects);
+    for (std::size_t k = 0; k < shares.size(); ++k) add_current(*doubled[k], -shares[k], shares[k], of_currents);
   }
 
   void check_prices(const Binding& binding) {
@@ -160,27 +198,20 @@ class CircuitAudit {
     }
     for (const Shadow& shadow : shadows) {
       const auto [kind, price] = std::pair(shadow.published->kind, shadow.published->shadow_price);
-      if (is_of_line(kind)) add_current(shadow.node, price, of_currents);
+      if (is_of_line(kind)) add_current(shadow, 1, 0, of_currents);
       if (is_of_voltage(kind))
         of_voltages.add_volts(terminals_[shadow.node],
                               (kind == LimitKind::v_max_pu ? price : -price) / base_volts_at(shadow.node));
     }
     const FlowDerivatives derivatives(circuit_, volts_);
-    Voltages of_all(volts_.size());
-    const auto sensitivity_to = [&](const CostGradient& gradient) {
-      const Voltages per_ampere = derivatives.per_ampere(gradient);
-      std::ranges::transform(of_all, per_ampere, of_all.begin(), std::plus());
-      DemandSensitivity found;
-      for (const CircuitTerminal& terminal : terminals_) {
-        const Complex prices = kMega * derivatives.per_va(per_ampere, terminal);
-        found.per_mw.push_back(prices.real());
-        found.per_mvar.push_back(prices.imag());
-      }
-      return found;
-    };
-    const double scale = check_price_parts(
-        audit_, period_, shadows,
-        {energy, sensitivity_to(of_supply), sensitivity_to(of_currents), sensitivity_to(of_voltages)});
+    const DemandSensitivity supply = sensitivity(derivatives, of_supply);
+    const DemandSensitivity voltage = sensitivity(derivatives, of_voltages);
+    share_between_ends(shadows, derivatives, {energy, supply, sensitivity(derivatives, of_currents), voltage}, of_currents);
+    const double scale =
+        check_price_parts(audit_, period_, shadows, {energy, supply, sensitivity(derivatives, of_currents), voltage});
+    for (std::size_t node = 0; node < volts_.size(); ++node)
+      of_supply.by_node[node] += of_currents.by_node[node] + of_voltages.by_node[node];
+    const Voltages of_all = derivatives.per_ampere(of_supply);
     check_responses(audit_, period_, scale);
     check_demands([&](NodePair pair) { return kMega * derivatives.per_va(of_all, pair); }, scale);
   }

@@ -18,6 +18,9 @@ struct BrokenLimit {
   [[nodiscard]] std::string at_best() const;
 };
 
+inline constexpr const char* kBeyondStability =
+    "the cheapest dispatch lies beyond the limit of voltage stability. Give the lines their ratings, or the retailers "
+    "and capacitors their real ranges";
 inline constexpr const char* kFoundOnlyLimitsMet =
     "a dispatch within the limits exists, but the solver found no optimum";
 inline constexpr const char* kWithReservoirsHelping =

@@ -84,8 +84,7 @@ const Columns& SearchState::at_lowest_bids(const Admitted& admitted) {
 
 // Whatever the bids, the dispatch is feasible and each MWh costs at least its lowest bid's worth. So the cheapest
 // dispatch at those costs is a bound.
-std::vector<PeriodBound> SearchState::find_floors(const Admitted& admitted) {
-  std::vector<Proposal> at_cost = at_bids(rules, &Offers::low);
+std::vector<PeriodBound> SearchState::find_floors(const Admitted& admitted, std::vector<Proposal> at_cost) {
   for (auto& [t, costs] : at_cost) {
     for (int i = 0; i < std::ssize(costs); ++i) costs[i] = rules.unit_cost(t, i, costs[i]);
   }
@@ -97,14 +96,28 @@ std::vector<PeriodBound> SearchState::find_floors(const Admitted& admitted) {
 const std::vector<double>& SearchState::floors(const Admitted& admitted) {
   std::vector<double>& by_period = lowest_[admitted].floors;
   if (!by_period.empty()) return by_period;
-  for (const PeriodBound& period : find_floors(admitted)) by_period.push_back(rules.day.hours() * period.bound);
+  for (const PeriodBound& period : find_floors(admitted, at_bids(rules, &Offers::low)))
+    by_period.push_back(rules.day.hours() * period.bound);
   return by_period;
+}
+
+double SearchState::floor_of_periods(const Admitted& admitted, const std::vector<int>& periods) {
+  double sum = 0;
+  if (rules.day.ties_periods() || !lowest_[admitted].floors.empty()) {
+    for (const int t : periods) sum += floors(admitted)[t];
+    return sum;
+  }
+  std::vector<Proposal> lowest;
+  lowest.reserve(periods.size());
+  for (const int t : periods) lowest.push_back({t, rules.offers[t].low});
+  for (const PeriodBound& period : find_floors(admitted, std::move(lowest))) sum += rules.day.hours() * period.bound;
+  return sum;
 }
 
 double SearchState::certified_floor() {
   const bool are_all_exact = std::ranges::all_of(at_lowest_bids(rules.eligible), &Column::exact);
   if (floors_follow_dispatch()) return are_all_exact ? floor(rules.eligible) : -kNoLimit;
-  return std::ranges::all_of(find_floors(rules.eligible), &PeriodBound::is_attained) ? floor(rules.eligible)
+  return std::ranges::all_of(find_floors(rules.eligible, at_bids(rules, &Offers::low)), &PeriodBound::is_attained) ? floor(rules.eligible)
                                                                                      : -kNoLimit;
 }
 

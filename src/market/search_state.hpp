@@ -35,6 +35,8 @@ class SearchState {
   void remember_lowest(const Admitted& admitted, Columns columns, std::vector<double> dispatch_bounds);
   /// By period, a bound on the total for every choice of bids, with this admission or a smaller one.
   const std::vector<double>& floors(const Admitted& admitted);
+  /// The sum of some of those, without working out the others.
+  double floor_of_periods(const Admitted& admitted, const std::vector<int>& periods);
   double floor(const Admitted& admitted);
   /// The floor with everyone in, if the lower level certifies it. For one that does not prove its bounds.
   double certified_floor();
@@ -68,7 +70,7 @@ class SearchState {
   };
 
   [[nodiscard]] bool floors_follow_dispatch() const;
-  std::vector<PeriodBound> find_floors(const Admitted& admitted);
+  std::vector<PeriodBound> find_floors(const Admitted& admitted, std::vector<Proposal> at_cost);
   [[nodiscard]] Columns columns_of(std::vector<Proposal> proposals, std::vector<PeriodOutcome> outcomes) const;
 
   Deadline& deadline_;

@@ -144,6 +144,14 @@ TEST(UnbalancedProperties, ADlmpIsTheCostOfALittleMoreLoad) {
   EXPECT_GE(with_limits, 5);
 }
 
+// In these, limits bind at a bus without ground, or at both ends of a transformer.
+TEST(UnbalancedProperties, AwkwardMarketsPassTheirAudit) {
+  for (const int seed : {49, 249, 303, 309, 812}) {
+    const Case market = harsh_unbalanced_market(seed);
+    for (const Fault& fault : verify(market, clear(market, kFixed))) ADD_FAILURE() << seed << ": " << fault.message;
+  }
+}
+
 TEST(UnbalancedProperties, ResultsPassTheirAuditOnAnyNumberOfThreads) {
   for (int seed = 0; seed < 6; ++seed) {
     Case market = unbalanced_market(seed, 20, 20);

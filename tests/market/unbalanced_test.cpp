@@ -89,6 +89,13 @@ TEST(Unbalanced, ADayThatCannotBeServedNamesItsLimitOrShedsLoad) {
   EXPECT_THAT(verify(market, result), ::testing::IsEmpty());
 }
 
+TEST(Unbalanced, ADispatchBeyondVoltageStabilityIsRefused) {
+  Case market = street();
+  market.retailers = {solar_at("s", 9999)};
+  market.v_min_pu = {0.5};
+  EXPECT_THAT(message_of<SolveError>([&] { clear(market, kFixed); }), HasSubstr("limit of voltage stability"));
+}
+
 TEST(Unbalanced, WhatTheCircuitCannotHonourIsRefusedByName) {
   const auto refusal_after = [](const std::function<void(Case&)>& change) {
     Case market = street();

@@ -3,6 +3,7 @@
 #include "clearing/balanced/diagnosis.hpp"
 #include "clearing/balanced/dispatch.hpp"
 #include "clearing/balanced/infeasibility.hpp"
+#include "clearing/broken_limit.hpp"
 
 namespace feedermarket {
 namespace {
@@ -84,9 +85,7 @@ std::vector<double> BalancedLevel::excess(std::span<const PeriodQuery> queries) 
 
 Diagnosis BalancedLevel::diagnose(int t, const Admitted& admitted, const ClearedPeriod& failed) {
   if (!failed.unstable) return examine_period(clearer_.formulation(t, Limits::all), t, admitted);
-  return {.text =
-              "the cheapest dispatch lies beyond the limit of voltage stability. Give the lines their ratings, or the "
-              "retailers and capacitors their real ranges"};
+  return {.text = kBeyondStability};
 }
 
 }  // namespace feedermarket

@@ -68,6 +68,14 @@ class BatchSolver {
     return open;
   }
 
+  /// Any local optimum will do, so the relaxation is solved only where the first try finds none.
+  void find_rivals(const Tasks& tasks) {
+    find_points(tasks);
+    for (Task* task : tasks) drop_if_unstable(*task, task->solution);
+    leave_saddles(tasks);
+    find_optima(those(tasks, unsolved));
+  }
+
   // The dispatch without retailers is open to every admission, so a local optimum that costs more is a poor one.
   void undercut(const Tasks& tasks, WithoutRetailers& without_retailers) {
     std::vector<int> periods;
@@ -189,7 +197,7 @@ std::vector<const Solution*> WithoutRetailers::in(const std::vector<int>& period
     formulation_.fill(t, std::vector<double>(retailers), Admitted(retailers), missing.back().problem);
   }
   const TaskRunner runner{formulation_, arena};
-  BatchSolver(runner).find_optima(pointers_to(missing));
+  BatchSolver(runner).find_rivals(pointers_to(missing));
   for (Task& task : missing) {
     task.solution.solved = task.solution.solved && formulation_.keeps_other_limits(task.solution);
     by_period_[task.period] = std::move(task.solution);

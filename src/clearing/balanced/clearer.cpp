@@ -1,5 +1,8 @@
 #include "clearing/balanced/clearer.hpp"
 
+#include <algorithm>
+#include <numeric>
+
 namespace feedermarket {
 
 Clearer::Clearer(const Day& day, const Workers& workers)
@@ -29,7 +32,11 @@ void Clearer::for_each_batch(std::span<const int> periods, const std::function<v
   clearings_ += std::ssize(periods);
   std::vector<std::vector<int>> batches;
   std::vector<int> open_batch(day_.states(), -1);
-  for (int k = 0; k < std::ssize(periods); ++k) {
+  // Periods at a negative price need further solves, whose lanes are full only if those periods stand together.
+  std::vector<int> jobs(periods.size());
+  std::iota(jobs.begin(), jobs.end(), 0);
+  std::ranges::stable_partition(jobs, [&](int k) { return day_.dispatch_price(periods[k]) < 0; });
+  for (const int k : jobs) {
     int& open = open_batch[day_.state_in(periods[k])];
     if (open < 0 || batches[open].size() == solver::kBatchSize) {
       open = static_cast<int>(batches.size());

@@ -1,6 +1,7 @@
 #include "clearing/unbalanced/network_grid.hpp"
 #include <numbers>
 #include "circuit/topology.hpp"
+#include "base/groups.hpp"
 
 namespace feedermarket {
 namespace {
@@ -46,6 +47,7 @@ class GridBuilder {
 
   void build() {
     number_unknowns();
+    find_islands();
     for (int k = 0; k < std::ssize(circuit_.elements); ++k) {
       if (!is_live(circuit_.elements[k])) continue;
       for (const Admittance& part : circuit_.elements[k].parts) {
@@ -98,6 +100,7 @@ class GridBuilder {
   void number_unknowns() {
     const std::vector<std::vector<int>> nodes = nodes_by_bus();
     built_.unknown_of.assign(circuit_.nodes.size(), kGround);
+    built_.reference_of = built_.unknown_of;
     built_.supply_of.resize(day_.feeder.roots);
     std::multimap<int, int> watched_terminals;  // By bus.
     for (int j = 0; j < day_.feeder.size(); ++j) {
@@ -111,6 +114,27 @@ class GridBuilder {
       for (auto entry = first; entry != last; ++entry)
         entry->second < day_.feeder.roots ? add_source(entry->second) : add_meters(entry->second);
     }
+  }
+
+  // An island's reference is the last of its unknowns.
+  void find_islands() {
+    const int ground = static_cast<int>(circuit_.nodes.size());
+    Groups groups(ground + 1);
+    const auto join = [&](NodePair pair) {
+      groups.join(pair.from == kGround ? ground : pair.from, pair.to == kGround ? ground : pair.to);
+    };
+    for (const CircuitElement& element : circuit_.elements) {
+      for (const Admittance& part : element.parts) {
+        if (!part.is_stray) std::ranges::for_each(part.coils, join);
+      }
+    }
+    std::ranges::for_each(circuit_.loads, join);
+    std::ranges::for_each(topology_.terminals, join);
+    std::vector<int> last(ground + 1, kGround);
+    for (int node = 0; node < ground; ++node)
+      last[groups.of(node)] = std::max(last[groups.of(node)], built_.unknown_of[node]);
+    last[groups.of(ground)] = kGround;
+    for (int node = 0; node < ground; ++node) built_.reference_of[node] = last[groups.of(node)];
   }
 
   void add_source(int j) {
@@ -158,6 +182,9 @@ class GridBuilder {
         law.meters.push_back(
             {{.from = grid_.sources[source_of_.at(element)].meters[law.coils.size()]}, link.row, link.weight});
       law.coils.push_back(link);
+      const auto reference_of = [&](int node) { return node == kGround ? kGround : built_.reference_of[node]; };
+      const NodePair references{reference_of(coil.from), reference_of(coil.to)};
+      if (references.from != references.to) law.coils.push_back({references, link.row, link.weight, link.setting});
       for (auto entry = first; entry != last; ++entry) {
         const auto [node, meter] = entry->second;
         for_each_end(coil, [&](int end, double sign) {

@@ -13,9 +13,14 @@ struct NetworkGrid {
   /// The adjustments become the problems' settings, in their order. One more setting follows, which is always 1.
   NetworkGrid(const Day& day, const std::vector<Adjustment>& adjustments);
 
-  [[nodiscard]] NodePair unknowns_of(NodePair nodes) const {
-    return {nodes.from == kGround ? kGround : unknown_of[nodes.from],
-            nodes.to == kGround ? kGround : unknown_of[nodes.to]};
+  /// For two nodes of one island, or two that have a ground.
+  [[nodiscard]] NodePair unknowns_of(NodePair nodes) const { return {offset_of(nodes.from), offset_of(nodes.to)}; }
+  [[nodiscard]] int offset_of(int node) const {
+    return node == kGround || unknown_of[node] == reference_of[node] ? kGround : unknown_of[node];
+  }
+  /// A node's voltage to ground.
+  [[nodiscard]] Complex kv_at(int node, const std::vector<Complex>& values) const {
+    return volts_across(values, {.from = offset_of(node)}) + volts_across(values, {.from = reference_of[node]});
   }
 
   struct Meter {
@@ -25,6 +30,9 @@ struct NetworkGrid {
 
   phases::Grid grid;
   std::vector<int> unknown_of;  ///< By node of the circuit. One that no source reaches in any way counts as the ground.
+  /// By node. In an island, which only stray admittances join to the ground, each unknown is an offset from this one.
+  /// Otherwise the island's voltage to ground would take the rounding of everything that is connected across it.
+  std::vector<int> reference_of;
   std::vector<Meter> meters;    ///< A line's stand side by side.
   std::vector<int> supply_of;   ///< By root of the feeder.
 };

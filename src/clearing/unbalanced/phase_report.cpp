@@ -169,7 +169,7 @@ class Reader {
     const Circuit& circuit = formulation_.circuit;
     Voltages volts(circuit.nodes.size());
     for (int node = 0; node < std::ssize(volts); ++node)
-      volts[node] = kKilo * volts_across(solution_.values, formulation_.network.unknowns_of({.from = node}));
+      volts[node] = kKilo * formulation_.network.kv_at(node, solution_.values);
     const std::vector<BranchFlow> flows =
         branch_flows(circuit, volts, changed_elements(circuit, formulation_.adjustments, t_));
     report.lines.reserve(flows.size());

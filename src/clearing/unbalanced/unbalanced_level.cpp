@@ -2,6 +2,7 @@
 #include "clearing/supplies.hpp"
 #include "clearing/unbalanced/nearest.hpp"
 #include "solver/kernel.hpp"
+#include "clearing/broken_limit.hpp"
 
 namespace feedermarket {
 namespace {
@@ -78,13 +79,16 @@ std::vector<PeriodOutcome> UnbalancedLevel::clear(std::span<const PeriodQuery> q
 ClearedDay UnbalancedLevel::clear_in_detail(std::span<const PeriodQuery> queries) {
   ClearedDay cleared(queries.size());
   run(queries, {.price_parts = true, .certificate = true}, true, [&](std::size_t k, const PhaseTask& task) {
-    cleared[k] = {.bids = {queries[k].bids.begin(), queries[k].bids.end()}, .bound = task.bound};
+    cleared[k] = {.bids = {queries[k].bids.begin(), queries[k].bids.end()}, .bound = task.bound, .unstable = task.solution.is_unstable};
     if (task.solution.solved) cleared[k].report = report_period(formulation_, task);
   });
   if (!is_whole_day(formulation_.day, queries) || cleared.front().report) return cleared;
   // Periods that fail even with every reservoir free within its power are examined alone, as on any day.
   run_single_periods(queries, {},
-                     [&](std::size_t t, const PhaseTask& task) { cleared[t].is_blameless = task.solution.solved; });
+                     [&](std::size_t t, const PhaseTask& task) {
+    cleared[t].is_blameless = task.solution.solved;
+    cleared[t].unstable = task.solution.is_unstable;
+  });
   if (std::ranges::all_of(cleared, &ClearedPeriod::is_blameless)) day_clearer_.explain(queries, cleared);
   return cleared;
 }
@@ -107,8 +111,8 @@ std::vector<double> UnbalancedLevel::excess(std::span<const PeriodQuery> queries
   return excesses;
 }
 
-Diagnosis UnbalancedLevel::diagnose(int t, const Admitted& admitted, const ClearedPeriod& /*failed*/) {
-  return examine_period(formulation_, t, admitted);
+Diagnosis UnbalancedLevel::diagnose(int t, const Admitted& admitted, const ClearedPeriod& failed) {
+  return failed.unstable ? Diagnosis{.text = kBeyondStability} : examine_period(formulation_, t, admitted);
 }
 
 std::string UnbalancedLevel::simd_name() const { return solver::simd_target(); }

@@ -30,9 +30,15 @@ void accept_the_only_plan(SearchState& search) {
   const bool are_all_exact = std::ranges::all_of(plan.columns, [](const ColumnPtr& column) { return column->exact; });
   const bool is_period_by_period = !search.rules.day.ties_periods();
   double bound = 0;
-  for (const ColumnPtr& column : plan.columns)
-    bound += are_all_exact || (is_period_by_period && column->exact) ? column->cost
-                                                                     : search.floors(plan.admitted)[column->period];
+  std::vector<int> inexact;
+  for (const ColumnPtr& column : plan.columns) {
+    if (are_all_exact || (is_period_by_period && column->exact)) {
+      bound += column->cost;
+    } else {
+      inexact.push_back(column->period);
+    }
+  }
+  if (!inexact.empty()) bound += search.floor_of_periods(plan.admitted, inexact);
   const bool met = falling_short(search.rules, plan).empty();
   if (met) search.consider(plan);
   search.raise_bound(met ? bound : kNoLimit);

@@ -98,7 +98,7 @@ class Equations {
         return Phasor{gather([&](int lane) { return (batch[lane]->*member)[k].real(); }),
                       gather([&](int lane) { return (batch[lane]->*member)[k].imag(); })};
       };
-      powers_[k] = {of(&Problem::mva), of(&Problem::slopes)};
+      powers_[k] = {of(&Problem::mva), of(&Problem::slopes), {0.0, 0.0}};
     }
     std::fill_n(point, plan.size(), zero_quad());
   }
@@ -113,6 +113,22 @@ class Equations {
     }
     for (const Law& law : grid_.laws) add_residuals(law);
     for (const Source& source : grid_.sources) add_residuals(source);
+  }
+
+  /// Call it while the point is the feeder without load.
+  void remember_unloaded_voltages() {
+    for (std::size_t k = 0; k < grid_.draws.size(); ++k) powers_[k].unloaded_kv = across(point, kValue, grid_.draws[k]);
+  }
+  /// The square of the furthest that a draw's voltage has moved since, over that voltage. On one line, 1 is the limit of
+  /// stability.
+  [[nodiscard]] Real largest_squared_drop() const {
+    Real largest = 0.0;
+    for (std::size_t k = 0; k < grid_.draws.size(); ++k) {
+      const Phasor kv = across(point, kValue, grid_.draws[k]);
+      const Phasor drop = powers_[k].unloaded_kv - kv;
+      largest = max(largest, dot(drop, drop) / dot(kv, kv));
+    }
+    return largest;
   }
 
   /// Sets the residuals, and the controls' prices and columns.
@@ -179,6 +195,7 @@ class Equations {
  private:
   struct Power {
     Phasor mva, slope;
+    Phasor unloaded_kv;
   };
 
   [[nodiscard]] HWY_INLINE Phasor mva(std::size_t draw) const {

@@ -120,6 +120,7 @@ enum PricePart { kOfCurrents, kOfVoltages, kPriceParts };
 struct Solution {
   Stop stop = Stop::running;
   bool solved = false;
+  bool is_unstable = false;   ///< It converged too near the limit of voltage stability, and so is not solved.
   bool is_certified = false;  ///< No other power flow within the limits costs less.
   int iterations = 0;
   double objective = 0;

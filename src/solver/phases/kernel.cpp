@@ -49,7 +49,7 @@ void solve_day(const Plan& plan, Extras extras, std::span<const Problem> periods
   iteration.solve();
   inputs.workers.run(count,
                      [&](int k, int) HWY_ATTR { batches[k]->store(iteration.termination(), extras, found.periods); });
-  found.solved = found.periods.front().solved;
+  found.solved = std::ranges::all_of(found.periods, &Solution::solved);
   for (const Solution& period : found.periods) found.objective += period.objective;
   iteration.reservoirs().store(found.uses, found.objective);
 }

@@ -96,6 +96,7 @@ class Newton {
     for (const Source& source : grid_.sources) at.point[source.supply][kMultiplier] = at.price;
     at.find_unloaded_residuals();
     take_plain_step();
+    at.remember_unloaded_voltages();
     at.find_residuals();
     take_plain_step();
     for (const Source& source : grid_.sources) start_supply(source);

@@ -13,7 +13,8 @@ namespace feedermarket::solver::phases::HWY_NAMESPACE {
 
 inline void record(const Termination& termination, Solution& solution) {
   solution.stop = termination.stop();
-  solution.solved = has_converged(solution.stop);
+  solution.is_unstable = solution.is_unstable && has_converged(solution.stop);
+  solution.solved = has_converged(solution.stop) && !solution.is_unstable;
   solution.iterations = termination.iterations();
 }
 
@@ -32,6 +33,9 @@ class Outcome {
     store_halves(at_.point, kValue, 1.0, [](Solution& solution) { return &solution.values; });
     store_halves(at_.point, kMultiplier, price_scale_, [](Solution& solution) { return &solution.multipliers; });
     store_controls();
+    const LaneValues squared_drops = values_of(at_.largest_squared_drop());
+    for (std::size_t lane = 0; lane < solutions_.size(); ++lane)
+      solutions_[lane]->is_unstable = !are_limits_soft && squared_drops[lane] > kMostDrop * kMostDrop;
     for (std::size_t k = 0; are_limits_soft && k < newton_.rows.size(); ++k)
       append(max(newton_.rows[k].violation, 0.0), &Solution::excesses);
     if (extras.certificate && plan_.is_quadratic) certify();
@@ -44,6 +48,8 @@ class Outcome {
   }
 
  private:
+  // It is a voltage of 0.63 pu, or an angle of 35 degrees. No feeder works there, and the power flow soon has two answers.
+  static constexpr double kMostDrop = 0.6;
   // A limit binds if its multiplier is worth more than this share of the largest price, and it is within this share of
   // its size.
   static constexpr double kLeastMultiplier = 1e-9;
