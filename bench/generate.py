@@ -36,7 +36,7 @@ offers = {{ file = "offers.csv"{more_offers} }}
 """
 # The taps stay as they are at full load, so the night needs room. Many terminals are at 120 V, and take little.
 CIRCUIT_CASE = """format = 1
-network = {{ file = {script}, v_min_pu = 0.88, v_max_pu = 1.2 }}
+network = {{ file = {script}, v_min_pu = 0.88, v_max_pu = 1.2, taps = "fixed" }}
 series = {{ file = "day.csv" }}
 substation = {{ price = "price", export_max_mw = 0 }}
 load = {{ scale = "load" }}

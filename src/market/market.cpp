@@ -119,7 +119,7 @@ Result clear_day(const Day& day, const ClearOptions& options, const Workers& wor
 Result schedule_taps_and_clear(const Day& day, const ClearOptions& options, const Workers& workers,
                                Deadline& deadline) {
   std::int64_t clearings = 0;
-  const Case tapped = with_scheduled_taps(day, workers, clearings);
+  const Case tapped = with_scheduled_taps(day, workers, deadline, clearings);
   try {
     Result result = clear_day(Day(tapped), options, workers, deadline);
     result.run.clearings += clearings;

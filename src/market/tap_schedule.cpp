@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "market/column.hpp"
 #include "model/tap_changers.hpp"
+#include "feedermarket/errors.hpp"
 
 namespace feedermarket {
 namespace {
@@ -67,12 +69,14 @@ bool is_lower(double found, double known, double least_share) {
 
 class TapScheduler {
  public:
-  TapScheduler(const Day& day, const Workers& workers, std::int64_t& clearings)
+  TapScheduler(const Day& day, const Workers& workers, Deadline& deadline, std::int64_t& clearings)
       : day_(day),
         workers_(workers),
+        deadline_(deadline),
         clearings_(clearings),
         changers_(scheduled_changers(day.input, day.feeder)),
-        all_periods_(day.periods()) {
+        all_periods_(day.periods()),
+        failed_steps_(day.periods()) {
     std::iota(all_periods_.begin(), all_periods_.end(), 0);
     for (const TapChanger& changer : changers_)
       positions_.emplace_back(day.periods(), changer.nearest_position(day.input.network.lines[changer.line].tap));
@@ -99,7 +103,10 @@ class TapScheduler {
     }
     return with_taps(market_case, changers_, taps);
   }
+  // Taps that a step could still improve are not those of the market's rules, so there is no best so far to publish.
   [[nodiscard]] TappedDay at(const Positions& positions, const Case& market_case) const {
+    if (!deadline_.allows_more({.clearings = clearings_}))
+      throw SolveError(R"(stopped before the taps were scheduled; allow more time, or set network.taps = "fixed")");
     return {with_positions(market_case, positions), workers_, clearings_};
   }
   [[nodiscard]] TappedDay at(const Positions& positions) const { return at(positions, day_.input); }
@@ -178,12 +185,19 @@ class TapScheduler {
 
   bool lower_cost(int k, int step) {
     bool has_moved = false;
-    for (Periods moving = with_room(all_periods_, k, step); !moving.empty();
+    for (Periods moving = with_room(unsettled_periods(k, step), k, step); !moving.empty();
          moving = with_room(std::move(moving), k, step)) {
       moving = day_.ties_periods() ? step_tied_periods(moving, k, step) : step_single_periods(moving, k, step);
       has_moved = has_moved || !moving.empty();
     }
     return has_moved;
+  }
+
+  /// Those that have moved since this step last failed in them. A tied period also moves with all the others.
+  [[nodiscard]] Periods unsettled_periods(int k, int step) const {
+    Periods periods = all_periods_;
+    std::erase_if(periods, [&](int t) { return failed_steps_[t].contains({k, step}); });
+    return periods;
   }
 
   /// Both of these return the periods that took the step.
@@ -194,6 +208,8 @@ class TapScheduler {
       taken.push_back(column->period);
       columns_[column->period] = std::move(column);
     }
+    for (const int t : periods) failed_steps_[t].emplace(k, step);
+    for (const int t : taken) failed_steps_[t] = {{k, -step}};
     positions_ = stepped(taken, k, step);
     return taken;
   }
@@ -242,9 +258,11 @@ class TapScheduler {
 
   const Day& day_;
   const Workers& workers_;
+  Deadline& deadline_;
   std::int64_t& clearings_;
   const std::vector<TapChanger> changers_;
   Periods all_periods_;
+  std::vector<std::set<std::pair<int, int>>> failed_steps_;  // By period: changers and steps. Empty on a tied day.
   Positions positions_;
   Columns columns_;             // The day at those positions.
   std::vector<double> excess_;  // By period, while it is not yet served.
@@ -252,8 +270,8 @@ class TapScheduler {
 
 }  // namespace
 
-Case with_scheduled_taps(const Day& day, const Workers& workers, std::int64_t& clearings) {
-  return TapScheduler(day, workers, clearings).run();
+Case with_scheduled_taps(const Day& day, const Workers& workers, Deadline& deadline, std::int64_t& clearings) {
+  return TapScheduler(day, workers, deadline, clearings).run();
 }
 
 }  // namespace feedermarket

@@ -151,6 +151,8 @@ TEST(Unbalanced, TheExamplesRegulatorsFollowTheDay) {
     return !line.tap.empty() && std::ranges::min(line.tap) < std::ranges::max(line.tap);
   };
   EXPECT_GE(std::ranges::count_if(result.lines, moves), 1);
+  EXPECT_THAT(message_of<SolveError>([&] { clear(market, {.time_limit_seconds = 1e-6}); }),
+              HasSubstr("before the taps were scheduled"));
   EXPECT_THAT(verify(market, result), ::testing::IsEmpty());
 }
 
