@@ -85,9 +85,7 @@ def _on_periods(series: pd.Series, labels: Sequence[str], place: str) -> pd.Seri
     return series.iloc[rows]
 
 
-def numbers(values: object, labels: Sequence[str], place: str) -> NDArray[np.float64] | float:
-    if type(values) is float:
-        return values
+def numbers(values: object, labels: Sequence[str], place: str) -> NDArray[np.float64]:
     if isinstance(values, pd.Series):
         values = _on_periods(values, labels, place)
     try:

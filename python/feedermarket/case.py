@@ -213,18 +213,22 @@ class MarketRules:
 
 
 @cache
-def _is_series(member: Any) -> bool:
-    return member.type in (Values, Values | None)
+def _names_of(cls: type) -> tuple[list[str], list[str]]:
+    """Of its members, and of those that are series."""
+    members = fields(cls)
+    return [m.name for m in members], [m.name for m in members if m.type in (Values, Values | None)]
 
 
 def _members(record: Any, labels: Sequence[str], place: str) -> Plain:
-    plain = {member.name: getattr(record, member.name) for member in fields(record)}
-    for member in fields(record):
-        if _is_series(member) and plain[member.name] is not None:
-            plain[member.name] = numbers(plain[member.name], labels, place + member.name)
-    if "bus" in plain:
-        plain["bus"] = bus_id(plain["bus"])
-    return {name: value for name, value in plain.items() if value is not None}
+    cls: type = type(record)
+    names, series = _names_of(cls)
+    plain = {name: value for name in names if (value := getattr(record, name)) is not None}
+    for name in series:
+        if type(plain.get(name, 0.0)) is not float:
+            plain[name] = numbers(plain[name], labels, place + name)
+    if "bus" in names:
+        plain["bus"] = bus_id(record.bus)
+    return plain
 
 
 def _offer(retailer: Retailer, labels: Sequence[str]) -> Plain:
@@ -294,7 +298,7 @@ class Case:
     def _labels(self) -> list[str]:
         price: Any = self.substation.price
         if self.periods is not None:
-            return [label(period) for period in self.periods]
+            return [period if type(period) is str else label(period) for period in self.periods]
         if isinstance(price, pd.Series) and isinstance(price.index, pd.DatetimeIndex):
             return [label(stamp) for stamp in price.index.sort_values()]
         starts = [round(k * (self.step_minutes or 60)) for k in range(np.size(price))]

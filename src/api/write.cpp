@@ -50,7 +50,7 @@ void check_output_folder(const std::filesystem::path& folder) { check_place_to_w
 
 void write_result(const Result& result, const std::filesystem::path& folder, const WriteOptions& options) {
   check_shape(result, "result");
-  OutputFolder out(folder, "result.json");
+  OutputFolder out(folder, "result.json", std::max(result.run.threads, 1));
   write_documents(out, result, options, holds_users_copy(out, folder, result) ? WithCase::no : WithCase::yes);
   out.commit();
 }

@@ -11,7 +11,7 @@ std::string saved_case_text(const Case& market_case);
 
 enum class WithCase { yes, no };
 
-/// Every file of a result, result.json first.
+/// Every file of a result.
 void write_documents(Documents& out, const Result& result, const WriteOptions& options, WithCase with_case);
 
 /// flow.json and its tables.

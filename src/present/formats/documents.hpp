@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "feedermarket/write.hpp"
 #include "present/formats/csv_writer.hpp"
@@ -33,6 +34,12 @@ class Documents {
   virtual void file(const Heading& heading, const std::function<void(Sink&)>& write) = 0;
   void json(const Heading& heading, const std::function<void(JsonWriter&)>& write);
   void csv(const Heading& heading, const std::function<void(CsvWriter&)>& write);
+
+  using Part = std::function<void(Documents&)>;
+  /// The same as calling each in turn. They must not depend on each other, since they may run on several threads.
+  virtual void in_parts(const std::vector<Part>& parts) {
+    for (const Part& part : parts) part(*this);
+  }
 };
 
 /// Hands each document to a function, as bytes.

@@ -107,11 +107,12 @@ void replace_file(const fs::path& file, std::string_view text) {
   }
 }
 
-OutputFolder::OutputFolder(const fs::path& folder, std::string main_file)
+OutputFolder::OutputFolder(const fs::path& folder, std::string main_file, int threads)
     : folder_(folder),
       staging_(folder / ".feedermarket-partial"),
       main_file_(std::move(main_file)),
-      list_file_("." + main_file_ + ".files") {
+      list_file_("." + main_file_ + ".files"),
+      workers_(threads) {
   check_place_to_write(folder);
   try {
     made_folder_ = fs::create_directories(folder_);
@@ -140,18 +141,47 @@ void OutputFolder::abandon() noexcept {
   if (lock_ >= 0) ::close(std::exchange(lock_, -1));
 }
 
-void OutputFolder::file(const Heading& heading, const std::function<void(Sink&)>& write) {
-  const std::string& name = heading.name;
+std::string OutputFolder::stage(const std::string& name, const std::function<void(Sink&)>& write) {
   if (!stays_inside(name) || name.find('\n') != std::string::npos) cannot_write(folder_, name + " is no file name");
+  std::unique_lock lock(names_mutex_);
   const fs::path waiting = slot(staging_, "new-", names_.size());
+  names_.push_back(name);
+  lock.unlock();
   const bool is_main = name == main_file_;
   Sha256 hash;
   Sink sink(waiting, folder_ / name, is_main ? nullptr : &hash);
   write(sink);
   if (is_main) sink.sync();
   sink.close();
-  list_ += is_main ? main_list_entry(name, waiting) : list_entry(name, hash.finish());
-  names_.push_back(name);
+  return is_main ? main_list_entry(name, waiting) : list_entry(name, hash.finish());
+}
+
+void OutputFolder::file(const Heading& heading, const std::function<void(Sink&)>& write) {
+  list_ += stage(heading.name, write);
+}
+
+/// It has a list of its own, so that the folder's does not depend on which thread comes first.
+class OutputFolder::PartOfFolder final : public Documents {
+ public:
+  explicit PartOfFolder(OutputFolder& folder) : folder_(folder) {}
+  void file(const Heading& heading, const std::function<void(Sink&)>& write) override {
+    list += folder_.stage(heading.name, write);
+  }
+
+  std::string list;
+
+ private:
+  OutputFolder& folder_;
+};
+
+void OutputFolder::in_parts(const std::vector<Part>& parts) {
+  std::vector<std::string> lists(parts.size());
+  workers_.run(static_cast<int>(parts.size()), [&](int k, int) {
+    PartOfFolder out(*this);
+    parts[k](out);
+    lists[k] = std::move(out.list);
+  });
+  for (const std::string& list : lists) list_ += list;
 }
 
 bool OutputFolder::may_replace(const std::string& name) const {
@@ -160,9 +190,13 @@ bool OutputFolder::may_replace(const std::string& name) const {
 
 // The main file comes first.
 std::vector<std::string> OutputFolder::files_to_replace() const {
+  std::vector<char> is_ours(names_.size());
+  workers_.run(static_cast<int>(names_.size()), [&](int k, int) {
+    is_ours[k] = static_cast<char>(earlier_->holds(names_[k], slot(staging_, "new-", k)));
+  });
   std::set<std::string> ours;
   for (std::size_t k = 0; k < names_.size(); ++k) {
-    if (earlier_->holds(names_[k], slot(staging_, "new-", k))) ours.insert(names_[k]);
+    if (is_ours[k] != 0) ours.insert(names_[k]);
   }
   const std::set<std::string> rewritten(names_.begin(), names_.end());
   for (const std::string& name : earlier_->listed()) {
@@ -173,6 +207,7 @@ std::vector<std::string> OutputFolder::files_to_replace() const {
     if (!ours.contains(name) && is_there(folder_ / name)) in_the_way.push_back(name);
   }
   if (!in_the_way.empty()) {
+    std::ranges::sort(in_the_way);
     cannot_write(folder_, "that would replace " + short_list(in_the_way) +
                               ", which no earlier result wrote, or which you have changed since");
   }

@@ -5,7 +5,9 @@
 #include <optional>
 #include <string>
 #include <vector>
+#include <mutex>
 
+#include "base/workers.hpp"
 #include "present/formats/documents.hpp"
 #include "present/formats/earlier_files.hpp"
 
@@ -22,17 +24,22 @@ namespace feedermarket {
 class OutputFolder final : public Documents {
  public:
   /// Makes the folder if need be, and waits for any other process that is writing into it.
-  OutputFolder(const std::filesystem::path& folder, std::string main_file);
+  OutputFolder(const std::filesystem::path& folder, std::string main_file, int threads = 1);
   /// Without a commit, leaves the folder as it was.
   ~OutputFolder() override;
 
   void file(const Heading& heading, const std::function<void(Sink&)>& write) override;
+  void in_parts(const std::vector<Part>& parts) override;
 
   /// Whether that name is free, or holds a file of the earlier set.
   [[nodiscard]] bool may_replace(const std::string& name) const;
   void commit();
 
  private:
+  class PartOfFolder;
+
+  /// Writes a file into the staging folder, and returns its entry for the list. Safe on several threads.
+  std::string stage(const std::string& name, const std::function<void(Sink&)>& write);
   [[nodiscard]] std::vector<std::string> files_to_replace() const;
   void swap_in(const std::vector<std::string>& old_names);
   void abandon() noexcept;
@@ -41,6 +48,8 @@ class OutputFolder final : public Documents {
   std::filesystem::path staging_;
   std::string main_file_;
   std::string list_file_;
+  Workers workers_;
+  std::mutex names_mutex_;
   std::vector<std::string> names_;
   std::string list_;  ///< An entry for each name.
   std::optional<EarlierFiles> earlier_;
