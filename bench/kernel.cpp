@@ -71,7 +71,8 @@ Timing time_balanced(const Day& day, int repeats) {
 Timing time_unbalanced(const Day& day, int repeats) {
   const PhaseFormulation formulation(day);
   std::vector<phases::Problem> problems;
-  for_each_period_at_lowest_bids(day, [&](const PeriodQuery& query) { problems.push_back(formulation.problem_for(query)); });
+  for_each_period_at_lowest_bids(day,
+                                 [&](const PeriodQuery& query) { problems.push_back(formulation.problem_for(query)); });
   std::vector<phases::Solution> solutions;
   solver::Arena arena;
   Timing timing{best_seconds(repeats, [&] { solutions = phases::solve(formulation.plan(), {}, {}, problems, arena); })};

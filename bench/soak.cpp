@@ -20,8 +20,8 @@
 #include "support/dice.hpp"
 #include "support/enumeration.hpp"
 #include "support/proof_checks.hpp"
-#include "support/random_market.hpp"
 #include "support/random_circuit.hpp"
+#include "support/random_market.hpp"
 
 namespace {
 
@@ -188,7 +188,7 @@ int main(int argc, char** argv) try {
   const std::map<std::string, Ending (*)(int)> soaks{{"markets", clear_harsh_market},
                                                      {"flexible", clear_flexible_market},
                                                      {"phases", clear_unbalanced_market},
-{"bounds", compare_with_enumeration},
+                                                     {"bounds", compare_with_enumeration},
                                                      {"proofs", check_proofs}};
   if (argc < 3 || !soaks.contains(words[1]))
     throw std::invalid_argument("usage: soak markets|flexible|phases|bounds|proofs COUNT [FIRST_SEED]");

@@ -12,6 +12,7 @@ ruff check --quiet
 ruff format --quiet --check
 mypy
 mypy bench/*.py scripts/paper/*.py
+mypy scripts/package/*.py
 mypy tests/service/*.py
 prettier --log-level warn --check "${web[@]}"
 eslint src/present/formats/web src/service/web tests/browser

@@ -22,6 +22,10 @@ CPP_LIBRARY = "libstdc++.so.6"
 GCC_LIBRARY = "libgcc_s.so.1"
 # Every manylinux system has it.
 LEFT_TO_THE_SYSTEM = {"libz.so.1"}
+# Otherwise auditwheel takes these versions of symbols for what the system must have.
+OWN_VERSIONS = {b"GLIBCXX_3.4": b"FEEDCXX_3.4", b"CXXABI_1.3": b"FEDABI_1.3", b"GCC_12.0.0": b"FED_12.0.0"}
+# OpenSSL and others would look for their settings in the environment that they were installed in.
+NO_ENVIRONMENT = {bytes(ENVIRONMENT): b"/nowhere".ljust(len(bytes(ENVIRONMENT)), b"/")}
 
 
 def run(*words: str | Path) -> str:
@@ -54,6 +58,15 @@ def give_own_symbols(library: Path, files: list[Path]) -> None:
         run("patchelf", "--rename-dynamic-symbols", renaming, file)
 
 
+def replace_texts(files: list[Path], replacements: dict[bytes, bytes]) -> None:
+    """Each new text must be as long as the old."""
+    for file in files:
+        content = file.read_bytes()
+        for old, new in replacements.items():
+            content = content.replace(old, new)
+        file.write_bytes(content)
+
+
 def stage_libraries(libraries: dict[str, Path], programs: list[Path], folder: Path) -> None:
     """Puts copies into `folder`, where auditwheel then finds them."""
     folder.mkdir()
@@ -62,9 +75,10 @@ def stage_libraries(libraries: dict[str, Path], programs: list[Path], folder: Pa
     files = [*programs, *folder.iterdir()]
     for file in files:
         run("patchelf", "--set-rpath", folder, file)
+    replace_texts(files, OWN_VERSIONS | NO_ENVIRONMENT)
     give_own_symbols(folder / CPP_LIBRARY, files)
     give_own_name(folder / CPP_LIBRARY, files)
-    # Highway wants arithmetic that older systems lack. The others must unwind the stack with the system's, as Python does.
+    # Highway wants arithmetic that older systems lack. The rest must unwind stacks with the system's, as Python does.
     give_own_name(folder / GCC_LIBRARY, list(folder.glob("libhwy*")))
 
 
@@ -85,7 +99,8 @@ def bundle(wheel: Path, folder: Path, work: Path) -> None:
     stage_libraries(libraries, programs, work / "lib")
     add_time_zones(unpacked / "feedermarket")
     run("wheel", "pack", unpacked, "--dest-dir", work)
-    run("auditwheel", "repair", "--plat", PLATFORM, "--lib-sdir", "/lib", "--wheel-dir", folder, *work.glob("*.whl"))
+    options = ("--plat", PLATFORM, "--only-plat", "--lib-sdir", "/lib", "--wheel-dir", folder)
+    run("auditwheel", "repair", *options, *work.glob("*.whl"))
 
 
 if __name__ == "__main__":

@@ -6,15 +6,19 @@ from pathlib import Path
 from typing import Any
 
 # Each allows a binary copy that comes with its notice. The LGPL also wants a library that its user can replace, as a
-# shared one is, and its source on offer. The index says where that is.
+# shared one is. It, the GPL and the MPL want the source on offer, and each package's recipe says where that is.
 ALLOWED = {
-    *("0BSD", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "MIT", "Zlib", "blessing", "bzip2-1.0.6", "curl"),
-    *("GPL-3.0-only WITH GCC-exception-3.1", "LGPL-2.1-only"),
+    *("0BSD", "Apache-2.0", "Apache-2.0 OR BSD-3-Clause", "BSD-2-Clause", "BSD-3-Clause", "MIT", "Zlib"),
+    *("LicenseRef-Public-Domain", "blessing", "bzip2-1.0.6", "curl"),
+    *("GPL-3.0-only WITH GCC-exception-3.1", "LGPL-2.1-only", "LGPL-2.1-or-later", "MPL-2.0"),
 }
-# Their headers are compiled into the program, so no library of theirs is loaded.
-HEADER_ONLY = {"cli11", "eigen", "fast_float", "indicators", "nanobind", "nlohmann_json", "tomlplusplus", "tzdata"}
-INDEX_HEAD = """This wheel holds unchanged code of these packages, as conda-forge builds them. Each one's licence is in the
-folder of its name, with the recipe that names its source.
+# These are headers that the program is compiled with, or data, so no library of theirs is loaded.
+WITHOUT_A_LIBRARY = {
+    *("cli11", "cpp-httplib", "eigen", "fast_float", "indicators", "nanobind", "nlohmann_json", "tomlplusplus"),
+    "tzdata",
+}
+INDEX_HEAD = """This wheel holds these packages, as conda-forge builds them. Only names and paths are changed.
+The folder of each has its licence, and the recipe that says where its source is.
 
 """
 
@@ -24,7 +28,7 @@ def packages_with(environment: Path, libraries: list[Path]) -> list[dict[str, An
     packages = [json.loads(record.read_text()) for record in sorted(environment.glob("conda-meta/*.json"))]
     if unowned := wanted.difference(*(package["files"] for package in packages)):
         raise SystemExit(f"no package owns {', '.join(unowned)}, so its licence is unknown")
-    return [package for package in packages if package["name"] in HEADER_ONLY or wanted & set(package["files"])]
+    return [package for package in packages if package["name"] in WITHOUT_A_LIBRARY or wanted & set(package["files"])]
 
 
 def write_licences(environment: Path, libraries: list[Path], folder: Path) -> None:
@@ -34,6 +38,11 @@ def write_licences(environment: Path, libraries: list[Path], folder: Path) -> No
         if licence not in ALLOWED:
             raise SystemExit(f"{name} is under {licence}; read it, and if it may be shipped, add it to {__file__}")
         about = Path(package["extracted_package_dir"], "info")
-        shutil.copytree(about / "licenses", folder / name)
+        installed = [environment / file for file in package["files"] if file.startswith("share/licenses/")]
+        (folder / name).mkdir(parents=True)
+        for file in [*installed, *about.glob("recipe/meta.yaml"), *about.glob("recipe/recipe.yaml")]:
+            shutil.copy(file, folder / name)
+        if (about / "licenses").is_dir():
+            shutil.copytree(about / "licenses", folder / name, dirs_exist_ok=True)
         index += f"{name} {package['version']}: {licence}\n"
     (folder / "README.txt").write_text(index)

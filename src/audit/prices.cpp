@@ -108,7 +108,8 @@ std::vector<double> shares_at_other_ends(const Audit& audit, int t, const PriceP
     unexplained.per_mw.push_back(bus->dlmp[t]);
     unexplained.per_mvar.push_back(bus->dlmp_q[t]);
   }
-  for (const DemandSensitivity* part : {&parts.supply, &parts.congestion, &parts.voltage}) subtract(1, *part, unexplained);
+  for (const DemandSensitivity* part : {&parts.supply, &parts.congestion, &parts.voltage})
+    subtract(1, *part, unexplained);
   std::vector<double> shares(effects.size());
   bool has_moved = true;
   for (int sweep = 0; has_moved && sweep < kMostSweeps; ++sweep) {

@@ -206,7 +206,8 @@ class CircuitAudit {
     const FlowDerivatives derivatives(circuit_, volts_);
     const DemandSensitivity supply = sensitivity(derivatives, of_supply);
     const DemandSensitivity voltage = sensitivity(derivatives, of_voltages);
-    share_between_ends(shadows, derivatives, {energy, supply, sensitivity(derivatives, of_currents), voltage}, of_currents);
+    share_between_ends(shadows, derivatives, {energy, supply, sensitivity(derivatives, of_currents), voltage},
+                       of_currents);
     const double scale =
         check_price_parts(audit_, period_, shadows, {energy, supply, sensitivity(derivatives, of_currents), voltage});
     for (std::size_t node = 0; node < volts_.size(); ++node)

@@ -117,8 +117,9 @@ double SearchState::floor_of_periods(const Admitted& admitted, const std::vector
 double SearchState::certified_floor() {
   const bool are_all_exact = std::ranges::all_of(at_lowest_bids(rules.eligible), &Column::exact);
   if (floors_follow_dispatch()) return are_all_exact ? floor(rules.eligible) : -kNoLimit;
-  return std::ranges::all_of(find_floors(rules.eligible, at_bids(rules, &Offers::low)), &PeriodBound::is_attained) ? floor(rules.eligible)
-                                                                                     : -kNoLimit;
+  return std::ranges::all_of(find_floors(rules.eligible, at_bids(rules, &Offers::low)), &PeriodBound::is_attained)
+             ? floor(rules.eligible)
+             : -kNoLimit;
 }
 
 double SearchState::floor(const Admitted& admitted) {

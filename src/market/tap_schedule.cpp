@@ -5,9 +5,9 @@
 #include <numeric>
 #include <set>
 
+#include "feedermarket/errors.hpp"
 #include "market/column.hpp"
 #include "model/tap_changers.hpp"
-#include "feedermarket/errors.hpp"
 
 namespace feedermarket {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <cstdint>
 
+#include "base/deadline.hpp"
 #include "base/workers.hpp"
 #include "model/day.hpp"
-#include "base/deadline.hpp"
 
 namespace feedermarket {
 

@@ -31,8 +31,8 @@ void check_can_solve(const Day& day) {
   check_is_in_the_paper(day.input);
   if (!conic::can_solve()) {
     throw InputError(
-        "this build has no SCIP, which the method misdp needs; build with -DFEEDERMARKET_SCIP=ON, use the method "
-        "search, or `export` the model for another solver");
+        "this build has no SCIP, which the method misdp needs; the wheel leaves it out. Install from the source, as "
+        "docs/python.md shows, use the method search, or `export` the model for another solver");
   }
   const int branches = day.feeder.size() - day.feeder.roots;
   if (static_cast<double>(branches) * day.periods() <= kMostBranchPeriods) return;

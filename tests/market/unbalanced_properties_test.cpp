@@ -55,7 +55,8 @@ TEST(UnbalancedProperties, ThePowerFlowAndTheKernelAgreeWithPlainSweeps) {
   for (int seed = 0; seed < 20; ++seed) {
     const UnbalancedTree tree(seed, 5 + 2 * seed);
     const Phasors volts = swept_volts(tree);
-    const Case market{.network = read_script(tree.script()), .periods = {"noon"}, .substation = {.price = {50}}, .v_min_pu = {0.7}};
+    const Case market{
+        .network = read_script(tree.script()), .periods = {"noon"}, .substation = {.price = {50}}, .v_min_pu = {0.7}};
     const FlowResult flowed = flow(market.network);
     const Result cleared = clear(market, kFixed);
     for (std::size_t j = 0; j < flowed.buses.size(); ++j) {
@@ -76,7 +77,8 @@ std::string script_of(const Network& balanced) {
                   line.r_pu * kv * kv, line.x_pu * kv * kv);
   }
   for (const Bus& bus : balanced.buses)
-    script += fmt("New Load.{0} bus1={0} kv={1} kw={2} kvar={3}\n", bus.id, kv, 1e3 * bus.load_p_mw, 1e3 * bus.load_q_mvar);
+    script +=
+        fmt("New Load.{0} bus1={0} kv={1} kw={2} kvar={3}\n", bus.id, kv, 1e3 * bus.load_p_mw, 1e3 * bus.load_q_mvar);
   return script + fmt("Set VoltageBases=[{}]\n", kv);
 }
 
@@ -97,7 +99,8 @@ TEST(UnbalancedProperties, ABalancedFeederHasTheBalancedKernelsPricesOnEveryPhas
     }
     const Result expected = clear(balanced, kFixed);
     const Result found = clear(by_phase, kFixed);
-    const bool has_full_line = std::ranges::count(expected.binding_limits, LimitKind::i_max_ka, &BindingLimit::kind) > 0;
+    const bool has_full_line =
+        std::ranges::count(expected.binding_limits, LimitKind::i_max_ka, &BindingLimit::kind) > 0;
     with_limits += static_cast<int>(has_full_line);
     EXPECT_NEAR(found.objective.total, expected.objective.total, 1e-6) << seed;
     const auto terminals = buses_by_id(found);

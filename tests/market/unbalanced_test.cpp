@@ -81,7 +81,8 @@ TEST(Unbalanced, ABoundIsGivenOnlyWithACertificate) {
 TEST(Unbalanced, ADayThatCannotBeServedNamesItsLimitOrShedsLoad) {
   Case market = street();
   market.network.lines[0].i_max_ka = 0.03;
-  EXPECT_THAT(message_of<InfeasibleError>([&] { clear(market); }), AllOf(HasSubstr("12:00"), HasSubstr("current on line s.1-a.1")));
+  EXPECT_THAT(message_of<InfeasibleError>([&] { clear(market); }),
+              AllOf(HasSubstr("12:00"), HasSubstr("current on line s.1-a.1")));
   market.market.lost_load_price = 1000;
   const Result result = clear(market);
   EXPECT_GT(buses_by_id(result).at("a.1")->shed_mw[0], 0.08);
@@ -104,7 +105,8 @@ TEST(Unbalanced, WhatTheCircuitCannotHonourIsRefusedByName) {
   };
   EXPECT_THAT(refusal_after([](Case& day) { day.network.lines[0].r_pu = 0.1; }), HasSubstr("those of the .dss file"));
   EXPECT_THAT(refusal_after([](Case& day) { day.network.buses[3].load_p_mw = 1; }), HasSubstr("change them there"));
-  EXPECT_THAT(refusal_after([](Case& day) { day.network.lines[0].s_max_mva = 1; }), HasSubstr("only limit is i_max_ka"));
+  EXPECT_THAT(refusal_after([](Case& day) { day.network.lines[0].s_max_mva = 1; }),
+              HasSubstr("only limit is i_max_ka"));
   EXPECT_THAT(refusal_after([](Case& day) { day.network.lines.pop_back(); }), HasSubstr("add, remove or reorder"));
   EXPECT_THAT(refusal_after([](Case& day) { day.retailers = {solar_at("a.4", 1)}; }), HasSubstr("a.4"));
   EXPECT_THAT(message_of<InputError>([] { clear(street(), {.method = Method::misdp}); }), HasSubstr("OpenDSS"));
@@ -136,7 +138,8 @@ TEST(Unbalanced, TheAuditFindsWhatWasChanged) {
   EXPECT_THAT(checks_failed_after([](Result& day) { day.buses[4].load_mw[0] = 0.21; }), Contains(Check::physics));
   EXPECT_THAT(checks_failed_after([](Result& day) { day.lines[2].p_mw[0] += 1e-3; }), Contains(Check::physics));
   EXPECT_THAT(checks_failed_after([](Result& day) { day.buses[4].load_price[0] += 0.1; }), Contains(Check::prices));
-  EXPECT_THAT(checks_failed_after([](Result& day) { day.binding_limits[0].shadow_price *= 1.1; }), Contains(Check::prices));
+  EXPECT_THAT(checks_failed_after([](Result& day) { day.binding_limits[0].shadow_price *= 1.1; }),
+              Contains(Check::prices));
   const auto raise_a_phase = [](Result& day) {
     day.buses[4].dlmp[0] += 0.1;
     day.buses[4].dlmp_loss[0] += 0.1;

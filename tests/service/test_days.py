@@ -219,7 +219,11 @@ def test_the_examples_of_the_manual_run_on_the_demo(page: str, start: Callable[.
 
 
 def test_a_market_runs_on_three_phases(start: Callable[..., Market], tmp_path: Path) -> None:
-    text = CASE.replace('"feeder"', '"valley.dss"').replace("bus = 2", 'bus = "ridge"').replace("bus = 3", 'bus = "farm.1"')
+    text = (
+        CASE.replace('"feeder"', '"valley.dss"')
+        .replace("bus = 2", 'bus = "ridge"')
+        .replace("bus = 3", 'bus = "farm.1"')
+    )
     case = write_case(tmp_path, text)
     case.with_name("valley.dss").write_bytes((ROOT / "examples/unbalanced/valley.dss").read_bytes())
     market = start(tmp_path / "market", "--case", case)

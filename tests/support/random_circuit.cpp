@@ -50,15 +50,17 @@ std::string attachment(Dice& dice, int k, const std::vector<int>& phases) {
     case 0:
       return fmt("New Capacitor.x{} bus1={} phases=1 kv={} kvar={}\n", k, node, kPhaseKv, kw);
     case 1:
-      return fmt("New Line.x{0} {1} x{0}.1 phases=1 switch=yes r1=1e-4 x1=0 r0=1e-4 x0=0 c1=0 c0=0\n", k, node) +
-             load + fmt(" bus1=x{}.1 phases=1 kv={}\n", k, kPhaseKv);
+      return fmt("New Line.x{0} {1} x{0}.1 phases=1 switch=yes r1=1e-4 x1=0 r0=1e-4 x0=0 c1=0 c0=0\n", k, node) + load +
+             fmt(" bus1=x{}.1 phases=1 kv={}\n", k, kPhaseKv);
     case 2:
       return fmt("New Transformer.x{0} phases=1 buses=[{1} x{0}.1] kvs=[7.2 7.2] kvas=[500 500] xhl=0.01\n"
-                 "New RegControl.x{0} transformer=x{0} winding=2 vreg=120 band=2 ptratio=60\n", k, node) +
+                 "New RegControl.x{0} transformer=x{0} winding=2 vreg=120 band=2 ptratio=60\n",
+                 k, node) +
              load + fmt(" bus1=x{}.1 phases=1 kv={}\n", k, kPhaseKv);
     case 3:
       return fmt("New Transformer.x{0} phases=1 windings=3 buses=[{1} x{0}.1.0 x{0}.0.2] kvs=[7.2 0.12 0.12] "
-                 "kvas=[150 150 150] xhl=2 xht=2 xlt=1.4\n", k, node) +
+                 "kvas=[150 150 150] xhl=2 xht=2 xlt=1.4\n",
+                 k, node) +
              load + fmt(" bus1=x{}.1.2 phases=1 kv=0.24\n", k);
     default:
       return fmt("New Transformer.x{0} buses=[b{0} x{0}] conns=[delta {1}] kvs=[12.47 4.16] kvas=[300 300] xhl=3\n", k,
@@ -170,7 +172,8 @@ Case harsh_unbalanced_market(std::uint64_t seed) {
   for (Retailer& retailer : market.retailers) make_harsh(dice, market, retailer);
   const FlowResult loaded = flow(market.network);
   const double lowest_pu = std::ranges::min(loaded.buses, {}, &FlowResult::BusVoltage::v_pu).v_pu;
-  if (dice.chance(0.3)) market.v_min_pu = {std::min(lowest_pu + dice.uniform(-0.01, 0.005), market.v_max_pu[0] - 0.005)};
+  if (dice.chance(0.3))
+    market.v_min_pu = {std::min(lowest_pu + dice.uniform(-0.01, 0.005), market.v_max_pu[0] - 0.005)};
   if (dice.chance(0.15)) market.substation.import_max_mw = {loaded.import_mw * dice.uniform(0.6, 1.1)};
   for (int count = dice.below(3); count > 0; --count) {
     const int k = dice.below(static_cast<int>(loaded.lines.size()));
@@ -178,7 +181,8 @@ Case harsh_unbalanced_market(std::uint64_t seed) {
     market.network.lines[k].i_max_ka = std::max(mva, 0.01) / kPhaseKv * dice.uniform(0.8, 1.5);
   }
   if (dice.chance(0.4)) market = with_parties_that_shift(std::move(market), seed);
-  const bool has_regulator = std::ranges::any_of(market.network.lines, [](const Line& line) { return line.tap_step > 0; });
+  const bool has_regulator =
+      std::ranges::any_of(market.network.lines, [](const Line& line) { return line.tap_step > 0; });
   if (has_regulator && dice.chance(0.2)) market.taps = Taps::scheduled;
   return market;
 }

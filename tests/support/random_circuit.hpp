@@ -16,7 +16,7 @@ Network read_script(const std::string& script);
 struct UnbalancedTree {
   struct Section {
     int parent = 0;
-    std::vector<int> phases;  ///< From 1 to 3.
+    std::vector<int> phases;    ///< From 1 to 3.
     std::vector<double> r_ohm;  ///< Row by row, over its phases.
     std::vector<double> x_ohm;
   };

@@ -4,13 +4,13 @@
 #include <cmath>
 #include <set>
 
+#include "circuit/description.hpp"
 #include "feedermarket/errors.hpp"
 #include "feedermarket/names.hpp"
 #include "market/market.hpp"
 #include "market/settlement/figures.hpp"
 #include "model/limit_names.hpp"
 #include "model/line_schedules.hpp"
-#include "circuit/description.hpp"
 
 namespace feedermarket::studies {
 namespace {

@@ -8,8 +8,8 @@
 #include "clearing/balanced/shedding.hpp"
 #include "clearing/lower_level.hpp"
 #include "clearing/supplies.hpp"
-#include "solver/layout.hpp"
 #include "powerflow/line_flows.hpp"
+#include "solver/layout.hpp"
 
 namespace feedermarket {
 

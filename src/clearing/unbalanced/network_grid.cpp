@@ -1,7 +1,7 @@
 #include "clearing/unbalanced/network_grid.hpp"
 #include <numbers>
-#include "circuit/topology.hpp"
 #include "base/groups.hpp"
+#include "circuit/topology.hpp"
 
 namespace feedermarket {
 namespace {

@@ -33,8 +33,8 @@ struct NetworkGrid {
   /// By node. In an island, which only stray admittances join to the ground, each unknown is an offset from this one.
   /// Otherwise the island's voltage to ground would take the rounding of everything that is connected across it.
   std::vector<int> reference_of;
-  std::vector<Meter> meters;    ///< A line's stand side by side.
-  std::vector<int> supply_of;   ///< By root of the feeder.
+  std::vector<Meter> meters;   ///< A line's stand side by side.
+  std::vector<int> supply_of;  ///< By root of the feeder.
 };
 
 }  // namespace feedermarket

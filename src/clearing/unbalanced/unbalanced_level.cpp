@@ -1,8 +1,8 @@
 #include "clearing/unbalanced/unbalanced_level.hpp"
+#include "clearing/broken_limit.hpp"
 #include "clearing/supplies.hpp"
 #include "clearing/unbalanced/nearest.hpp"
 #include "solver/kernel.hpp"
-#include "clearing/broken_limit.hpp"
 
 namespace feedermarket {
 namespace {
@@ -79,13 +79,14 @@ std::vector<PeriodOutcome> UnbalancedLevel::clear(std::span<const PeriodQuery> q
 ClearedDay UnbalancedLevel::clear_in_detail(std::span<const PeriodQuery> queries) {
   ClearedDay cleared(queries.size());
   run(queries, {.price_parts = true, .certificate = true}, true, [&](std::size_t k, const PhaseTask& task) {
-    cleared[k] = {.bids = {queries[k].bids.begin(), queries[k].bids.end()}, .bound = task.bound, .unstable = task.solution.is_unstable};
+    cleared[k] = {.bids = {queries[k].bids.begin(), queries[k].bids.end()},
+                  .bound = task.bound,
+                  .unstable = task.solution.is_unstable};
     if (task.solution.solved) cleared[k].report = report_period(formulation_, task);
   });
   if (!is_whole_day(formulation_.day, queries) || cleared.front().report) return cleared;
   // Periods that fail even with every reservoir free within its power are examined alone, as on any day.
-  run_single_periods(queries, {},
-                     [&](std::size_t t, const PhaseTask& task) {
+  run_single_periods(queries, {}, [&](std::size_t t, const PhaseTask& task) {
     cleared[t].is_blameless = task.solution.solved;
     cleared[t].unstable = task.solution.is_unstable;
   });

@@ -60,7 +60,8 @@ struct NetworkRows {
                   .name = day.bus(j).name,
                   .parent = node.parent < 0 ? "" : day.bus(node.parent).id,
                   .position = day.bus(j).position,
-                  .v_pu = squared_v_pu(j, [](double squared) { return std::sqrt(squared); }),
+                  .v_pu = squared_v_pu(
+                      j, [](double squared) { return std::sqrt(squared); }),
                   .dlmp = dlmp(j),
                   .dlmp_q = dlmp_q(j),
                   .dlmp_energy = day.is_unbalanced() ? dlmp_energy(j) : dlmp(node.root),

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "market/settlement/flexibility.hpp"
-#include "model/participants/kinds.hpp"
 #include "market/settlement/network_rows.hpp"
+#include "model/participants/kinds.hpp"
 
 namespace feedermarket {
 namespace {

@@ -27,8 +27,9 @@ Series total_mw(const Result& result, std::span<const Account> accounts) {
 
 std::string subtitle(const ReportedDay& day) {
   const Result& result = day.result;
-  return day_subtitle(is_unbalanced(result) ? counted(result.buses.size(), "terminal") : counted(result.buses.size(), "bus", "buses"), market_date(result), day.periods,
-                      result.step_minutes) +
+  return day_subtitle(is_unbalanced(result) ? counted(result.buses.size(), "terminal")
+                                            : counted(result.buses.size(), "bus", "buses"),
+                      market_date(result), day.periods, result.step_minutes) +
          (day.confidential() ? " · Confidential: shows every offer" : " · Public copy: prices and totals only");
 }
 

@@ -2,10 +2,10 @@
 
 #include <filesystem>
 #include <functional>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
-#include <mutex>
 
 #include "base/workers.hpp"
 #include "present/formats/documents.hpp"

@@ -119,8 +119,8 @@ class Equations {
   void remember_unloaded_voltages() {
     for (std::size_t k = 0; k < grid_.draws.size(); ++k) powers_[k].unloaded_kv = across(point, kValue, grid_.draws[k]);
   }
-  /// The square of the furthest that a draw's voltage has moved since, over that voltage. On one line, 1 is the limit of
-  /// stability.
+  /// The square of the furthest that a draw's voltage has moved since, over that voltage. On one line, 1 is the limit
+  /// of stability.
   [[nodiscard]] Real largest_squared_drop() const {
     Real largest = 0.0;
     for (std::size_t k = 0; k < grid_.draws.size(); ++k) {

@@ -238,7 +238,8 @@ class Newton {
     double control, limit;
   };
   static constexpr Caps kUsualCaps{1e-7, 1e-8};
-  // What stalls with those is a control's rounding, or a multiplier with far to go between two limits that nearly agree.
+  // What stalls with those is a control's rounding, or a multiplier with far to go between two limits that nearly
+  // agree.
   static constexpr Caps kCautiousCaps{1e-6, 1e-10};
   // Thousands of voltage barriers at full weight would outweigh the cost for many iterations.
   static constexpr double kWeightOfAllVoltages = 10;

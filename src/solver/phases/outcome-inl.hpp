@@ -48,7 +48,8 @@ class Outcome {
   }
 
  private:
-  // It is a voltage of 0.63 pu, or an angle of 35 degrees. No feeder works there, and the power flow soon has two answers.
+  // It is a voltage of 0.63 pu, or an angle of 35 degrees. No feeder works there, and the power flow soon has two
+  // answers.
   static constexpr double kMostDrop = 0.6;
   // A limit binds if its multiplier is worth more than this share of the largest price, and it is within this share of
   // its size.

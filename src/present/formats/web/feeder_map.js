@@ -257,7 +257,11 @@ export class FeederMap {
     ];
     this.key.replaceChildren(
       scale.key(
-        { dlmp: priceTitle + qualifier, vPu: `Voltage (pu)${qualifier}`, loadingPercent: "Loading (%), grey without a limit" }[view.quantity],
+        {
+          dlmp: priceTitle + qualifier,
+          vPu: `Voltage (pu)${qualifier}`,
+          loadingPercent: "Loading (%), grey without a limit",
+        }[view.quantity],
       ),
       ...(unbalanced && view.quantity !== "loadingPercent" ? [entry("○", "", "no such phases")] : []),
       entry("□", "", "substation"),

@@ -28,20 +28,24 @@ export function drawVoltages(chart, report, allInOrder, onPick) {
     ctx.imageSmoothingEnabled = false;
     ctx.drawImage(image, bbox.left, bbox.top, bbox.width, bbox.height);
   };
-  chart.mount({ title: `Voltage by bus and period${report.qualifier}`, xTitle: report.periodTitle, labels: report.periods }, [rows[0]], {
-    legend: { show: false },
-    scales: { y: { dir: -1, range: [-0.5, rows.length - 0.5] } },
-    series: [{ paths: () => null, points: { show: false } }],
-    axes: [
-      {
-        ...plainAxis("Bus, along the feeder"),
-        size: 58,
-        space: 16,
-        values: (_plot, ticks) => ticks.map((tick) => report.buses[order[tick]]?.id.slice(0, 7) ?? ""),
-      },
-    ],
-    hooks: { draw: [paint] },
-  });
+  chart.mount(
+    { title: `Voltage by bus and period${report.qualifier}`, xTitle: report.periodTitle, labels: report.periods },
+    [rows[0]],
+    {
+      legend: { show: false },
+      scales: { y: { dir: -1, range: [-0.5, rows.length - 0.5] } },
+      series: [{ paths: () => null, points: { show: false } }],
+      axes: [
+        {
+          ...plainAxis("Bus, along the feeder"),
+          size: 58,
+          space: 16,
+          values: (_plot, ticks) => ticks.map((tick) => report.buses[order[tick]]?.id.slice(0, 7) ?? ""),
+        },
+      ],
+      hooks: { draw: [paint] },
+    },
+  );
   chart.figure.append(html("div", { class: "keys" }, scale.key("Voltage (pu)")));
   const plot = chart.plot;
   plot?.over.addEventListener("click", (event) =>

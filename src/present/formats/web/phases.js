@@ -90,7 +90,9 @@ export class Phases {
       ...report,
       qualifier: phase === SPREAD ? ", spread between phases" : `, phase ${phase}`,
       buses: this.terminals.map((_terminals, bus) => this.drawnBus(bus, phase)),
-      limits: report.limits.filter(({ bus }) => isShown(bus)).map((limit) => ({ ...limit, bus: this.busOf[limit.bus] })),
+      limits: report.limits
+        .filter(({ bus }) => isShown(bus))
+        .map((limit) => ({ ...limit, bus: this.busOf[limit.bus] })),
       retailers: report.retailers.map((retailer) => ({ ...retailer, bus: this.busOf[retailer.bus] })),
     };
   }

@@ -112,7 +112,12 @@ function drawPhasePrices(chart) {
     values: report.periods.map((_label, t) => dlmp[t] ?? 0),
     mark: "steps",
   }));
-  drawOverTime(chart, `Bus ${phases.names[phases.busOf[view.bus]]}: the price of each phase`, report.priceTitle, traces);
+  drawOverTime(
+    chart,
+    `Bus ${phases.names[phases.busOf[view.bus]]}: the price of each phase`,
+    report.priceTitle,
+    traces,
+  );
 }
 
 /** @param {Partial<View>} change */

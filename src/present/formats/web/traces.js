@@ -28,7 +28,12 @@ export function bidTraces(report, retailer) {
   return [
     { label: "Interval", values: lowest, upper: highest, mark: "band", colour: COLOUR.sky },
     ...(retailer.admitted ? [bid] : []),
-    { label: "Price", values: whole(report, retailer.meanPrice ?? report.buses[retailer.bus].dlmp), mark: "dashed", colour: COLOUR.black },
+    {
+      label: "Price",
+      values: whole(report, retailer.meanPrice ?? report.buses[retailer.bus].dlmp),
+      mark: "dashed",
+      colour: COLOUR.black,
+    },
   ];
 }
 
