@@ -99,3 +99,17 @@ test("1,200 buses over 96 periods stay under 10 MB", async () => {
     await assertBusShown(page, JSON.parse(read("large-out/result.json")), 1100, 70);
   });
 });
+
+test("an unbalanced feeder's report shows one phase, or the spread between them", () => {
+  run("example", "unbalanced", "valley");
+  run("clear", "valley/case.toml", "--set", "network.taps=fixed", "--set", "network.v_max_pu=1.08", "--out", "phases");
+  const cleared = JSON.parse(read("phases/result.json"));
+  const terminal = cleared.buses.findIndex(({ id }) => id === "school.3");
+  return visit("phases/report.html", async (page) => {
+    await assertBusShown(page, cleared, terminal, 12);
+    await page.getByText("Price (USD/MWh), phase 3").first().waitFor();
+    await page.getByText("Bus school: the price of each phase").first().waitFor();
+    await page.getByLabel("Phase").first().selectOption("spread");
+    await page.getByText("Price (USD/MWh), spread between phases").first().waitFor();
+  });
+});

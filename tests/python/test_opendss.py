@@ -56,7 +56,7 @@ def test_a_case_and_its_result_survive_copies_and_pickles(valley):
 def test_limits_may_be_edited_in_place_and_impedances_not(valley):
     lines = valley.network.lines
     lines.loc[lines["to"] == "orchard.2", "i_max_ka"] = 0.02
-    assert "i_max_ka" in set(fm.clear(valley, bids="lowest").binding_limits["kind"])
+    assert "i_max_ka" in set(fm.clear(valley, bids="lowest", conditions=False).binding_limits["kind"])
     lines.loc[0, "r_pu"] = 0.01
     with pytest.raises(fm.InputError, match=r"those of the \.dss file"):
         fm.clear(valley)

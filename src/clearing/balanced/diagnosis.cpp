@@ -75,6 +75,20 @@ class Examiner {
             in_case_units(tag, limited_value(layout.tree, layout.rows[k], solution)), limit_of(day_, tag, t_)};
   }
 
+  // Losses can help a limit, and reactive power raises them at either end of its range. So each end is tried too.
+  [[nodiscard]] std::optional<Solution> least_excess_at_either_end(const Problem& problem) const {
+    std::optional<Solution> best = least_excess(formulation_, problem);
+    for (const std::vector<double>* end : {&problem.low, &problem.high}) {
+      Problem held = problem;
+      for (std::size_t k = 0; k < end->size(); ++k) {
+        if (formulation_.layout().injections[k].reactive) held.low[k] = held.high[k] = (*end)[k];
+      }
+      std::optional<Solution> found = least_excess(formulation_, held);
+      if (best && found && found->objective < best->objective) best = std::move(found);
+    }
+    return best;
+  }
+
   // A limit that cannot be met even with all others lifted is named alone; otherwise the limits conflict.
   [[nodiscard]] std::string describe_conflict(const Solution& nearest, const std::vector<int>& broken) const {
     std::vector<std::string> alone;
@@ -83,7 +97,7 @@ class Examiner {
       Problem single = problem_;
       std::ranges::fill(single.max, kNoLimit);
       single.max[k] = problem_.max[k];
-      const std::optional<Solution> best = least_excess(formulation_, single);
+      const std::optional<Solution> best = least_excess_at_either_end(single);
       if (best && excess(k, *best) > kExcessTolerance) alone.push_back(state_of(k, *best).at_best());
       together.push_back(state_of(k, nearest).as_found());
     }

@@ -57,7 +57,8 @@ void add_operators_answer(Page& page, const ReportedDay& day) {
   const std::string currency = result.currency.empty() ? "" : result.currency + " ";
   std::vector<Figure> figures{
       {"Total cost", money_text(to_cents(result.objective.total)), currency + "at the bids, not the prices"},
-      {"Proven gap", std::isfinite(result.objective.gap) ? gap_text(result.objective.gap) : "none",
+      {std::isfinite(result.objective.gap) ? "Proven gap" : "Gap",
+       std::isfinite(result.objective.gap) ? gap_text(result.objective.gap) : "not proven",
        status_words(result.status)},
       {"Loads pay", money_text(cents.loads_pay), currency + "for " + fixed(total_mwh(day.ledger.loads), 2) + " MWh"}};
   if (cents.uplift.count != 0) figures.push_back({"Uplift", money_text(cents.uplift), currency + "on top"});

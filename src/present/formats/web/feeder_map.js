@@ -263,7 +263,7 @@ export class FeederMap {
           loadingPercent: "Loading (%), grey without a limit",
         }[view.quantity],
       ),
-      ...(unbalanced && view.quantity !== "loadingPercent" ? [entry("○", "", "no such phases")] : []),
+      ...(unbalanced && view.quantity !== "loadingPercent" ? [entry("○", "", "lacks the phase")] : []),
       entry("□", "", "substation"),
       ...(confidential ? own : []),
       entry("◯ ▬", "limited", "binding limit"),
