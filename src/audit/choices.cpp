@@ -11,7 +11,7 @@ namespace feedermarket::audit {
 namespace {
 
 // The most node-periods to clear in trying retailers one by one. It keeps the largest audits to a few seconds.
-constexpr double kMostWork = 2e6;
+constexpr double kMostWorkOnRetailers = 2e6;
 constexpr int kFewestTrials = 8;
 // Asking for a smaller gap does not make the search place its bids any finer.
 constexpr double kLeastGapOfLifts = 1e-4;
@@ -33,7 +33,8 @@ class ChoiceAudit {
         published_(published_choice(audit)),
         own_{Result(), Figures(audit, audit.result)},
         tolerance_(kTotalTolerance * std::max(1.0, own_.figures.gross)),
-        trials_left_(std::max(kFewestTrials, static_cast<int>(kMostWork / day_.feeder.size() / day_.periods()))) {}
+        trials_left_(
+            std::max(kFewestTrials, static_cast<int>(kMostWorkOnRetailers / day_.feeder.size() / day_.periods()))) {}
 
   void check() {
     const Choice everyone = at_bids(with_everyone_in(), &Day::bid_min);

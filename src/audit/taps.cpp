@@ -12,7 +12,7 @@ namespace feedermarket::audit {
 namespace {
 
 // The most node-periods to clear in trying steps.
-constexpr double kMostWork = 1e6;
+constexpr double kMostWorkOnTaps = 1e6;
 
 /// Empty if the result lacks them.
 Series published_taps(const Result& result, const Line& line) {
@@ -30,7 +30,7 @@ class StepAudit {
 
   void check() {
     const bool are_too_dear = day_.ties_periods() && !are_few_day_steps(day_.feeder, day_.periods(), changers_.size());
-    double trials_left = are_too_dear ? 0 : std::max(kMostWork / day_.feeder.size(), 2.0);
+    double trials_left = are_too_dear ? 0 : std::max(kMostWorkOnTaps / day_.feeder.size(), 2.0);
     std::size_t untried = 0;
     for (int t = 0; t < day_.periods(); ++t) {
       if (trials_left > 0 && (t == 0 || !day_.ties_periods())) total_ = total_at(taps_, t);

@@ -7,11 +7,11 @@ namespace feedermarket {
 namespace {
 
 std::uint64_t pattern_of(const Rules& rules, const Column& column) {
-  constexpr double kSamePrice = 1e-7;  // as a share of it
+  constexpr double kSamePriceShare = 1e-7;  // as a share of it
   constexpr std::uint64_t kFnvPrime = 0x100000001B3ULL;
   enum Position : std::uint64_t { kIdle = 1, kFull, kMarginal };
   const double wholesale = rules.day.dispatch_price(column.period);
-  const bool substation_sets_price = std::abs(column.root_price - wholesale) <= kSamePrice * std::abs(wholesale);
+  const bool substation_sets_price = std::abs(column.root_price - wholesale) <= kSamePriceShare * std::abs(wholesale);
   std::uint64_t hash = substation_sets_price ? 1 : 2;
   for (int i = 0; i < rules.day.retailers(); ++i) {
     hash = hash * kFnvPrime + (is_idle(column, i) ? kIdle : is_full(rules, column, i) ? kFull : kMarginal);

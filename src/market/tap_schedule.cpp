@@ -13,7 +13,7 @@ namespace feedermarket {
 namespace {
 
 // A step is taken if it saves more than this share of what the period costs, or of the excess over its limits.
-constexpr double kLeastSaving = 1e-8;
+constexpr double kLeastStepShare = 1e-8;
 constexpr double kLeastEasing = 1e-6;
 
 using Positions = std::vector<std::vector<int>>;  // By changer and period.
@@ -204,7 +204,7 @@ class TapScheduler {
   Periods step_single_periods(const Periods& periods, int k, int step) {
     Periods taken;
     for (ColumnPtr& column : at(stepped(periods, k, step)).clear(periods)) {
-      if (!column || !is_lower(column->cost, columns_[column->period]->cost, kLeastSaving)) continue;
+      if (!column || !is_lower(column->cost, columns_[column->period]->cost, kLeastStepShare)) continue;
       taken.push_back(column->period);
       columns_[column->period] = std::move(column);
     }
@@ -221,7 +221,7 @@ class TapScheduler {
     const Columns free = day.clear(periods, columns_, true);
     Periods hopeful;
     for (std::size_t n = 0; n < periods.size(); ++n) {
-      if (is_lower(std::min(cost_of(held[n]), cost_of(free[n])), columns_[periods[n]]->cost, kLeastSaving))
+      if (is_lower(std::min(cost_of(held[n]), cost_of(free[n])), columns_[periods[n]]->cost, kLeastStepShare))
         hopeful.push_back(periods[n]);
     }
     Periods taken;
@@ -245,7 +245,7 @@ class TapScheduler {
     if (periods.empty()) return;
     Positions positions = stepped(periods, k, step);
     Columns columns = at(positions).clear(all_periods_);
-    if (columns.front() && is_lower(Plan{{}, columns}.total(), Plan{{}, columns_}.total(), kLeastSaving)) {
+    if (columns.front() && is_lower(Plan{{}, columns}.total(), Plan{{}, columns_}.total(), kLeastStepShare)) {
       positions_ = std::move(positions);
       columns_ = std::move(columns);
       taken.insert(taken.end(), periods.begin(), periods.end());

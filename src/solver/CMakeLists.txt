@@ -7,3 +7,5 @@ target_compile_definitions(fm_solver PUBLIC
 target_compile_options(fm_solver PRIVATE -O2 -ffp-contract=fast -Wno-psabi)
 # Its loops over a block's rows must be unrolled, so that the rows stay in registers.
 set_source_files_properties(phases/kernel.cpp PROPERTIES COMPILE_OPTIONS -fpeel-loops)
+# Highway includes a kernel's file once for each vector width, so those files cannot be joined into one.
+set_target_properties(fm_solver PROPERTIES UNITY_BUILD OFF)

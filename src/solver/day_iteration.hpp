@@ -64,5 +64,6 @@ class DayIteration {
 /// The workers for a day of this many nodes times periods. On a small one, a pass over the trees is done before another
 /// thread could join in.
 const Workers& workers_for_day(const Workers& workers, std::size_t node_periods);
+const Workers& workers_for_day(const Workers&& workers, std::size_t node_periods) = delete;
 
 }  // namespace feedermarket::solver

@@ -9,7 +9,7 @@
 namespace feedermarket::test {
 namespace {
 
-using testing::HasSubstr;
+using ::testing::HasSubstr;
 
 std::string audit(const Case& day, const Result& result) {
   std::string lines;

@@ -12,7 +12,7 @@ namespace feedermarket {
 namespace {
 
 using test::village;
-using testing::ContainsRegex;
+using ::testing::ContainsRegex;
 
 enum { kWind, kBreeze, kGas, kGreedy };
 enum { kPeak, kNight, kGlut };
@@ -33,7 +33,7 @@ BindingLimit& binding(Result& result, LimitKind kind) {
   return *found;
 }
 
-class Verify : public testing::Test {
+class Verify : public ::testing::Test {
  protected:
   /// `says` is a pattern for one line of the audit.
   void expect_fault(const std::string& says, const std::function<void(Result&)>& tamper) const {

@@ -5,6 +5,7 @@
 
 #include "feedermarket/verify.hpp"
 #include "market/market.hpp"
+#include "support/probes.hpp"
 #include "support/random_market.hpp"
 
 namespace feedermarket::testing {
@@ -12,9 +13,6 @@ namespace {
 
 using ::testing::DoubleNear;
 using ::testing::Pointwise;
-
-const ClearOptions kFixed{.bids = Bids::lowest, .conditions = false, .threads = 1};
-const ClearOptions kShortSearch{.effort = 0.02, .threads = 1};
 
 void expect_identical(const Result& a, const Result& b) {
   for (const BusResult& bus : a.buses) EXPECT_EQ(bus.dlmp, std::ranges::find(b.buses, bus.id, &BusResult::id)->dlmp);

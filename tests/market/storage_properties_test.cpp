@@ -7,28 +7,17 @@
 #include "feedermarket/verify.hpp"
 #include "market/market.hpp"
 #include "support/dice.hpp"
+#include "support/probes.hpp"
 #include "support/random_market.hpp"
 
 namespace feedermarket::testing {
 namespace {
-
-const ClearOptions kFixed{.bids = Bids::lowest, .conditions = false, .threads = 1};
-const ClearOptions kShortSearch{.effort = 0.02, .threads = 1};
 
 Case flexible_market(int seed) {
   Case market = with_flexibility(plain_market(seed, 15, 3, 4), seed, 8);
   market.taps = Taps::fixed;
   market.market.lost_load_price = 2000;
   return market;
-}
-
-/// What the dispatch minimises, with `more_mw` taken at one bus in period t.
-double cost_of_day(Case market, const std::string& bus, std::size_t t, double more_mw) {
-  Series mw(market.periods.size());
-  mw[t] = more_mw;
-  market.flexible_loads.push_back({.name = "Probe", .bus = bus, .max_mw = mw, .min_mw = mw});
-  const Objective cost = clear_market(market, kFixed).objective;
-  return cost.generation + cost.flexibility + cost.lost_load;
 }
 
 TEST(StorageProperties, ADlmpIsTheWholeDaysCostOfALittleMoreLoad) {

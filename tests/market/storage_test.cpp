@@ -13,14 +13,14 @@
 namespace feedermarket::test {
 namespace {
 
-using testing::AllOf;
-using testing::DoubleNear;
-using testing::Each;
-using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::Not;
-using testing::Pointwise;
-using testing::ThrowsMessage;
+using ::testing::AllOf;
+using ::testing::DoubleNear;
+using ::testing::Each;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::Not;
+using ::testing::Pointwise;
+using ::testing::ThrowsMessage;
 
 constexpr double kNear = 1e-6;
 
@@ -96,7 +96,7 @@ TEST(Storage, NeverGoesBothWaysAtANegativePrice) {
   EXPECT_THAT(result.storage[0].discharge_mw, is_near({0.64, 0}));
   EXPECT_THAT(result.storage[0].charge_mw, is_near({0, 1}));
   EXPECT_NEAR(result.objective.total, -40 * 0.36 - 50 * 2, kNear);
-  EXPECT_THAT(result.relaxation_exact, testing::Contains(false));
+  EXPECT_THAT(result.relaxation_exact, ::testing::Contains(false));
   EXPECT_LT(result.objective.bound, result.objective.total - 1);
 }
 
@@ -221,7 +221,7 @@ TEST(ChangingNetwork, ScheduledTapsTakeTheCheapestPositionOfEachPeriod) {
 TEST(ChangingNetwork, ScheduledTapsServeADayThatFixedOnesCannot) {
   Case day = tapped_town();
   day.v_min_pu = {0.995};
-  EXPECT_THAT(audited(day).lines[0].tap, Each(testing::Le(0.9625)));
+  EXPECT_THAT(audited(day).lines[0].tap, Each(::testing::Le(0.9625)));
   day.taps = Taps::fixed;
   EXPECT_THROW(clear_market(day, {}), InfeasibleError);
 }

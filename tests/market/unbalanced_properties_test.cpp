@@ -9,6 +9,7 @@
 #include "feedermarket/verify.hpp"
 #include "model/served.hpp"
 #include "support/dice.hpp"
+#include "support/probes.hpp"
 #include "support/random_circuit.hpp"
 #include "support/random_market.hpp"
 
@@ -19,7 +20,6 @@ using Phasor = std::complex<double>;
 /// By bus, and by phase with the ground first.
 using Phasors = std::vector<std::array<Phasor, 4>>;
 
-const ClearOptions kFixed{.bids = Bids::lowest, .conditions = false, .threads = 1};
 const double kPhaseVolts = 12470 / std::numbers::sqrt3;
 
 Phasors amperes_into_buses(const UnbalancedTree& tree, const Phasors& volts) {
@@ -118,15 +118,6 @@ TEST(UnbalancedProperties, ABalancedFeederHasTheBalancedKernelsPricesOnEveryPhas
     }
   }
   EXPECT_THAT(with_limits, ::testing::AllOf(::testing::Gt(2), ::testing::Lt(18)));
-}
-
-/// What the dispatch minimises, with `more_mw` taken across one terminal in period t.
-double cost_of_day(Case market, const std::string& terminal, std::size_t t, double more_mw) {
-  Series mw(market.periods.size());
-  mw[t] = more_mw;
-  market.flexible_loads.push_back({.name = "Probe", .bus = terminal, .max_mw = mw, .min_mw = mw});
-  const Objective cost = clear(market, kFixed).objective;
-  return cost.generation + cost.flexibility + cost.lost_load;
 }
 
 TEST(UnbalancedProperties, ADlmpIsTheCostOfALittleMoreLoad) {

@@ -9,6 +9,7 @@
 #include "feedermarket/verify.hpp"
 #include "feedermarket/write.hpp"
 #include "model/served.hpp"
+#include "support/probes.hpp"
 #include "support/random_circuit.hpp"
 #include "support/small_cases.hpp"
 
@@ -17,8 +18,6 @@ namespace {
 
 using ::testing::AllOf;
 using ::testing::HasSubstr;
-
-const ClearOptions kFixed{.bids = Bids::lowest, .conditions = false, .threads = 1};
 
 /// One line from "s" to "a", with 300 kW on its first phase, for one hour at a price of 50.
 Case street(const std::string& more = "") {

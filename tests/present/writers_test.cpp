@@ -43,7 +43,7 @@ TEST(JsonWriter, NestsAndWritesTheShortestExactNumbers) {
 }
 
 TEST(Sink, WritesEveryNumberAsTheStandardLibraryDoes) {
-  std::mt19937_64 random(1);
+  std::mt19937_64 random(1);  // NOLINT(bugprone-random-generator-seed): the test must repeat
   const auto check = [](double number) {
     Sink sink;
     sink.put_number(number);

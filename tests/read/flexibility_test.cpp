@@ -18,7 +18,7 @@ using FlexibilityInputs = Inputs;
 const std::string kPrices = "price = [10, 50]\n";
 const std::string kStore = "[[storage]]\nname = 'S'\nbus = 2\ncapacity_mwh = 2\ncharge_mw = 0.5\n";
 const std::string kDepot = "[[flexible_load]]\nname = 'D'\nbus = 3\nmax_mw = [1, 0]\n";
-const std::string kLine = "[[network.line]]\nfrom = 1\nto = 2\n";
+const std::string kLineChange = "[[network.line]]\nfrom = 1\nto = 2\n";
 
 TEST_F(FlexibilityInputs, TablesGiveWhatTheCaseFileGives) {
   const Case written = load(kPrices + kStore + "charge_efficiency = 0.9\n" + kDepot + "energy_mwh = 0.5\n");
@@ -35,7 +35,7 @@ TEST_F(FlexibilityInputs, TablesGiveWhatTheCaseFileGives) {
 }
 
 TEST_F(FlexibilityInputs, OverridesReachThemInACaseFileAndInASavedCase) {
-  const std::string text = kPrices + kStore + kDepot + kLine + "p_max_mw = [3, 4]\n";
+  const std::string text = kPrices + kStore + kDepot + kLineChange + "p_max_mw = [3, 4]\n";
   const LoadOptions changes{.overrides = {"storage.S.capacity_mwh*=2", "flexible_load.D.energy_mwh=0.25",
                                           "market.lost_load_price=900", "network.p_max_mw*=2"}};
   write_case(load(text), path("saved.json"));
@@ -48,7 +48,7 @@ TEST_F(FlexibilityInputs, OverridesReachThemInACaseFileAndInASavedCase) {
 }
 
 TEST_F(FlexibilityInputs, ASavedCaseAndAStoredResultKeepThem) {
-  const Case day = load(kPrices + "v_pu = [1, 1.01]\n" + kStore + kDepot + kLine +
+  const Case day = load(kPrices + "v_pu = [1, 1.01]\n" + kStore + kDepot + kLineChange +
                         "tap = [1, 0.98]\n[market]\nlost_load_price = 900\n");
   const Result result = clear(day);
   write_result(result, path("out"));
@@ -74,7 +74,7 @@ TEST_F(FlexibilityInputs, BadValuesAreRefusedByName) {
               HasSubstr("energy_mwh 1.5 does not fit: at max_mw it takes only 1 MWh"));
   EXPECT_THAT(fault(kDepot + "min_mw = 0.5"), HasSubstr("min_mw 0.5 is above max_mw 0"));
   EXPECT_THAT(fault("[market]\nlost_load_price = -1"), HasSubstr("lost_load_price"));
-  EXPECT_THAT(fault(kLine + "tap_min = 0.9\ntap_max = 1.1"), HasSubstr("tap_step is missing"));
+  EXPECT_THAT(fault(kLineChange + "tap_min = 0.9\ntap_max = 1.1"), HasSubstr("tap_step is missing"));
   EXPECT_THAT(load_fault(kPrices, {.overrides = {"network.taps=scheduled"}}), HasSubstr("no line has a tap changer"));
 }
 

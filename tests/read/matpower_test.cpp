@@ -51,7 +51,7 @@ void save_mat(const std::filesystem::path& path, readers::MatpowerFields fields,
   std::array<std::size_t, 2> size{1, 1};
   matvar_t* mpc = Mat_VarCreateStruct2("mpc", 2, size.data(), names.data());
   for (std::size_t k = 0; k < 4; ++k) {
-    readers::Matrix& matrix = fields.at(names[k]);
+    readers::RealMatrix& matrix = fields.at(names[k]);
     size = {matrix.rows, matrix.columns};
     Mat_VarSetStructFieldByName(
         mpc, names[k], 0, Mat_VarCreate(nullptr, MAT_C_DOUBLE, MAT_T_DOUBLE, 2, size.data(), matrix.numbers.data(), 0));

@@ -15,7 +15,6 @@ using solver::Cones;
 using solver::Settings;
 using solver::Solution;
 
-constexpr int kNarrowingSweeps = 3;
 // The pushes off a saddle, as shares of each injection's room. Both ways are tried, near before far.
 constexpr std::array kPushes{0.2, -0.2, 0.9, -0.9};
 
@@ -39,7 +38,7 @@ class BatchSolver {
   void relax(const Tasks& tasks) {
     for (Task* task : tasks) {
       std::vector<NodeRanges> ranges = formulation_.ranges(task->period, task->problem);
-      if (!narrow_ranges(formulation_.feeder(), ranges, kNarrowingSweeps)) {
+      if (!narrow_ranges(formulation_.feeder(), ranges, kScreeningSweeps)) {
         if (!task->solution.solved) task->bound = kNoLimit;
         task->problem.cuts.clear();
         continue;

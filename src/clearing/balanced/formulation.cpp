@@ -9,7 +9,6 @@ namespace {
 
 using solver::Limit;
 
-constexpr int kNarrowingSweeps = 3;
 // A limit is left out if the day stays below it by this share of its size.
 constexpr double kClearShare = 1e-3;
 // No branch's flow is scaled below this share of the largest, or below this many MW if nothing flows at all.
@@ -171,7 +170,7 @@ void Formulation::leave_out(const Limit& limit, double max) {
 solver::Tree Formulation::build_tree(Limits limits) {
   DayRanges whole = ranges_over_day(day_, periods_, injections_);
   const Rows every = list_rows(day_, feeder(), whole.flow_scale);
-  const bool screened = limits == Limits::reachable && narrow_ranges(feeder(), whole.nodes, kNarrowingSweeps);
+  const bool screened = limits == Limits::reachable && narrow_ranges(feeder(), whole.nodes, kScreeningSweeps);
   for (std::size_t k = 0; k < every.limits.size(); ++k) {
     const Limit& limit = every.limits[k];
     const double max = lowest_max(day_, every.tags[k]);

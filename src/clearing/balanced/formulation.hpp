@@ -13,6 +13,9 @@
 
 namespace feedermarket {
 
+/// Sweeps of an interval power flow that are enough to screen limits.
+inline constexpr int kScreeningSweeps = 3;
+
 /// Which of a day's limits the kernel gets.
 enum class Limits {
   all,        ///< With shedding, if the day allows it.

@@ -7,7 +7,7 @@ namespace feedermarket {
 namespace {
 
 // A soft limit that can only just be met is broken by about the square root of the last mu.
-constexpr double kExcessTolerance = 1e-6;
+constexpr double kJustMetExcess = 1e-6;
 
 }  // namespace
 
@@ -32,14 +32,14 @@ std::vector<phases::Solution> nearest_dispatches(const phases::Plan& plan, std::
 double excess_of(const phases::Solution& nearest) {
   if (!nearest.solved) return kNoLimit;
   double sum = 0;
-  for (const double excess : nearest.excesses) sum += excess > kExcessTolerance ? excess * excess : 0;
+  for (const double excess : nearest.excesses) sum += excess > kJustMetExcess ? excess * excess : 0;
   return sum;
 }
 
 std::string broken_limits(const PhaseFormulation& formulation, int t, const phases::Solution& nearest) {
   std::map<LimitKind, std::size_t> worst;
   for (std::size_t k = 0; k < nearest.excesses.size(); ++k) {
-    if (nearest.excesses[k] <= kExcessTolerance) continue;
+    if (nearest.excesses[k] <= kJustMetExcess) continue;
     std::size_t& rival = worst.emplace(formulation.tags[k].kind, k).first->second;
     if (nearest.excesses[k] > nearest.excesses[rival]) rival = k;
   }

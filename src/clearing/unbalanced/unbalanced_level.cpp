@@ -49,6 +49,7 @@ void UnbalancedLevel::run_single_periods(std::span<const PeriodQuery> queries, p
   for_each_batch(queries, [&](std::size_t first, std::vector<phases::Problem> problems, solver::Arena& arena) {
     std::vector<phases::Solution> solutions = phases::solve(formulation_.plan(), {}, extras, problems, arena);
     std::vector<PhaseTask> tasks;
+    tasks.reserve(problems.size());
     for (std::size_t k = 0; k < problems.size(); ++k)
       tasks.push_back({&queries[first + k], std::move(problems[k]), std::move(solutions[k])});
     settle_failures(formulation_.plan(), extras, tasks, arena);

@@ -12,7 +12,7 @@ namespace {
 // A period is left alone if its floor is within this share of the day's total, over the number of periods.
 constexpr double kTightEnough = 1e-5;
 // A heavier weight on the lower level's cost would magnify its rounding too much.
-constexpr double kHeaviestWeight = 1e4;
+constexpr double kHeaviestCostWeight = 1e4;
 // How much an injection's width counts towards splitting it, beside how far from its bounds the relaxation has it.
 constexpr double kWidthWeight = 0.1;
 // Where nothing is burnt, what counts is whether the lower level would buy. Beside a seller that it might not buy
@@ -35,7 +35,7 @@ FloorRaiser::FloorRaiser(SearchState& search, const Admitted& possibly)
     const double weight = -rules_.import_cost(t) / rules_.day.dispatch_price(t);
     if (weight > 0) {
       period.most_dispatch_cost = rules_.day.hours() * proofs_.most_cost(t);
-      period.weight = period.most_dispatch_cost < kNoLimit ? std::min(weight, kHeaviestWeight) : 0;
+      period.weight = period.most_dispatch_cost < kNoLimit ? std::min(weight, kHeaviestCostWeight) : 0;
     }
     for (Region& region : proofs_.first_regions(period.box, 0)) {
       leaves.push_back({static_cast<int>(periods_.size()), std::move(region), floors[t]});

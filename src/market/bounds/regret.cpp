@@ -11,7 +11,7 @@ constexpr double kLeastAdmissionShare = 1e-3;
 // A range of bids is split no nearer to an end than this share of its width.
 constexpr double kLeastSplitShare = 0.15;
 // Where no range is to blame for a loose bound, the widest is split. This weighs the widths, lightly.
-constexpr double kWidthWeight = 1e-4;
+constexpr double kFallbackWidthWeight = 1e-4;
 
 /// One retailer's term of a query. It is linear in the bid and in the output, so its least value over the bids is
 /// concave in the output, and lies above the chord between no output and full output.
@@ -67,8 +67,8 @@ Split loosest_split(const Rules& rules, const RegretQuery& query, const PeriodBo
     const bool open = box.surely[i] == 0 || (box.low[i] < box.high[i] && term.available() > 0);
     if (box.possibly[i] == 0 || !open) continue;
     const double output = answer.p_mw.empty() ? term.available() / 2 : answer.p_mw[i];
-    const double looseness =
-        term.looseness(output) + kWidthWeight * query.regret_weight * (box.high[i] - box.low[i]) * term.available();
+    const double looseness = term.looseness(output) +
+                             kFallbackWidthWeight * query.regret_weight * (box.high[i] - box.low[i]) * term.available();
     if (!(looseness > loosest)) continue;
     loosest = looseness;
     split = {i, where_to_split(query, i)};

@@ -14,7 +14,7 @@ constexpr int kRoundsToFinish = 25;
 // Where reservoirs tie the periods together: what their regret weighs while it is decided who stays.
 constexpr double kRegretWeightToDecide = 0.3;
 // A root's price this near the dispatch price is set by imports.
-constexpr double kSamePrice = 1e-6;
+constexpr double kNearImportPrice = 1e-6;
 // A shortfall's penalty is this many times its break-even rate, so that a close case is tried, and at least
 // kLeastPenalty.
 constexpr double kPenaltyMarkup = 1.1;
@@ -48,7 +48,7 @@ double AdmissionSearch::cost_of_losing(const Columns& day, int i) const {
   double cost = 0;
   for (const ColumnPtr& column : day) {
     const int t = column->period;
-    const double carbon = column->root_price >= rules_.day.dispatch_price(t) - kSamePrice
+    const double carbon = column->root_price >= rules_.day.dispatch_price(t) - kNearImportPrice
                               ? rules_.import_cost(t) - rules_.day.dispatch_price(t)
                               : 0;
     cost += (column->dlmp[i] + carbon - rules_.unit_cost(t, i, rules_.offers[t].low[i])) * column->p_mw[i];

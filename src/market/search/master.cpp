@@ -14,7 +14,7 @@ constexpr double kLeastShare = 1e-9;
 constexpr double kCostSize = 1e3;
 constexpr double kConditionSize = 10;
 // These keep the scales finite on a day with no money in it.
-constexpr double kLeastCost = 1e-9;
+constexpr double kLeastCostScale = 1e-9;
 constexpr double kLeastRevenue = 1e-6;
 // A condition that is short of its margin alone, give or take 1%, is met.
 constexpr double kLeastSlack = kConditionSize * kMargin * 1.01;
@@ -35,7 +35,7 @@ Master::Master(SearchState& search, Plan base, std::vector<double> penalties)
       mixes_(pools_.size()),
       weights_(base_.admitted.size()),
       shortfalls_(base_.admitted.size()) {
-  double turnover = kLeastCost;
+  double turnover = kLeastCostScale;
   for (const ColumnPtr& column : base_.columns) {
     turnover += std::abs(column->cost);
     program_.add_row(1, 1, {});

@@ -88,13 +88,13 @@ std::vector<Proposal> Moves::in_groups(const Column& from, std::span<const doubl
 
 // One retailer withdraws, returns or changes its bid; the cheapest changes first.
 std::vector<Proposal> Moves::one_by_one(const Column& from) const {
-  struct Change {
+  struct BidChange {
     double cost;
     int retailer;
     double bid;
   };
   const Offers& offers = rules_.offers[from.period];
-  std::vector<Change> changes;
+  std::vector<BidChange> changes;
   for (int i = 0; i < rules_.day.retailers(); ++i) {
     if (!can_move(from.period, i)) continue;
     const double rent = (from.dlmp[i] - offers.low[i]) * offers.available_mw[i];
@@ -108,7 +108,7 @@ std::vector<Proposal> Moves::one_by_one(const Column& from) const {
                          std::max(from.bids[i], from.dlmp[i]) + share * room});
     }
   }
-  std::ranges::stable_sort(changes, {}, &Change::cost);
+  std::ranges::stable_sort(changes, {}, &BidChange::cost);
   changes.resize(std::min<std::size_t>(changes.size(), kMostSingleMoves));
   std::vector<Proposal> proposals(changes.size(), opened(from));
   for (std::size_t k = 0; k < changes.size(); ++k) proposals[k].bids[changes[k].retailer] = changes[k].bid;

@@ -18,10 +18,10 @@ Series over_periods(const ClearedDay& cleared, const Value& value) {
 }
 
 void explain_absence(const Day& day, const ClearedDay& cleared, int i, RetailerResult& result) {
-  constexpr double kSamePrice = 1e-9;  // as a share of it
+  constexpr double kSameBidShare = 1e-9;  // as a share of it
   for (int t = 0; t < day.periods(); ++t) {
     const double price = cleared[t].report->dispatch.dlmp[i];
-    if (price < day.bid_min(i, t) - kSamePrice * std::max(1.0, std::abs(price))) continue;
+    if (price < day.bid_min(i, t) - kSameBidShare * std::max(1.0, std::abs(price))) continue;
     result.forgone_revenue += day.hours() * result.available_mw[t] * price;
     result.required_revenue += day.hours() * result.available_mw[t] * day.min_unit_revenue(i, t);
   }
@@ -81,10 +81,10 @@ void add_rows(const Day& day, const Workers& workers, const Admitted& admitted, 
 
 /// What a retailer earns beyond its condition. It is kept above 0, so that those paid to the cent rank by their size.
 double room_to_lose(const RetailerResult& retailer) {
-  constexpr double kLeastShare = 1e-4;
+  constexpr double kShareOfCondition = 1e-4;
   constexpr double kLeastMoney = 1e-9;
   return std::max(retailer.revenue - retailer.required_revenue, 0.0) +
-         kLeastShare * std::abs(retailer.required_revenue) + kLeastMoney;
+         kShareOfCondition * std::abs(retailer.required_revenue) + kLeastMoney;
 }
 
 void add_outputs(const Day& day, const ClearedDay& cleared, Result& result) {

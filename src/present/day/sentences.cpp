@@ -17,7 +17,6 @@ namespace feedermarket {
 namespace {
 
 constexpr std::size_t kMostRunsShown = 5;
-constexpr std::size_t kMostNamesShown = 4;
 constexpr double kLeastShadowPrice = 1e-4;  // Below this, a limit moves no price that is printed.
 
 // An idle bid may sit above bid_min only to avoid a tie, which is no lift.

@@ -10,6 +10,8 @@
 // What the summary, the statements and the pages say of a day. Each thing is worded once, so that they agree.
 namespace feedermarket {
 
+inline constexpr std::size_t kMostNamesShown = 4;
+
 /// The day asked for, or else the one that all periods are in. Empty if there is neither.
 std::string market_date(const Result& result);
 /// "bus 18", or "bus 18 (Mill)".

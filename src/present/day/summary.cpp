@@ -17,7 +17,6 @@ namespace feedermarket {
 namespace {
 
 constexpr std::size_t kMostRetailersShown = 12;
-constexpr std::size_t kMostNamesShown = 4;
 
 std::vector<std::string> retailer_row(const RetailerResult& r, const Account& account) {
   return {r.name,

@@ -16,8 +16,6 @@ namespace {
 
 using Kind = Value::Kind;
 
-Value text_value(const char* key, const std::string& text) { return {.kind = Kind::text, .text = text, .key = key}; }
-
 template <typename Party>
 Value named_rows(const char* key, const std::vector<Party>& parties) {
   Value rows{.kind = Kind::list, .key = key};

@@ -14,10 +14,6 @@ namespace {
 constexpr const char* kFileName = "table";
 constexpr const char* kPrice = "price";
 
-Value text_value(const std::string& key, const std::string& text) {
-  return {.kind = Value::Kind::text, .text = text, .key = key};
-}
-
 class DayTableReader {
  public:
   DayTableReader(const std::string& bytes, const Periods& periods)

@@ -14,7 +14,7 @@ namespace {
 const Words kLineKeys = Words{"from", "to", "from_name", "to_name"} + line_limit_keys() +
                         Words{"in_service", "tap", "tap_min", "tap_max", "tap_step"};
 
-bool is_changed(const Value& value) { return value.given() || value.factor != 1; }
+bool is_given_or_scaled(const Value& value) { return value.given() || value.factor != 1; }
 
 void check_line_limits(const Section& section) {
   for (const std::string_view key : line_limit_keys()) {
@@ -40,7 +40,7 @@ void change_limits(const Section& limits, Line& line) {
 
 void change_tap(const Section& change, const std::string& from, Line& line) {
   const Words keys{"tap", "tap_min", "tap_max", "tap_step"};
-  const auto first = std::ranges::find_if(keys, [&](std::string_view key) { return is_changed(change[key]); });
+  const auto first = std::ranges::find_if(keys, [&](std::string_view key) { return is_given_or_scaled(change[key]); });
   if (first == keys.end()) return;
   if (line.from != from) {
     change.fault(
@@ -49,7 +49,7 @@ void change_tap(const Section& change, const std::string& from, Line& line) {
             line.from, line.to));
     return;
   }
-  if (is_changed(change["tap"]) && !is_series(change["tap"]))
+  if (is_given_or_scaled(change["tap"]) && !is_series(change["tap"]))
     set_member(line, &Line::tap, change.ranged("tap", line.tap, kTap.low, kTap.high));
   line.tap_min = change.number("tap_min", line.tap_min);
   line.tap_max = change.number("tap_max", line.tap_max);
@@ -121,7 +121,7 @@ class LineChanger {
   }
 
   void change_service(const Section& change, int k) {
-    if (!is_changed(change["in_service"])) return;
+    if (!is_given_or_scaled(change["in_service"])) return;
     if (network_.circuit)
       return change.fault(
           "in_service",

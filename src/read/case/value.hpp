@@ -32,6 +32,10 @@ struct Value {
   [[nodiscard]] std::string shown() const;
 };
 
+inline Value text_value(const std::string& key, const std::string& text) {
+  return {.kind = Value::Kind::text, .text = text, .key = key};
+}
+
 Value parse_toml(std::string_view text, const std::string& name);
 /// The value of an override: TOML if it is that, and otherwise text.
 Value parse_toml_value(std::string_view text, const std::string& place);

@@ -49,7 +49,7 @@ std::size_t element_count(const matvar_t& variable) {
 }
 
 template <typename Element>
-bool copy_as(const matvar_t& variable, Matrix& matrix) {
+bool copy_as(const matvar_t& variable, RealMatrix& matrix) {
   if (variable.data == nullptr || variable.nbytes != matrix.size() * sizeof(Element)) return matrix.size() == 0;
   const auto* first = static_cast<const Element*>(variable.data);
   std::transform(first, first + matrix.size(), matrix.numbers.begin(),
@@ -57,7 +57,7 @@ bool copy_as(const matvar_t& variable, Matrix& matrix) {
   return true;
 }
 
-bool copy_numbers(const matvar_t& variable, Matrix& matrix) {
+bool copy_numbers(const matvar_t& variable, RealMatrix& matrix) {
   switch (variable.class_type) {
     case MAT_C_DOUBLE:
       return copy_as<double>(variable, matrix);
@@ -78,8 +78,8 @@ bool copy_numbers(const matvar_t& variable, Matrix& matrix) {
   }
 }
 
-Matrix names_in(matvar_t& cells) {
-  Matrix names;
+RealMatrix names_in(matvar_t& cells) {
+  RealMatrix names;
   const std::size_t count = cells.class_type == MAT_C_CELL ? element_count(cells) : 0;
   for (std::size_t k = 0; k < count; ++k) {
     const matvar_t* cell = Mat_VarGetCell(&cells, static_cast<int>(k));
@@ -90,11 +90,11 @@ Matrix names_in(matvar_t& cells) {
   return names;
 }
 
-Matrix to_matrix(matvar_t& variable, std::string_view field, const std::string& name) {
+RealMatrix to_matrix(matvar_t& variable, std::string_view field, const std::string& name) {
   if (field == "bus_name") return names_in(variable);
   if (variable.rank == 2 && variable.isComplex == 0) {
     check_limit(name, std::max(variable.dims[0], variable.dims[1]), kMostMatrixElements, "numbers in a matrix");
-    Matrix matrix(variable.dims[0], variable.dims[1]);
+    RealMatrix matrix(variable.dims[0], variable.dims[1]);
     if (copy_numbers(variable, matrix)) return matrix;
   }
   refuse(name, fmt("{} is not a full matrix of real numbers; save the case again with MATPOWER's savecase", field));

@@ -10,8 +10,6 @@
 namespace feedermarket::readers {
 namespace {
 
-using Kind = Token::Kind;
-
 // Numbers that a whole file may compute or copy, which bounds its time and memory.
 constexpr std::size_t kMostWork = 10 * kMostMatrixElements;
 
@@ -68,7 +66,7 @@ class Interpreter {
     return tokens_[std::min(next_ + ahead, tokens_.size() - 1)];
   }
   [[nodiscard]] bool at(std::string_view text) const { return token().text == text; }
-  [[nodiscard]] bool at_end() const { return token().kind == Kind::end_of_file; }
+  [[nodiscard]] bool at_end() const { return token().kind == Token::Kind::end_of_file; }
   [[nodiscard]] bool ends_statement() const { return at_end() || at("\n") || at(";") || at(","); }
 
   bool take(std::string_view text) {
@@ -86,7 +84,7 @@ class Interpreter {
   }
 
   std::string_view name() {
-    if (token().kind != Kind::name) unexpected();
+    if (token().kind != Token::Kind::name) unexpected();
     return tokens_[next_++].text;
   }
 
@@ -95,7 +93,7 @@ class Interpreter {
     if (work_ > kMostWork) throw MatlabError(fmt("the file computes more than {} numbers, the limit", kMostWork));
   }
 
-  Matrix charged(Matrix value) {
+  RealMatrix charged(RealMatrix value) {
     charge(value.size() + value.rows + value.columns);
     for (const std::string& text : value.texts) charge(8 + text.size());
     return value;
@@ -130,7 +128,7 @@ class Interpreter {
   void define(const Words& names, const IndexFunction& function) {
     if (names.size() > function.values.size()) throw MatlabError(fmt("{} has fewer outputs", function.name));
     for (std::size_t k = 0; k < names.size(); ++k)
-      variables_[std::string(names[k])] = Matrix::scalar(function.values[k]);
+      variables_[std::string(names[k])] = RealMatrix::scalar(function.values[k]);
   }
 
   void index_assignment() {
@@ -146,7 +144,7 @@ class Interpreter {
 
   // From inside a subscript: the comma or bracket that ends it, or else the symbol after its closing bracket.
   [[nodiscard]] std::string_view after_subscript(std::size_t ahead, bool stop_at_comma) const {
-    for (int depth = 0; token(ahead).kind != Kind::end_of_file; ++ahead) {
+    for (int depth = 0; token(ahead).kind != Token::Kind::end_of_file; ++ahead) {
       const std::string_view text = token(ahead).text;
       depth += text == "(" || text == "[" ? 1 : text == ")" || text == "]" ? -1 : 0;
       if (depth < 0) return stop_at_comma ? text : token(ahead + 1).text;
@@ -160,12 +158,12 @@ class Interpreter {
     if (!at("=") && !(at("(") && after_subscript(1, false) == "="))
       throw MatlabError(fmt("{} starts no assignment", target));
     if (take("=")) {
-      Matrix value = expression();
+      RealMatrix value = expression();
       if (target + "." == prefix_) throw MatlabError(fmt("{} can only be set field by field", target));
       variables_[target] = std::move(value);
       return;
     }
-    Matrix& matrix = variables_[target];
+    RealMatrix& matrix = variables_[target];
     const Subscripts where = subscripts(&matrix);
     expect("=");
     charge(assign_part(matrix, where, expression()));
@@ -176,12 +174,12 @@ class Interpreter {
     return in_brackets_ && token().spaced && (at("(") || ((at("+") || at("-")) && !token(1).spaced));
   }
 
-  Matrix expression(std::size_t level = 0) {
+  RealMatrix expression(std::size_t level = 0) {
     if (level == kOperators.size()) return signed_value(false);
-    Matrix left = expression(level + 1);
+    RealMatrix left = expression(level + 1);
     while (std::ranges::find(kOperators[level], token().text) != kOperators[level].end() && !starts_element()) {
       const std::string_view symbol = tokens_[next_++].text;
-      const Matrix right = expression(level + 1);
+      const RealMatrix right = expression(level + 1);
       if (symbol != ":") {
         left = charged(apply_operator(symbol, left, right));
       } else {
@@ -193,15 +191,15 @@ class Interpreter {
   }
 
   // Every recursion passes through here.
-  Matrix signed_value(bool is_exponent) {
+  RealMatrix signed_value(bool is_exponent) {
     if (++depth_ > kMostNesting) throw MatlabError(fmt("it nests deeper than {}, the limit", kMostNesting));
-    Matrix value;
+    RealMatrix value;
     if (at("-") || at("+") || at("~")) {
       const char sign = tokens_[next_++].text[0];
       value = charged(apply_operator(sign == '~' ? "==" : "*", signed_value(is_exponent),
-                                     Matrix::scalar(sign == '-'   ? -1
-                                                    : sign == '+' ? 1
-                                                                  : 0)));
+                                     RealMatrix::scalar(sign == '-'   ? -1
+                                                        : sign == '+' ? 1
+                                                                      : 0)));
     } else {
       value = is_exponent ? charged(primary()) : power();
     }
@@ -209,8 +207,8 @@ class Interpreter {
     return value;
   }
 
-  Matrix power() {
-    Matrix value = charged(primary());
+  RealMatrix power() {
+    RealMatrix value = charged(primary());
     while (at("^") || at(".^") || at("'") || at(".'")) {
       const std::string_view symbol = tokens_[next_++].text;
       value = charged(symbol.ends_with('^') ? apply_operator(symbol, value, signed_value(true)) : transposed(value));
@@ -218,48 +216,48 @@ class Interpreter {
     return value;
   }
 
-  Matrix primary() {
+  RealMatrix primary() {
     const Token& first = token();
-    if (first.kind == Kind::name) return named_value();
+    if (first.kind == Token::Kind::name) return named_value();
     if (take("[")) return brackets("]");
     if (take("{")) return brackets("}");
     if (take("(")) {
       const bool outer = std::exchange(in_brackets_, false);
-      Matrix value = expression();
+      RealMatrix value = expression();
       expect(")");
       in_brackets_ = outer;
       return value;
     }
     const auto number = parse_plain_number(first.text);
-    if (first.kind != Kind::text && !number) unexpected();
+    if (first.kind != Token::Kind::text && !number) unexpected();
     ++next_;
-    if (number) return Matrix::scalar(*number);
-    Matrix value;
+    if (number) return RealMatrix::scalar(*number);
+    RealMatrix value;
     std::string& text = value.texts.emplace_back();
     for (std::size_t k = 1; k + 1 < first.text.size(); k += first.text[k] == first.text[0] ? 2 : 1)
       text += first.text[k];
     return value;
   }
 
-  Matrix named_value() {
+  RealMatrix named_value() {
     const std::string_view word = name();
-    if (word == "end" && !ends_.empty()) return Matrix::scalar(static_cast<double>(ends_.back()));
+    if (word == "end" && !ends_.empty()) return RealMatrix::scalar(static_cast<double>(ends_.back()));
     const bool called = at("(") && !starts_element();
     if (const auto found = variables_.find(word); found != variables_.end()) {
       return called ? subscripted(found->second, subscripts(&found->second)) : found->second;
     }
-    auto value = call_function(word, called ? call_arguments(word) : std::vector<Matrix>());
+    auto value = call_function(word, called ? call_arguments(word) : std::vector<RealMatrix>());
     if (!value) throw MatlabError(fmt("{} is not known{}", word, called ? " with these arguments" : ""));
     return std::move(*value);
   }
 
-  std::vector<Matrix> call_arguments(std::string_view function) {
+  std::vector<RealMatrix> call_arguments(std::string_view function) {
     // The unknown function is what the user must hear of, not the struct that it is given.
-    const Matrix one = Matrix::scalar(1);
+    const RealMatrix one = RealMatrix::scalar(1);
     if (!call_function(function, {one}) && !call_function(function, {one, one})) {
       throw MatlabError(fmt("{} is not known", function));
     }
-    std::vector<Matrix> arguments;
+    std::vector<RealMatrix> arguments;
     for (auto& argument : subscripts(nullptr)) {
       if (!argument) throw MatlabError(fmt("{} takes no colon", function));
       arguments.push_back(std::move(*argument));
@@ -267,7 +265,7 @@ class Interpreter {
     return arguments;
   }
 
-  Subscripts subscripts(const Matrix* of) {
+  Subscripts subscripts(const RealMatrix* of) {
     expect("(");
     const bool outer = std::exchange(in_brackets_, false);
     Subscripts found;
@@ -282,20 +280,20 @@ class Interpreter {
     return found;
   }
 
-  Matrix brackets(std::string_view close) {
+  RealMatrix brackets(std::string_view close) {
     const bool outer = std::exchange(in_brackets_, true);
-    std::vector<Matrix> rows;
+    std::vector<RealMatrix> rows;
     while (!take(close)) {
       if (take(";") || take("\n")) continue;
       const int line = token().line;
-      std::vector<Matrix> elements;
+      std::vector<RealMatrix> elements;
       while (!at(close) && !at(";") && !at("\n")) {
         elements.push_back(expression());
         if (!take(",") && !token().spaced && !at(close) && !at(";") && !at("\n")) unexpected();
       }
-      Matrix& row = rows.emplace_back(concatenated(elements, true));
+      RealMatrix& row = rows.emplace_back(concatenated(elements, true));
       std::ranges::replace(row.lines, 0, line);
-      if (close == "}" && row.size() > 0) row = Matrix();
+      if (close == "}" && row.size() > 0) row = RealMatrix();
     }
     in_brackets_ = outer;
     return concatenated(rows, false);

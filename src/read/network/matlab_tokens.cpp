@@ -6,8 +6,6 @@
 namespace feedermarket::readers {
 namespace {
 
-using Kind = Token::Kind;
-
 class Lexer {
  public:
   Lexer(std::string_view source, std::string_view name) : rest_(source), name_(name) {}
@@ -52,7 +50,7 @@ class Lexer {
     } while (depth > 0 && !rest_.empty());
   }
 
-  void emit(Kind kind, std::size_t size) {
+  void emit(Token::Kind kind, std::size_t size) {
     check_limit(name_, tokens_.size(), kMostMatrixElements, "numbers and symbols");
     tokens_.push_back({.text = rest_.substr(0, size), .line = line_, .kind = kind, .spaced = spaced_});
     line_ += peek(0) == '\n' ? 1 : 0;
@@ -62,18 +60,18 @@ class Lexer {
 
   void read_token() {
     const char c = peek(0);
-    if (is_digit(c) || (c == '.' && is_digit(peek(1)))) return emit(Kind::number, number_length());
-    if (is_letter(c)) return emit(Kind::name, name_length());
+    if (is_digit(c) || (c == '.' && is_digit(peek(1)))) return emit(Token::Kind::number, number_length());
+    if (is_letter(c)) return emit(Token::Kind::name, name_length());
     const bool after_value =
         !tokens_.empty() && !spaced_ &&
-        (tokens_.back().kind != Kind::symbol || follows(")") || follows("]") || follows("}") || follows("'"));
-    if (c == '"' || (c == '\'' && !after_value)) return emit(Kind::text, text_length());
+        (tokens_.back().kind != Token::Kind::symbol || follows(")") || follows("]") || follows("}") || follows("'"));
+    if (c == '"' || (c == '\'' && !after_value)) return emit(Token::Kind::text, text_length());
     for (const std::string_view pair : {".*", "./", ".^", ".'", "==", "~=", "<=", ">="}) {
-      if (rest_.starts_with(pair)) return emit(Kind::symbol, 2);
+      if (rest_.starts_with(pair)) return emit(Token::Kind::symbol, 2);
     }
     std::size_t size = 1;
     while (static_cast<unsigned char>(peek(size)) >> 6 == 2) ++size;
-    emit(Kind::symbol, size);
+    emit(Token::Kind::symbol, size);
   }
 
   [[nodiscard]] std::size_t after_digits(std::size_t k) const {

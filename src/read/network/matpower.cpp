@@ -21,7 +21,7 @@ class MatpowerReader {
   MatpowerReader(const MatpowerFields& fields, const std::string& name) : fields_(fields), name_(name) {}
 
   NetworkFile read() && {
-    const Matrix& base = field("baseMVA", 1);
+    const RealMatrix& base = field("baseMVA", 1);
     if (base.size() != 1 || !(base.numbers[0] > 0)) refuse(name_, "baseMVA is not a positive number; give one");
     for (const char* other : {"dcline", "bus3p", "line3p", "busdc"}) {
       if (const auto found = fields_.find(other); found != fields_.end() && found->second.size() > 0) {
@@ -40,10 +40,10 @@ class MatpowerReader {
   }
 
  private:
-  [[nodiscard]] const Matrix& field(std::string_view key, std::size_t least_columns) const {
+  [[nodiscard]] const RealMatrix& field(std::string_view key, std::size_t least_columns) const {
     const auto found = fields_.find(key);
     if (found == fields_.end()) refuse(name_, fmt("there is no mpc.{}; give a whole MATPOWER case", key));
-    const Matrix& matrix = found->second;
+    const RealMatrix& matrix = found->second;
     if (!matrix.texts.empty()) refuse(name_, fmt("mpc.{} holds text; give numbers", key));
     if (matrix.rows > 0 && matrix.columns < least_columns) {
       refuse(place(matrix, 0), fmt("mpc.{} has {} columns; give at least {}", key, matrix.columns, least_columns));
@@ -51,11 +51,11 @@ class MatpowerReader {
     return matrix;
   }
 
-  [[nodiscard]] std::string place(const Matrix& matrix, std::size_t row) const {
+  [[nodiscard]] std::string place(const RealMatrix& matrix, std::size_t row) const {
     return matrix.lines[row] > 0 ? fmt("{}:{}", name_, matrix.lines[row]) : fmt("{}, row {}", name_, row + 1);
   }
 
-  std::string bus_id(const Matrix& matrix, std::size_t row, std::size_t column) {
+  std::string bus_id(const RealMatrix& matrix, std::size_t row, std::size_t column) {
     const double id = matrix.at(row, column);
     if (!(std::abs(id) < 1e15) || id != std::floor(id)) {
       faults_.add(place(matrix, row), fmt("bus {} is not a whole number; correct it", id));
@@ -63,12 +63,12 @@ class MatpowerReader {
     return fmt("{:.0f}", id);
   }
 
-  bool in_service(const Matrix& matrix, std::size_t row, std::size_t column) {
+  bool in_service(const RealMatrix& matrix, std::size_t row, std::size_t column) {
     if (std::isnan(matrix.at(row, column))) faults_.add(place(matrix, row), "the status is NaN; give 1 or 0");
     return matrix.at(row, column) > 0;
   }
 
-  void read_buses(const Matrix& rows) {
+  void read_buses(const RealMatrix& rows) {
     check_limit(name_, rows.rows, kMostBuses, "buses");
     const auto names = fields_.find("bus_name");
     const bool named = names != fields_.end() && names->second.texts.size() == rows.rows;
@@ -96,7 +96,7 @@ class MatpowerReader {
     }
   }
 
-  void read_generators(const Matrix& rows) {
+  void read_generators(const RealMatrix& rows) {
     check_limit(name_, rows.rows, kMostBuses, "generators");
     std::vector<std::string> fixed;
     for (std::size_t i = 0; i < rows.rows; ++i) {
@@ -134,7 +134,7 @@ class MatpowerReader {
     }
   }
 
-  void read_branches(const Matrix& rows, double base_mva) {
+  void read_branches(const RealMatrix& rows, double base_mva) {
     check_limit(name_, rows.rows, kMostLines, "lines");
     for (std::size_t i = 0; i < rows.rows; ++i) {
       Line line{.from = bus_id(rows, i, kFrom),

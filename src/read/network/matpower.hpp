@@ -11,7 +11,7 @@
 namespace feedermarket::readers {
 
 /// The fields of a MATPOWER case: "baseMVA", "bus", "gen", "branch" and any others.
-using MatpowerFields = std::map<std::string, Matrix, std::less<>>;
+using MatpowerFields = std::map<std::string, RealMatrix, std::less<>>;
 
 /// Runs a `.m` case file. Refuses, by line, any statement that it cannot run.
 MatpowerFields run_matlab(std::string_view source, const std::string& name);

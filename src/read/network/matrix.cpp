@@ -7,6 +7,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "read/angles.hpp"
 #include "read/limits.hpp"
 #include "read/text.hpp"
 
@@ -16,8 +17,6 @@ namespace {
 using Unary = double (*)(double);
 using Binary = double (*)(double, double);
 using Positions = std::vector<std::size_t>;
-
-constexpr double kDegree = std::numbers::pi / 180;
 
 const std::map<std::string_view, Unary> kUnary{
     {"sqrt", ::sqrt},
@@ -89,11 +88,11 @@ const std::map<std::string_view, double> kConstants{
     {"false", 0},
 };
 
-void need_numbers(const Matrix& matrix) {
+void need_numbers(const RealMatrix& matrix) {
   if (!matrix.texts.empty()) throw MatlabError("text stands where numbers are needed");
 }
 
-std::string shape_of(const Matrix& matrix) { return fmt("{}x{}", matrix.rows, matrix.columns); }
+std::string shape_of(const RealMatrix& matrix) { return fmt("{}x{}", matrix.rows, matrix.columns); }
 
 std::size_t count_from(double value, double least) {
   if (!(value >= least && value <= kMostMatrixElements) || value != std::floor(value)) {
@@ -102,7 +101,7 @@ std::size_t count_from(double value, double least) {
   return static_cast<std::size_t>(value);
 }
 
-Positions positions(const std::optional<Matrix>& subscript, std::size_t extent) {
+Positions positions(const std::optional<RealMatrix>& subscript, std::size_t extent) {
   Positions found(subscript ? 0 : extent);
   std::iota(found.begin(), found.end(), 0);
   if (!subscript) return found;
@@ -121,8 +120,8 @@ Positions within(Positions found, std::size_t extent) {
   return found;
 }
 
-Matrix picked(const Matrix& matrix, const Positions& rows, const Positions& columns) {
-  Matrix part(rows.size(), columns.size());
+RealMatrix picked(const RealMatrix& matrix, const Positions& rows, const Positions& columns) {
+  RealMatrix part(rows.size(), columns.size());
   for (std::size_t i = 0; i < rows.size(); ++i) {
     part.lines[i] = matrix.lines[rows[i]];
     for (std::size_t j = 0; j < columns.size(); ++j) part.at(i, j) = matrix.at(rows[i], columns[j]);
@@ -130,7 +129,7 @@ Matrix picked(const Matrix& matrix, const Positions& rows, const Positions& colu
   return part;
 }
 
-Positions all_but(const std::optional<Matrix>& subscript, std::size_t extent) {
+Positions all_but(const std::optional<RealMatrix>& subscript, std::size_t extent) {
   std::vector<bool> gone(extent);
   for (const std::size_t k : subscript ? within(positions(subscript, extent), extent) : Positions()) gone[k] = true;
   Positions rest = positions({}, extent);
@@ -138,40 +137,40 @@ Positions all_but(const std::optional<Matrix>& subscript, std::size_t extent) {
   return rest;
 }
 
-void delete_part(Matrix& target, const Subscripts& subscripts) {
+void delete_part(RealMatrix& target, const Subscripts& subscripts) {
   if (subscripts.size() != 2 || subscripts[0].has_value() == subscripts[1].has_value()) {
     throw MatlabError("only some whole rows or columns can be deleted");
   }
   target = picked(target, all_but(subscripts[0], target.rows), all_but(subscripts[1], target.columns));
 }
 
-void copy_into(Matrix& whole, const Matrix& part, std::size_t top, std::size_t left) {
+void copy_into(RealMatrix& whole, const RealMatrix& part, std::size_t top, std::size_t left) {
   for (std::size_t i = 0; i < part.rows; ++i) {
     if (left == 0) whole.lines[top + i] = part.lines[i];
     for (std::size_t j = 0; j < part.columns; ++j) whole.at(top + i, left + j) = part.at(i, j);
   }
 }
 
-std::size_t grow(Matrix& target, std::size_t rows, std::size_t columns) {
+std::size_t grow(RealMatrix& target, std::size_t rows, std::size_t columns) {
   if (rows <= target.rows && columns <= target.columns) return 0;
-  Matrix larger(std::max(rows, target.rows), std::max(columns, target.columns));
+  RealMatrix larger(std::max(rows, target.rows), std::max(columns, target.columns));
   copy_into(larger, target, 0, 0);
   target = std::move(larger);
   return target.size() + target.rows;
 }
 
 // Down each column, or along a single row.
-Matrix reduced(const Matrix& matrix, Binary combine) {
+RealMatrix reduced(const RealMatrix& matrix, Binary combine) {
   if (matrix.size() == 0) throw MatlabError("the matrix is empty");
-  const Matrix input = matrix.rows == 1 ? transposed(matrix) : matrix;
-  Matrix result = picked(input, {0}, positions({}, input.columns));
+  const RealMatrix input = matrix.rows == 1 ? transposed(matrix) : matrix;
+  RealMatrix result = picked(input, {0}, positions({}, input.columns));
   for (std::size_t j = 0; j < input.columns; ++j) {
     for (std::size_t i = 1; i < input.rows; ++i) result.at(0, j) = combine(result.at(0, j), input.at(i, j));
   }
   return result;
 }
 
-std::optional<Matrix> call_with_one(std::string_view name, Matrix value) {
+std::optional<RealMatrix> call_with_one(std::string_view name, RealMatrix value) {
   if (const auto function = kUnary.find(name); function != kUnary.end()) {
     for (double& number : value.numbers) number = function->second(number);
     value.logical = false;
@@ -179,22 +178,23 @@ std::optional<Matrix> call_with_one(std::string_view name, Matrix value) {
   }
   const auto rows = static_cast<double>(value.rows);
   const auto columns = static_cast<double>(value.columns);
-  if (name == "size") return concatenated({Matrix::scalar(rows), Matrix::scalar(columns)}, true);
-  if (name == "numel") return Matrix::scalar(rows * columns);
-  if (name == "length") return Matrix::scalar(value.size() == 0 ? 0 : std::max(rows, columns));
+  if (name == "size") return concatenated({RealMatrix::scalar(rows), RealMatrix::scalar(columns)}, true);
+  if (name == "numel") return RealMatrix::scalar(rows * columns);
+  if (name == "length") return RealMatrix::scalar(value.size() == 0 ? 0 : std::max(rows, columns));
   if (name == "sum" || name == "min" || name == "max")
     return reduced(value, kArithmetic.at(name == "sum" ? "+" : name));
   if (name != "find") return std::nullopt;
   value.logical = true;
   const Positions found = positions(value, 0);
-  Matrix indices(found.size(), 1);
+  RealMatrix indices(found.size(), 1);
   std::ranges::transform(found, indices.numbers.begin(), [](std::size_t k) { return static_cast<double>(k + 1); });
   return value.rows == 1 ? transposed(indices) : indices;
 }
 
 }  // namespace
 
-Matrix::Matrix(std::size_t row_count, std::size_t column_count, double fill) : rows(row_count), columns(column_count) {
+RealMatrix::RealMatrix(std::size_t row_count, std::size_t column_count, double fill)
+    : rows(row_count), columns(column_count) {
   if (std::max({rows, columns, rows * columns}) > kMostMatrixElements) {
     throw MatlabError(fmt("a matrix of {}x{} is past the limit of {} numbers", rows, columns, kMostMatrixElements));
   }
@@ -202,13 +202,13 @@ Matrix::Matrix(std::size_t row_count, std::size_t column_count, double fill) : r
   lines.resize(rows);
 }
 
-double Matrix::only() const {
+double RealMatrix::only() const {
   need_numbers(*this);
   if (size() != 1) throw MatlabError(fmt("a {} matrix stands where one number is needed", shape_of(*this)));
   return numbers[0];
 }
 
-Matrix apply_operator(std::string_view symbol, const Matrix& left, const Matrix& right) {
+RealMatrix apply_operator(std::string_view symbol, const RealMatrix& left, const RealMatrix& right) {
   need_numbers(left);
   need_numbers(right);
   const bool left_is_one = left.size() == 1;
@@ -223,7 +223,7 @@ Matrix apply_operator(std::string_view symbol, const Matrix& left, const Matrix&
       throw MatlabError(fmt("sizes {} and {} do not fit", shape_of(left), shape_of(right)));
     return a == 1 ? b : a;
   };
-  Matrix result(extent(left.rows, right.rows), extent(left.columns, right.columns));
+  RealMatrix result(extent(left.rows, right.rows), extent(left.columns, right.columns));
   if (left.rows == result.rows) result.lines = left.lines;
   const auto test = kTests.find(symbol);
   result.logical = test != kTests.end();
@@ -238,26 +238,26 @@ Matrix apply_operator(std::string_view symbol, const Matrix& left, const Matrix&
   return result;
 }
 
-Matrix transposed(const Matrix& matrix) {
-  Matrix result(matrix.columns, matrix.rows);
+RealMatrix transposed(const RealMatrix& matrix) {
+  RealMatrix result(matrix.columns, matrix.rows);
   result.texts = matrix.texts;
   result.logical = matrix.logical;
   for (std::size_t k = 0; k < matrix.size(); ++k) result.at(k / matrix.rows, k % matrix.rows) = matrix.numbers[k];
   return result;
 }
 
-Matrix range(double first, double step, double last) {
+RealMatrix range(double first, double step, double last) {
   const double count = step == 0 ? 0 : std::floor((last - first) / step + 1e-10) + 1;
-  Matrix result(1, count_from(std::max(count, 0.0), 0));
+  RealMatrix result(1, count_from(std::max(count, 0.0), 0));
   for (std::size_t k = 0; k < result.size(); ++k) result.numbers[k] = first + step * static_cast<double>(k);
   return result;
 }
 
-Matrix concatenated(const std::vector<Matrix>& parts, bool side_by_side) {
+RealMatrix concatenated(const std::vector<RealMatrix>& parts, bool side_by_side) {
   std::size_t along = 0;
   std::size_t across = 0;
   std::vector<std::string> texts;
-  for (const Matrix& part : parts) {
+  for (const RealMatrix& part : parts) {
     texts.insert(texts.end(), part.texts.begin(), part.texts.end());
     if (part.size() == 0) continue;
     const std::size_t breadth = side_by_side ? part.rows : part.columns;
@@ -269,11 +269,11 @@ Matrix concatenated(const std::vector<Matrix>& parts, bool side_by_side) {
     across = breadth;
     along += side_by_side ? part.columns : part.rows;
   }
-  Matrix whole(side_by_side ? across : along, side_by_side ? along : across);
+  RealMatrix whole(side_by_side ? across : along, side_by_side ? along : across);
   whole.texts = std::move(texts);
-  whole.logical = std::ranges::all_of(parts, &Matrix::logical);
+  whole.logical = std::ranges::all_of(parts, &RealMatrix::logical);
   std::size_t done = 0;
-  for (const Matrix& part : parts) {
+  for (const RealMatrix& part : parts) {
     if (part.size() == 0) continue;
     copy_into(whole, part, side_by_side ? 0 : done, side_by_side ? done : 0);
     done += side_by_side ? part.columns : part.rows;
@@ -281,17 +281,18 @@ Matrix concatenated(const std::vector<Matrix>& parts, bool side_by_side) {
   return whole;
 }
 
-Matrix subscripted(const Matrix& matrix, const Subscripts& subscripts) {
+RealMatrix subscripted(const RealMatrix& matrix, const Subscripts& subscripts) {
   need_numbers(matrix);
-  Matrix part;
+  RealMatrix part;
   if (subscripts.size() == 2) {
     part = picked(matrix, within(positions(subscripts[0], matrix.rows), matrix.rows),
                   within(positions(subscripts[1], matrix.columns), matrix.columns));
   } else if (subscripts.size() == 1) {
-    const std::optional<Matrix>& index = subscripts[0];
+    const std::optional<RealMatrix>& index = subscripts[0];
     const Positions found = within(positions(index, matrix.size()), matrix.size());
     const bool is_vector = (matrix.rows == 1) != (matrix.columns == 1);
-    part = index && (is_vector ? matrix.rows : index->rows) == 1 ? Matrix(1, found.size()) : Matrix(found.size(), 1);
+    part = index && (is_vector ? matrix.rows : index->rows) == 1 ? RealMatrix(1, found.size())
+                                                                 : RealMatrix(found.size(), 1);
     if (index && !index->logical && index->rows > 1 && index->columns > 1) part = *index;
     for (std::size_t k = 0; k < found.size(); ++k) part.numbers[k] = matrix.numbers[found[k]];
   } else {
@@ -301,7 +302,7 @@ Matrix subscripted(const Matrix& matrix, const Subscripts& subscripts) {
   return part;
 }
 
-std::size_t assign_part(Matrix& target, const Subscripts& subscripts, const Matrix& value) {
+std::size_t assign_part(RealMatrix& target, const Subscripts& subscripts, const RealMatrix& value) {
   need_numbers(target);
   need_numbers(value);
   if (subscripts.empty() || subscripts.size() > 2) throw MatlabError("give one or two subscripts");
@@ -314,7 +315,7 @@ std::size_t assign_part(Matrix& target, const Subscripts& subscripts, const Matr
   const Positions rows = positions(subscripts[0], flat ? target.size() : fresh ? value.rows : target.rows);
   const Positions columns = flat ? Positions{0} : positions(subscripts[1], fresh ? value.columns : target.columns);
   const bool vectors = flat || ((rows.size() == 1 || columns.size() == 1) && (value.rows == 1 || value.columns == 1));
-  const Matrix wanted(rows.size(), columns.size());
+  const RealMatrix wanted(rows.size(), columns.size());
   if (value.size() != 1 && (value.size() != wanted.size() || (!vectors && value.rows != wanted.rows))) {
     throw MatlabError(fmt("a {} matrix does not fit a place of {}", shape_of(value), shape_of(wanted)));
   }
@@ -330,19 +331,19 @@ std::size_t assign_part(Matrix& target, const Subscripts& subscripts, const Matr
   return grown + wanted.size() + rows.size() + columns.size();
 }
 
-std::optional<Matrix> call_function(std::string_view name, const std::vector<Matrix>& arguments) {
+std::optional<RealMatrix> call_function(std::string_view name, const std::vector<RealMatrix>& arguments) {
   if (const auto constant = kConstants.find(name); constant != kConstants.end() && arguments.empty()) {
-    Matrix value = Matrix::scalar(constant->second);
+    RealMatrix value = RealMatrix::scalar(constant->second);
     value.logical = name == "true" || name == "false";
     return value;
   }
   if (arguments.empty() || arguments.size() > 2 || !arguments[0].texts.empty()) return std::nullopt;
-  const Matrix& first = arguments.front();
-  const Matrix& last = arguments.back();
+  const RealMatrix& first = arguments.front();
+  const RealMatrix& last = arguments.back();
   if (name == "ones" || name == "zeros") {
     const bool pair = arguments.size() == 1 && first.size() == 2;
-    return Matrix(count_from(pair ? first.numbers[0] : first.only(), 0),
-                  count_from(pair ? first.numbers[1] : last.only(), 0), name == "ones" ? 1 : 0);
+    return RealMatrix(count_from(pair ? first.numbers[0] : first.only(), 0),
+                      count_from(pair ? first.numbers[1] : last.only(), 0), name == "ones" ? 1 : 0);
   }
   if (arguments.size() == 1) return call_with_one(name, first);
   if (name == "size") return subscripted(*call_with_one(name, first), {last});

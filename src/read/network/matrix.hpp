@@ -16,7 +16,7 @@ struct MatlabError : std::runtime_error {
 };
 
 /// Numbers by columns, as MATLAB keeps them, or else a string or a cell array of strings.
-struct Matrix {
+struct RealMatrix {
   std::size_t rows = 0;
   std::size_t columns = 0;
   std::vector<double> numbers;
@@ -24,9 +24,9 @@ struct Matrix {
   std::vector<std::string> texts;
   bool logical = false;
 
-  Matrix() = default;
-  Matrix(std::size_t row_count, std::size_t column_count, double fill = 0);
-  static Matrix scalar(double value) { return {1, 1, value}; }
+  RealMatrix() = default;
+  RealMatrix(std::size_t row_count, std::size_t column_count, double fill = 0);
+  static RealMatrix scalar(double value) { return {1, 1, value}; }
 
   [[nodiscard]] std::size_t size() const { return numbers.size(); }
   [[nodiscard]] double at(std::size_t row, std::size_t column) const { return numbers[column * rows + row]; }
@@ -36,17 +36,17 @@ struct Matrix {
 };
 
 /// One or two. An empty one is a bare colon.
-using Subscripts = std::vector<std::optional<Matrix>>;
+using Subscripts = std::vector<std::optional<RealMatrix>>;
 
-Matrix apply_operator(std::string_view symbol, const Matrix& left, const Matrix& right);
-Matrix transposed(const Matrix& matrix);
-Matrix range(double first, double step, double last);
+RealMatrix apply_operator(std::string_view symbol, const RealMatrix& left, const RealMatrix& right);
+RealMatrix transposed(const RealMatrix& matrix);
+RealMatrix range(double first, double step, double last);
 /// Side by side, or else on top of each other.
-Matrix concatenated(const std::vector<Matrix>& parts, bool side_by_side);
-Matrix subscripted(const Matrix& matrix, const Subscripts& subscripts);
+RealMatrix concatenated(const std::vector<RealMatrix>& parts, bool side_by_side);
+RealMatrix subscripted(const RealMatrix& matrix, const Subscripts& subscripts);
 /// Grows the target if need be. An empty `value` deletes rows or columns. Returns about how many numbers it wrote.
-std::size_t assign_part(Matrix& target, const Subscripts& subscripts, const Matrix& value);
+std::size_t assign_part(RealMatrix& target, const Subscripts& subscripts, const RealMatrix& value);
 /// Nothing if there is no such function.
-std::optional<Matrix> call_function(std::string_view name, const std::vector<Matrix>& arguments);
+std::optional<RealMatrix> call_function(std::string_view name, const std::vector<RealMatrix>& arguments);
 
 }  // namespace feedermarket::readers

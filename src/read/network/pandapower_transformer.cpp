@@ -6,12 +6,12 @@
 #include <complex>
 #include <numbers>
 
+#include "read/angles.hpp"
+
 namespace feedermarket::readers {
 namespace {
 
 using Complex = std::complex<double>;
-
-constexpr double kDegree = std::numbers::pi / 180;
 
 std::string changer_type(const Element& trafo, const std::string& tap) {
   if (trafo.has_column(tap + "_changer_type")) return trafo.text(tap + "_changer_type");

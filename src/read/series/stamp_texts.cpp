@@ -6,7 +6,7 @@
 namespace feedermarket::readers {
 namespace {
 
-constexpr std::size_t kSampleRows = 24;
+constexpr std::size_t kSampleStamps = 24;
 
 // The text before the last dash, if the whole may be an interval of up to an hour.
 std::optional<std::string_view> start_of_range(std::string_view text) {
@@ -83,7 +83,7 @@ std::string StampTexts::common_zone_text(const std::vector<int>& rows) const {
 
 // "04:00-05:00" may be an hour, or a time in New York. An offset stays the same from row to row, and an end does not.
 bool StampTexts::dashes_make_ranges(const std::vector<int>& rows) const {
-  const auto sample = std::span(rows).first(std::min(rows.size(), kSampleRows));
+  const auto sample = std::span(rows).first(std::min(rows.size(), kSampleStamps));
   const auto ending = [&](int row) {
     const std::string text = of(row);
     return text.substr(text.rfind('-') + 1);

@@ -21,7 +21,7 @@ using xml::child;
 using xml::for_each_child;
 using xml::Node;
 
-constexpr std::string_view kDamaged = "this is not an .xlsx workbook, or it is damaged; save it again";
+constexpr std::string_view kDamagedWorkbook = "this is not an .xlsx workbook, or it is damaged; save it again";
 constexpr Date kEpoch1900 = -25569;
 constexpr Date kEpoch1904 = -24107;
 constexpr double kLastSerial = 180'000;
@@ -67,7 +67,7 @@ class Workbook {
     archive_.reset(source == nullptr ? nullptr : zip_open_from_source(source, ZIP_RDONLY, nullptr));
     if (!archive_) {
       zip_source_free(source);
-      refuse(name_, kDamaged);
+      refuse(name_, kDamagedWorkbook);
     }
   }
 
@@ -106,7 +106,7 @@ class Workbook {
   pugi::xml_document part(const std::string& path, bool required) {
     zip_stat_t announced{};
     if (zip_stat(archive_.get(), path.c_str(), ZIP_FL_NOCASE, &announced) != 0) {
-      if (required) refuse(name_, kDamaged);
+      if (required) refuse(name_, kDamagedWorkbook);
       return {};
     }
     check_unpacked(announced.size);
@@ -116,12 +116,12 @@ class Workbook {
     std::array<char, 65536> block{};
     for (zip_int64_t count = 1; count > 0;) {
       count = file ? zip_fread(file.get(), block.data(), block.size()) : -1;
-      if (count < 0) refuse(name_, kDamaged);
+      if (count < 0) refuse(name_, kDamagedWorkbook);
       check_unpacked(bytes.append(block.data(), count).size());
     }
     unpacked_ += bytes.size();
     bytes = decode_text(bytes, name_);
-    return xml::parse(bytes, name_, kDamaged);
+    return xml::parse(bytes, name_, kDamagedWorkbook);
   }
 
   void read_strings_and_styles() {
@@ -163,7 +163,7 @@ class Workbook {
     }
     if (type == "s") {
       const std::size_t index = child(cell, "v").text().as_ullong();
-      if (index >= strings_.size()) refuse(name_, kDamaged);
+      if (index >= strings_.size()) refuse(name_, kDamagedWorkbook);
       return {strings_[index]};
     }
     if (type == "b") return {value == "1" ? "true" : "false"};
@@ -179,7 +179,7 @@ class Workbook {
     std::size_t column = 0;
     for_each_child(row, "c", [&](Node node) {
       if (const std::string_view reference = attribute(node, "r"); !reference.empty()) column = column_of(reference);
-      if (column++ < filled) refuse(name_, kDamaged);
+      if (column++ < filled) refuse(name_, kDamagedWorkbook);
       const Cell cell = node.first_child().empty() ? Cell() : read_cell(node);
       if (trimmed(cell.text).empty()) return;
       while (++filled < column) sheet.add_cell("");

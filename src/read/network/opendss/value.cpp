@@ -7,13 +7,13 @@
 #include <numbers>
 #include <optional>
 
+#include "read/angles.hpp"
 #include "read/text.hpp"
 
 namespace feedermarket::readers::dss {
 namespace {
 
 constexpr std::string_view kBetweenItems = " \t,|()[]{}\"'";
-constexpr double kDegree = std::numbers::pi / 180;
 // Far beyond any real value, and small enough that no product of a few overflows.
 constexpr double kLargest = 1e30;
 

@@ -13,7 +13,7 @@ using xml::for_each_child;
 using xml::Node;
 
 constexpr std::string_view kSequence = " Sequence ";
-constexpr std::string_view kDamaged = "this is not a whole XML document; download it again";
+constexpr std::string_view kDamagedDocument = "this is not a whole XML document; download it again";
 constexpr std::size_t kBytesSearched = 2000;
 
 std::string_view text_of(Node parent, std::string_view name) { return trimmed(child(parent, name).child_value()); }
@@ -31,7 +31,7 @@ struct Period {
 class DocumentReader {
  public:
   DocumentReader(std::string_view bytes, const std::string& name)
-      : name_(name), text_(decode_text(bytes, name)), document_(xml::parse(text_, name, kDamaged)) {
+      : name_(name), text_(decode_text(bytes, name)), document_(xml::parse(text_, name, kDamagedDocument)) {
     for (std::size_t at = text_.find('\n'); at != std::string::npos; at = text_.find('\n', at + 1))
       line_ends_.push_back(at);
   }

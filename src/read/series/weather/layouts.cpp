@@ -9,7 +9,7 @@
 namespace feedermarket::readers {
 namespace {
 
-constexpr int kMostTitleRows = 40;
+constexpr int kMostRowsAboveWeather = 40;
 constexpr double kMostOffsetHours = 14;
 constexpr std::string_view kTimeOffsetLabel = "Irradiance Time Offset";
 
@@ -47,7 +47,7 @@ int station_row(const Table& table) {
 
 // The number in a line such as "Latitude (decimal degrees): 45.000", near the top.
 std::optional<double> labelled_number(const Sheet& sheet, std::string_view label) {
-  for (int row = 0; row < std::min(sheet.rows(), kMostTitleRows); ++row) {
+  for (int row = 0; row < std::min(sheet.rows(), kMostRowsAboveWeather); ++row) {
     for (int column = 0; column < sheet.width(row); ++column) {
       const std::string_view cell = sheet.cell(row, column);
       if (!key_of(cell).starts_with(key_of(label))) continue;
@@ -212,7 +212,7 @@ Times epw_times(const Sheet& sheet, int first_row) {
 // EnergyPlus's format has no header. Its columns have fixed places, and its hours end at 1 to 24.
 std::optional<WeatherFile> open_epw(const SheetPointer& sheet) {
   const auto row_starting = [&](std::string_view key) {
-    for (int row = 0; row < std::min(sheet->rows(), kMostTitleRows); ++row) {
+    for (int row = 0; row < std::min(sheet->rows(), kMostRowsAboveWeather); ++row) {
       if (key_of(sheet->cell(row, 0)) == key) return row;
     }
     return -1;

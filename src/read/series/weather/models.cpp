@@ -4,10 +4,11 @@
 #include <cmath>
 #include <numbers>
 
+#include "read/angles.hpp"
+
 namespace feedermarket::readers {
 namespace {
 
-constexpr double kDegree = std::numbers::pi / 180;
 // A panel's rating holds at this light and cell temperature, and its NOCT at this light and air temperature.
 constexpr double kRatedIrradiance = 1000;
 constexpr double kRatedCellC = 25;
