@@ -104,9 +104,9 @@ std::vector<double> shares_at_other_ends(const Audit& audit, int t, const PriceP
   constexpr int kMostSweeps = 200;
   constexpr double kLeastStep = 1e-7;
   DemandSensitivity unexplained;
-  for (const BusResult* bus : audit.bus_at) {
-    unexplained.per_mw.push_back(bus->dlmp[t]);
-    unexplained.per_mvar.push_back(bus->dlmp_q[t]);
+  for (int j = 0; j < audit.day.feeder.size(); ++j) {
+    unexplained.per_mw.push_back(audit.bus_at[j]->dlmp[t]);
+    unexplained.per_mvar.push_back(audit.bus_at[j]->dlmp_q[t]);
   }
   for (const DemandSensitivity* part : {&parts.supply, &parts.congestion, &parts.voltage})
     subtract(1, *part, unexplained);

@@ -19,7 +19,7 @@ inline constexpr int kNoBus = -1;
 /// Nodes with a higher number are neutrals.
 inline constexpr int kMostPhases = 3;
 /// Of any admittance.
-inline constexpr int kMostRows = 24;
+inline constexpr int kMostElementRows = 24;
 
 /// A leak at every node keeps a winding without ground from making a matrix singular. No current is worked out with it.
 inline constexpr double kLeakShare = 1e-14;

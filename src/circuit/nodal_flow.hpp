@@ -13,7 +13,7 @@ namespace feedermarket {
 template <typename Add>
 void for_each_current(const Admittance& part, const Voltages& volts, const Add& add) {
   const int rows = part.siemens.size();
-  thread_local std::array<Complex, kMostRows> row_volts;
+  thread_local std::array<Complex, kMostElementRows> row_volts;
   std::fill_n(row_volts.begin(), rows, 0);
   for (const Coil& coil : part.coils) row_volts[coil.row] += coil.weight * volts_across(volts, coil);
   for (std::size_t row = 0; row < part.emf_volts.size(); ++row) row_volts[row] -= part.emf_volts[row];

@@ -69,7 +69,7 @@ class Restorer {
     const std::size_t coils = saved.from.size();
     const auto rows = static_cast<std::size_t>(std::sqrt(static_cast<double>(saved.siemens.size()) / 2));
     require(saved.to.size() == coils && saved.row.size() == coils && saved.weight.size() == coils, name);
-    require(rows > 0 && rows <= kMostRows && saved.siemens.size() == 2 * rows * rows, name);
+    require(rows > 0 && rows <= kMostElementRows && saved.siemens.size() == 2 * rows * rows, name);
     require(saved.emf_volts.size() == (is_source ? 2 * rows : 0), name);
     require(are_finite(saved.weight) && are_finite(saved.siemens) && are_finite(saved.emf_volts), name);
     Admittance part{.siemens = Matrix(static_cast<int>(rows)), .is_stray = saved.is_stray};

@@ -91,7 +91,8 @@ TEST(Unbalanced, ADayThatCannotBeServedNamesItsLimitOrShedsLoad) {
 
 TEST(Unbalanced, ADispatchBeyondVoltageStabilityIsRefused) {
   Case market = street();
-  market.retailers = {solar_at("s", 9999)};
+  // The source could take about 1,900 MW, so selling all of this is a plain optimum, on any processor.
+  market.retailers = {solar_at("s", 1500)};
   market.v_min_pu = {0.5};
   EXPECT_THAT(message_of<SolveError>([&] { clear(market, kFixed); }), HasSubstr("limit of voltage stability"));
 }
@@ -147,7 +148,8 @@ TEST(Unbalanced, TheAuditFindsWhatWasChanged) {
 }
 
 TEST(Unbalanced, TheExamplesRegulatorsFollowTheDay) {
-  const Case market = example_case("unbalanced");
+  Case market = example_case("unbalanced");
+  market.storage.clear();  // A store would have each step tried on the whole day.
   const Result result = clear(market, kFixed);
   const auto moves = [](const LineResult& line) {
     return !line.tap.empty() && std::ranges::min(line.tap) < std::ranges::max(line.tap);

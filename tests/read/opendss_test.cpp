@@ -210,6 +210,14 @@ TEST_F(OpenDss, WhatIsNotUnderstoodIsRefusedByFileAndLine) {
   EXPECT_THAT(refusal([&] { return read("Redirect master.dss"); }), HasSubstr("redirects within each other"));
 }
 
+TEST_F(OpenDss, MoreConductorsThanAnElementCanHaveAreRefused) {
+  for (const std::string& command :
+       {std::string("New Line.a s a phases=25"), std::string("New LineCode.c nphases=25"),
+        std::string("New LineGeometry.g nconds=25"), std::string("New Load.a bus1=s phases=25"),
+        std::string("New Capacitor.c s numsteps=25"), kLine + "Open Line.a 1 25"})
+    EXPECT_THAT(fault(command), HasSubstr("to 24")) << command;
+}
+
 TEST_F(OpenDss, AMissingShapeMattersOnlyIfItSetsALoad) {
   const std::string shape = "New LoadShape.y mult=(file=gone.csv)";
   const std::string load = "\nNew Load.a bus1=s kw=100 yearly=y";

@@ -211,8 +211,8 @@ class Equations {
   // at its two ends, and does not reach the rest of the feeder.
   HWY_INLINE void add_residuals(const Law& law) {
     const Matrix& siemens = *law.siemens;
-    std::array<Quad, kMostRows> drops;
-    std::array<Quad, kMostRows> flows;
+    std::array<Quad, kMostElementRows> drops;
+    std::array<Quad, kMostElementRows> flows;
     for (int row = 0; row < siemens.size(); ++row) drops[row] = zero_quad();
     for (const Link& coil : law.coils) {
       add_to(drops[coil.row], kValue, weight(coil) * across(point, kValue, coil));

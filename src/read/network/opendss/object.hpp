@@ -13,7 +13,7 @@
 
 namespace feedermarket::readers::dss {
 
-inline constexpr int kMostConductors = kMostRows;
+inline constexpr int kMostConductors = kMostElementRows;
 
 class Builder;
 class Library;
