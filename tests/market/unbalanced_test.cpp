@@ -92,7 +92,7 @@ TEST(Unbalanced, ADayThatCannotBeServedNamesItsLimitOrShedsLoad) {
 TEST(Unbalanced, ADispatchBeyondVoltageStabilityIsRefused) {
   Case market = street();
   // The source could take about 1,900 MW, so selling all of this is a plain optimum, on any processor.
-  market.retailers = {solar_at("s", 1500)};
+  market.retailers = {solar_at("s", 1700)};
   market.v_min_pu = {0.5};
   EXPECT_THAT(message_of<SolveError>([&] { clear(market, kFixed); }), HasSubstr("limit of voltage stability"));
 }
