@@ -42,6 +42,20 @@ std::vector<int> sorted_by(std::vector<int> retailers, const Key& key) {
   return retailers;
 }
 
+enum class Tried { never, in_a_batch, alone };
+
+// A batch is decided in few rounds, which can write off one whom more rounds would pay. So when too few flips are left
+// for a batch, all get a try of their own, the most promising first.
+std::vector<int> next_flips(const std::vector<int>& promising, const std::vector<Tried>& tried) {
+  std::vector<int> batch = promising;
+  std::erase_if(batch, [&](int i) { return tried[i] != Tried::never; });
+  batch.resize((batch.size() + kFlipBatches - 1) / kFlipBatches);
+  if (batch.size() > 1) return batch;
+  const auto single = std::ranges::find_if(promising, [&](int i) { return tried[i] != Tried::alone; });
+  if (single == promising.end()) return {};
+  return {*single};
+}
+
 }  // namespace
 
 double AdmissionSearch::cost_of_losing(const Columns& day, int i) const {
@@ -256,16 +270,14 @@ bool AdmissionSearch::goes_on(std::int64_t last_work) {
 }
 
 void AdmissionSearch::improve(std::int64_t last_work) {
-  std::vector<char> tried(rules_.eligible.size());
+  std::vector<Tried> tried(rules_.eligible.size(), Tried::never);
   while (search_.best() && goes_on(last_work)) {
-    std::vector<int> flips = promising_flips(*search_.best());
-    std::erase_if(flips, [&](int i) { return tried[i] != 0; });
+    const std::vector<int> flips = next_flips(promising_flips(*search_.best()), tried);
     if (flips.empty()) return try_swaps(last_work);
-    flips.resize((flips.size() + kFlipBatches - 1) / kFlipBatches);
     Admitted admitted = search_.best()->admitted;
     for (const int i : flips) {
       admitted[i] ^= 1;
-      tried[i] = 1;
+      tried[i] = flips.size() == 1 ? Tried::alone : Tried::in_a_batch;
     }
     if (flips.size() == 1) {
       lift(admitted);
