@@ -106,6 +106,22 @@ std::string find_false_bound(const Case& market, const Result& result) {
   return "";
 }
 
+bool is_oversized(const Retailer& retailer) { return retailer.capacity_mw > 1000; }
+
+bool tells_of_instability(const std::string& message) { return message.find("voltage stability") != std::string::npos; }
+
+// Stores are sized for the whole feeder, and may stand behind a transformer of a tenth their power.
+bool is_stable_without_large_parties(Case market) {
+  std::erase_if(market.retailers, is_oversized);
+  market.storage.clear();
+  try {
+    clear_market(market, {.bids = Bids::lowest, .conditions = false, .threads = 1});
+    return true;
+  } catch (const Error& error) {
+    return !tells_of_instability(error.what());
+  }
+}
+
 Ending clear_and_verify(Case market) {
   market.market.uplift_max = kNoLimit;
   const bool tries_bound = market.network.circuit || Day(market).has_flexible_demand();
@@ -123,13 +139,11 @@ Ending clear_and_verify(Case market) {
     const std::string message = error.what();
     if (message.find("no bids that were tried") != std::string::npos) return {"exit 4 for want of pay", message};
     // Such an offer could burn any surplus in flows near the stability limit, so a limit's breach cannot be proven.
-    const bool oversized = !market.retailers.empty() && market.retailers[0].capacity_mw > 1000;
+    const bool oversized = !market.retailers.empty() && is_oversized(market.retailers[0]);
     if (oversized && message.find("At the nearest found") != std::string::npos)
       return {"exit 4, limits unmet beside a 9999 MW offer"};
-    const auto is_oversized = [](const Retailer& retailer) { return retailer.capacity_mw > 1000; };
-    if (market.network.circuit && std::ranges::any_of(market.retailers, is_oversized) &&
-        message.find("voltage stability") != std::string::npos)
-      return {"exit 4, unstable beside a 9999 MW offer"};
+    if (market.network.circuit && tells_of_instability(message) && is_stable_without_large_parties(market))
+      return {"exit 4, unstable beside a party too large for its bus"};
     if (message.find("charges and discharges at once") != std::string::npos)
       return {"exit 4, served only by burning energy in a store"};
     if (message.find("as far as their energy allows") != std::string::npos)

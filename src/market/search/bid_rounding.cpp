@@ -95,7 +95,7 @@ bool BidSearch::solve_branch(const Restrictions& restrictions, int solves_so_far
   const bool is_solved = master_.solve();
   const bool seeks_columns = is_small_ && solves_so_far % (1 + solves_so_far / kSolvesPerSlowdown) == 0;
   if (!is_solved || !seeks_columns) return is_solved;
-  const bool has_new_columns = add_columns();
+  const bool has_new_columns = add_columns(is_small_);
   return has_new_columns ? master_.solve() : true;
 }
 

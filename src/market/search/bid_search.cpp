@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include "market/search/scan.hpp"
 
@@ -18,8 +19,8 @@ struct RoundSize {
   std::size_t cleared;
   std::size_t added;
 };
-constexpr RoundSize kRoundOnSmallFeeder{24, 24};
-constexpr RoundSize kRoundOnLargeFeeder{6, 3};
+constexpr RoundSize kWideRound{24, 24};
+constexpr RoundSize kNarrowRound{6, 3};
 
 // A round is quiet if it gains less than these shares of what lifting costs and of the total. Two in a row end the
 // search.
@@ -29,6 +30,8 @@ constexpr int kMostQuietRounds = 2;
 // From this round on, it gives up if so many more gains like the last would not reach the cutoff.
 constexpr int kFirstRoundToGiveUp = 2;
 constexpr double kGainsToHopeFor = 10;
+// It first tries wide rounds if what is unpaid is less than this share of what the admission could save.
+constexpr double kNearlyPaidShare = 0.05;
 
 }  // namespace
 
@@ -128,9 +131,9 @@ bool BidSearch::pays_everyone() const {
   return std::ranges::all_of(master_.shortfalls(), [](double s) { return s == 0; });
 }
 
-bool BidSearch::add_columns() {
+bool BidSearch::add_columns(bool is_wide) {
   const int periods = rules_.day.periods();
-  const RoundSize size = is_small_ ? kRoundOnSmallFeeder : kRoundOnLargeFeeder;
+  const RoundSize size = is_wide ? kWideRound : kNarrowRound;
   std::vector<std::vector<Proposal>> by_period(periods);
   search_.workers.run(periods, [&](int t, int) { by_period[t] = untried_around(t, size.cleared); });
   std::vector<Proposal> proposals;
@@ -151,10 +154,11 @@ bool BidSearch::add_columns() {
 void BidSearch::generate(int rounds, double cutoff) {
   const double unlifted = lowest_.total();
   int quiet_rounds = 0;
+  bool has_widened = false;
   for (int round = 0; round < rounds && quiet_rounds < kMostQuietRounds; ++round) {
     if (search_.interrupted() || !rules_.bids_are_free) return;
     const double before = master_.total();
-    const bool has_new_columns = add_columns();
+    const bool has_new_columns = add_columns(is_small_ || (has_widened && !pays_everyone()));
     if (!has_new_columns) return;
     const bool is_solved = master_.solve();
     if (!is_solved) return;
@@ -162,7 +166,12 @@ void BidSearch::generate(int rounds, double cutoff) {
     const double worth_a_round =
         std::max(kQuietShareOfLifting * (master_.total() - unlifted), kQuietShareOfTotal * std::abs(unlifted));
     quiet_rounds = gained < worth_a_round ? quiet_rounds + 1 : 0;
-    if (round >= kFirstRoundToGiveUp && master_.total() - kGainsToHopeFor * gained > cutoff) return;
+    if (round < kFirstRoundToGiveUp || master_.total() - kGainsToHopeFor * gained <= cutoff) continue;
+    const double unpaid = std::reduce(master_.shortfalls().begin(), master_.shortfalls().end());
+    const bool is_nearly_paid = unpaid > 0 && unpaid < kNearlyPaidShare * (cutoff - unlifted);
+    if (is_small_ || has_widened || !is_nearly_paid) return;
+    has_widened = true;
+    quiet_rounds = 0;
   }
 }
 

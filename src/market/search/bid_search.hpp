@@ -40,7 +40,7 @@ class BidSearch {
   /// Hands it to the search state if it meets every condition, and returns whether it does.
   bool consider(const Plan& plan);
   /// One round of new columns, around the master's solution. False if there was nothing new to try.
-  bool add_columns();
+  bool add_columns(bool is_wide);
   /// Adds columns that show how far each pattern of a mix can reach, so that it can stand alone.
   void widen(std::span<const Master::Share> mix);
   /// The period whose mix of patterns matters most, or -1 if each has only one.

@@ -17,7 +17,7 @@ struct Budget {
   double least;
 };
 constexpr Budget kForFirstCaps{5000, 200};
-constexpr Budget kForImproving{750, 100};
+constexpr Budget kForImproving{750, 200};
 constexpr Budget kForProving{5000, 0};
 constexpr Budget kForProvingWithoutAPlan{20000, 1000};
 // Fewer clearings for each period prove nothing, and are better not spent.
