@@ -10,7 +10,8 @@ import re
 import statistics
 import subprocess
 import tempfile
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from tenfold import write_copies
 
 EXAMPLES = [Path(__file__).resolve().parents[1] / f"examples/{name}/case.toml" for name in ("base", "mixed", "storage")]
 FIXED_BIDS = ("--bids", "lowest", "--no-conditions")
+SHORT_DAY_FACTOR = 5  # times as many repeats
 STORE_SIZES = [Size(1200, 400, periods, stores) for periods, stores in [(96, 20), (96, 200), (288, 200), (96, 600)]]
 
 
@@ -45,10 +47,18 @@ def clear_once(case: Path, flags: tuple[str, ...]) -> Run:
     return Run(run["solve_seconds"], kilobytes / 1024, result["objective"], inexact, run["clearings"])
 
 
+def with_median_time(runs: Sequence[Run]) -> Run:
+    return replace(runs[0], seconds=statistics.median(run.seconds for run in runs))
+
+
 def clear(case: Path, threads: int, repeats: int, *flags: str) -> Run:
-    runs = [clear_once(case, (*flags, "--threads", str(threads))) for _ in range(repeats)]
-    runs[0].seconds = statistics.median(run.seconds for run in runs)
-    return runs[0]
+    return with_median_time([clear_once(case, (*flags, "--threads", str(threads))) for _ in range(repeats)])
+
+
+def on_one_and_two_threads(case: Path, repeats: int) -> tuple[Run, Run]:
+    """They take turns, so that a busy machine slows both alike."""
+    runs = [clear(case, threads, 1, *FIXED_BIDS) for _ in range(repeats) for threads in (1, 2)]
+    return with_median_time(runs[::2]), with_median_time(runs[1::2])
 
 
 def name_of(case: Path) -> str:
@@ -65,9 +75,10 @@ def beside_peers(cases: list[Path], repeats: int) -> None:
     fixed, searched = [], []
     for case in cases:
         peers = time_peers(case)
-        if peers.faster_seconds < 1:  # a longer day averages out its own noise
+        is_short = peers.faster_seconds < 1  # a longer day averages out its own noise
+        if is_short:
             peers = sorted([peers, time_peers(case), time_peers(case)], key=lambda day: day.faster_seconds)[1]
-        one, two = (clear(case, threads, repeats, *FIXED_BIDS) for threads in (1, 2))
+        one, two = on_one_and_two_threads(case, SHORT_DAY_FACTOR * repeats if is_short else repeats)
         own_cost = one.objective["generation"] + one.objective["flexibility"]
         if one.inexact_periods == 0 and abs(peers.cost / own_cost - 1) > 1e-5:
             raise SystemExit(f"{case}: the peers' cost is {peers.cost}, ours {own_cost}")
