@@ -19,6 +19,7 @@
 #include "powerflow/power_flow.hpp"
 #include "support/dice.hpp"
 #include "support/enumeration.hpp"
+#include "support/probes.hpp"
 #include "support/proof_checks.hpp"
 #include "support/random_circuit.hpp"
 #include "support/random_market.hpp"
@@ -115,7 +116,7 @@ bool is_stable_without_large_parties(Case market) {
   std::erase_if(market.retailers, is_oversized);
   market.storage.clear();
   try {
-    clear_market(market, {.bids = Bids::lowest, .conditions = false, .threads = 1});
+    clear_market(market, testing::kFixed);
     return true;
   } catch (const Error& error) {
     return !tells_of_instability(error.what());

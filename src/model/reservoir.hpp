@@ -15,6 +15,9 @@ struct Mode {
   friend bool operator==(const Mode&, const Mode&) = default;
 };
 
+/// Power that would fill or empty a reservoir this many times over in one period only stands for "plenty".
+inline constexpr double kPlenty = 2;
+
 /// Energy that is carried from period to period: what a store holds, or what a flexible load has taken so far.
 ///   energy_t = kept * energy_(t-1) + hours * inflow_t
 /// A true schedule shares each period between resting and one other mode. Sharing it among all three is convex.

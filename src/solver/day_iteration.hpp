@@ -64,6 +64,7 @@ class DayIteration {
 /// The workers for a day of this many nodes times periods. On a small one, a pass over the trees is done before another
 /// thread could join in.
 const Workers& workers_for_day(const Workers& workers, std::size_t node_periods);
+/// It may return its argument, so that cannot be a temporary.
 const Workers& workers_for_day(const Workers&& workers, std::size_t node_periods) = delete;
 
 }  // namespace feedermarket::solver

@@ -9,10 +9,9 @@
 namespace feedermarket {
 namespace {
 
-// A limit binds if its multiplier is worth more than this share of the largest price, and it is within this share of
+// A limit binds if its multiplier is worth more than this share of the largest price, and it is within kNearLimit of
 // its size.
 constexpr double kLeastMultiplier = 1e-9;
-constexpr double kNearLimit = 1e-4;
 // Prices that are all below this count as 0, and so give no scale.
 constexpr double kLeastPrice = 1e-6;
 

@@ -15,6 +15,8 @@ namespace feedermarket {
 
 /// Sweeps of an interval power flow that are enough to screen limits.
 inline constexpr int kScreeningSweeps = 3;
+/// The kernel's last iterate stops short of a binding limit by far less than this share of its size.
+inline constexpr double kNearLimit = 1e-4;
 
 /// Which of a day's limits the kernel gets.
 enum class Limits {

@@ -131,6 +131,11 @@ bool BidSearch::pays_everyone() const {
   return std::ranges::all_of(master_.shortfalls(), [](double s) { return s == 0; });
 }
 
+bool BidSearch::nearly_pays_everyone(double most_saving) const {
+  const double unpaid = std::reduce(master_.shortfalls().begin(), master_.shortfalls().end());
+  return unpaid > 0 && unpaid < kNearlyPaidShare * most_saving;
+}
+
 bool BidSearch::add_columns(bool is_wide) {
   const int periods = rules_.day.periods();
   const RoundSize size = is_wide ? kWideRound : kNarrowRound;
@@ -154,11 +159,11 @@ bool BidSearch::add_columns(bool is_wide) {
 void BidSearch::generate(int rounds, double cutoff) {
   const double unlifted = lowest_.total();
   int quiet_rounds = 0;
-  bool has_widened = false;
+  bool is_last_chance = false;
   for (int round = 0; round < rounds && quiet_rounds < kMostQuietRounds; ++round) {
     if (search_.interrupted() || !rules_.bids_are_free) return;
     const double before = master_.total();
-    const bool has_new_columns = add_columns(is_small_ || (has_widened && !pays_everyone()));
+    const bool has_new_columns = add_columns(is_small_ || (is_last_chance && !pays_everyone()));
     if (!has_new_columns) return;
     const bool is_solved = master_.solve();
     if (!is_solved) return;
@@ -167,10 +172,8 @@ void BidSearch::generate(int rounds, double cutoff) {
         std::max(kQuietShareOfLifting * (master_.total() - unlifted), kQuietShareOfTotal * std::abs(unlifted));
     quiet_rounds = gained < worth_a_round ? quiet_rounds + 1 : 0;
     if (round < kFirstRoundToGiveUp || master_.total() - kGainsToHopeFor * gained <= cutoff) continue;
-    const double unpaid = std::reduce(master_.shortfalls().begin(), master_.shortfalls().end());
-    const bool is_nearly_paid = unpaid > 0 && unpaid < kNearlyPaidShare * (cutoff - unlifted);
-    if (is_small_ || has_widened || !is_nearly_paid) return;
-    has_widened = true;
+    if (is_small_ || is_last_chance || !nearly_pays_everyone(cutoff - unlifted)) return;
+    is_last_chance = true;
     quiet_rounds = 0;
   }
 }

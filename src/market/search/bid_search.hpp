@@ -39,6 +39,8 @@ class BidSearch {
   std::vector<Proposal> untried_around(int t, std::size_t most) const;
   /// Hands it to the search state if it meets every condition, and returns whether it does.
   bool consider(const Plan& plan);
+  /// Whether something is unpaid, but little beside the most that this admission could save.
+  [[nodiscard]] bool nearly_pays_everyone(double most_saving) const;
   /// One round of new columns, around the master's solution. False if there was nothing new to try.
   bool add_columns(bool is_wide);
   /// Adds columns that show how far each pattern of a mix can reach, so that it can stand alone.

@@ -5,9 +5,6 @@
 namespace feedermarket {
 namespace {
 
-// Power that would give a load its whole day's energy this many times over in one period only stands for "plenty".
-constexpr double kPlentyForLoad = 2;
-
 double day_mwh(const Series& mw, const Case& day) {
   double sum = 0;
   for (int t = 0; t < std::ssize(day.periods); ++t) sum += period_hours(day) * at(mw, t);
@@ -52,7 +49,7 @@ std::optional<Reservoir> FlexibleLoadKind::reservoir(const FlexibleLoad& load, c
   for (int t = 0; t < std::ssize(day.periods); ++t) {
     const auto taking = [&](double mw) { return Mode{-mw, mw, cost(load, t, -mw)}; };
     const double least_mw = at(load.min_mw, t);
-    const double most_mw = std::min(at(load.max_mw, t), least_mw + kPlentyForLoad * *load.energy_mwh / reservoir.hours);
+    const double most_mw = std::min(at(load.max_mw, t), least_mw + kPlenty * *load.energy_mwh / reservoir.hours);
     reservoir.periods.push_back({{taking(least_mw), taking(most_mw), taking(least_mw)}, -kLargestValue, kLargestValue});
   }
   reservoir.periods.back().least_mwh = *load.energy_mwh;

@@ -9,8 +9,6 @@ namespace {
 constexpr double kLeastEfficiency = 0.01;
 // Beyond this a store forgets its energy within the hour, and is no store.
 constexpr double kMostLossPerHour = 0.9;
-// Power that would fill or empty a store this many times over in one period only stands for "plenty".
-constexpr double kPlentyForStore = 2;
 
 bool check_share(std::string_view key, double share, Allowed allowed, const Checker& checker) {
   const double if_percent = share / 100;
@@ -90,7 +88,7 @@ std::optional<Reservoir> StorageKind::reservoir(const Storage& store, const Case
       .hours = hours, .kept = std::pow(1 - store.loss_per_hour, hours), .initial_mwh = initial_mwh(store)};
   for (int t = 0; t < std::ssize(day.periods); ++t) {
     const double use_mw = at(store.use_mw, t);
-    const double plenty_mw = kPlentyForStore * (store.capacity_mwh / hours + use_mw) / store.charge_efficiency;
+    const double plenty_mw = kPlenty * (store.capacity_mwh / hours + use_mw) / store.charge_efficiency;
     const double in_mw = std::min(at(store.charge_mw, t), plenty_mw);
     const double out_mw = std::min(at(discharge_mw(store), t), plenty_mw);
     const Mode resting{0, -use_mw, 0};

@@ -7,8 +7,6 @@
 namespace feedermarket {
 namespace {
 
-// The kernel's last iterate stops short of a binding limit by far less than this share of its size.
-constexpr double kShortOfLimit = 1e-4;
 constexpr int kArcs = 16;  // a multiple of 4, so that no arc spans an axis
 
 struct Arc {
@@ -46,7 +44,7 @@ void add_arcs(const Feeder& feeder, const LimitTag& tag, const std::vector<NodeR
                      .p_form = line.p_mw,
                      .q_form = line.q_mvar,
                      .on_start_voltage = line.end == LineEnd::parent,
-                     .radius = {(1 - kShortOfLimit) * line.max, (1 + kShortOfLimit) * line.max}};
+                     .radius = {(1 - kNearLimit) * line.max, (1 + kNearLimit) * line.max}};
   if (line.kind == LimitKind::i_max_ka) {
     const Interval v = limit.on_start_voltage ? state.u : ranges[tag.node].v;
     const Interval current = (1 / line.ka_per_pu) * limit.radius;
@@ -80,7 +78,7 @@ double LimitInReach::room_after(const TangentStep& step) const {
 bool is_in_reach(const Formulation& formulation, const solver::Problem& problem, std::size_t row,
                  const std::vector<NodeRanges>& ranges) {
   const solver::Limit& limit = formulation.layout().rows[row];
-  return highest_value(formulation.feeder(), limit, ranges) >= problem.max[row] - kShortOfLimit * limit.size;
+  return highest_value(formulation.feeder(), limit, ranges) >= problem.max[row] - kNearLimit * limit.size;
 }
 
 std::vector<LimitInReach> limits_in_reach(const Formulation& formulation, const solver::Problem& problem, int root,
@@ -92,7 +90,7 @@ std::vector<LimitInReach> limits_in_reach(const Formulation& formulation, const 
     const solver::Limit& row = formulation.layout().rows[k];
     if (tag.kind == LimitKind::import_max_mw || tag.kind == LimitKind::export_max_mw) continue;
     if (feeder.nodes[row.node].root != root || !is_in_reach(formulation, problem, k, ranges)) continue;
-    const Interval level{problem.max[k] - kShortOfLimit * row.size, problem.max[k] + kShortOfLimit * row.size};
+    const Interval level{problem.max[k] - kNearLimit * row.size, problem.max[k] + kNearLimit * row.size};
     if (tag.kind == LimitKind::s_max_mva || tag.kind == LimitKind::i_max_ka) {
       add_arcs(feeder, tag, ranges, limits);
     } else if (row.shape == solver::Shape::voltage) {
