@@ -61,6 +61,13 @@ struct RatioTest {
     include(barrier, 1.0 / barrier.s, inverse_weight);
   }
 
+  HWY_INLINE void include(const Barrier& limit, const Layout::Row& row) { include(limit, row.inverse_weight); }
+
+  HWY_INLINE void include(const InjectionState& offer, double inverse_weight) {
+    include(offer.lower, offer.lower_inverse, inverse_weight);
+    include(offer.upper, offer.upper_inverse, inverse_weight);
+  }
+
   [[nodiscard]] HWY_INLINE Real products_after(Real primal_step, Real dual_step) const {
     return s_z + primal_step * ds_z + dual_step * (s_dz + primal_step * ds_dz);
   }

@@ -10,9 +10,20 @@
 
 #include "solver/newton-inl.hpp"
 #include "solver/start-inl.hpp"
+#include "solver/termination.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace feedermarket::solver::HWY_NAMESPACE {
+
+inline std::array<Termination::Errors, kLanes> errors_by_lane(const Residuals& residuals, Real mu) {
+  const LaneValues primal = values_of(residuals.primal + 0.0 * residuals.residual_cost);
+  const LaneValues dual = values_of(residuals.dual / residuals.largest_price);
+  const LaneValues relative_mu = values_of(mu / residuals.largest_price);
+  const LaneValues price = values_of(residuals.largest_price);
+  std::array<Termination::Errors, kLanes> errors;
+  for (int lane = 0; lane < kLanes; ++lane) errors[lane] = {primal[lane], dual[lane], relative_mu[lane], price[lane]};
+  return errors;
+}
 
 /// It holds the iterate and its Newton system. Whoever owns it chooses the steps.
 template <bool kRelaxed>
@@ -37,29 +48,31 @@ class BatchState {
                                (kRelaxed ? 2 * layout_.nodes.size() : 0));
   }
 
-  /// Takes the last step in the lanes that are running, and returns the weighted sum of s z. Selection, not a step of
-  /// 0, holds the others: their steps may not be numbers.
-  Real move(Mask running, Real alpha_primal, Real alpha_dual) {
-    const auto advance = [&](Real& value, Real length, Real step)
-                             HWY_ATTR { value = select(running, value + length * step, value); };
-    Real products = 0.0;
-    const auto advance_barrier = [&](Barrier& barrier, double inverse_weight) HWY_ATTR {
-      advance(barrier.s, alpha_primal, barrier.ds);
-      advance(barrier.z, alpha_dual, barrier.dz);
-      products += inverse_weight * barrier.s * barrier.z;
-    };
-    for (int j = 0; j < size_; ++j) {
+  /// Takes the last step of the flows, voltages and prices, in the lanes that are running.
+  void move_nodes(Mask running, Real alpha_primal, Real alpha_dual) {
+    for (const int j : at.live_nodes) {
       NodeState& node = at.nodes[j];
       const auto& step = system.step(j);
-      advance(node.p, alpha_primal, step.active.flow);
-      advance(node.q, alpha_primal, step.reactive.flow);
-      advance(node.v, alpha_primal, step.v);
-      advance(node.price_p, alpha_dual, step.active.price);
-      advance(node.price_q, alpha_dual, step.reactive.price);
-      if constexpr (kRelaxed) {
-        advance_barrier(at.cones[j].slack, 1 / layout_.nodes[j].slack_weight);
-        advance_barrier(at.cones[j].cut, 1 / layout_.nodes[j].slack_weight);
-      }
+      advance(running, node.p, alpha_primal, step.active.flow);
+      advance(running, node.q, alpha_primal, step.reactive.flow);
+      advance(running, node.v, alpha_primal, step.v);
+      advance(running, node.price_p, alpha_dual, step.active.price);
+      advance(running, node.price_q, alpha_dual, step.reactive.price);
+    }
+  }
+
+  /// Takes the whole of the last step in the lanes that are running, and returns the weighted sum of s z.
+  Real move(Mask running, Real alpha_primal, Real alpha_dual) {
+    move_nodes(running, alpha_primal, alpha_dual);
+    Real products = 0.0;
+    const auto advance_barrier = [&](Barrier& barrier, double inverse_weight) HWY_ATTR {
+      advance(running, barrier.s, alpha_primal, barrier.ds);
+      advance(running, barrier.z, alpha_dual, barrier.dz);
+      products += inverse_weight * barrier.s * barrier.z;
+    };
+    for (int j = 0; kRelaxed && j < size_; ++j) {
+      advance_barrier(at.cones[j].slack, 1 / layout_.nodes[j].slack_weight);
+      advance_barrier(at.cones[j].cut, 1 / layout_.nodes[j].slack_weight);
     }
     for (int k = 0; k < std::ssize(layout_.rows); ++k) advance_barrier(at.limits[k], layout_.rows[k].inverse_weight);
     for (int k = 0; k < std::ssize(layout_.injections); ++k) {
@@ -124,6 +137,14 @@ class BatchState {
     });
   }
 
+  /// After store(), for a batch that is no part of a day: tests whether each solution's prices are unique.
+  void store_price_jumps(std::span<Solution* const> solutions) {
+    if constexpr (!kRelaxed) reduce_load_rise();
+    const LaneValues response = values_of(kRelaxed ? Real(0.0) : system.largest_price_step());
+    for (std::size_t lane = 0; lane < solutions.size(); ++lane)
+      solutions[lane]->prices_jump = !(response[lane] < kPriceJump);
+  }
+
   Iterate at;
   NewtonSystem<kRelaxed> system;
 
@@ -137,6 +158,11 @@ class BatchState {
     Real objective;
     Real gap;  ///< The duality gap, and what the inequalities' residuals could hide.
   };
+
+  // Selection, not a step of 0, holds the lanes that do not run: their steps may not be numbers.
+  static HWY_INLINE void advance(Mask running, Real& value, Real length, Real step) {
+    value = select(running, value + length * step, value);
+  }
 
   [[nodiscard]] Real injected(int k) const {
     return gather([&](int lane) { return batch_[lane]->low[k]; }) + at.injections[k].range * at.injections[k].lower.s;

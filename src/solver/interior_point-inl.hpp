@@ -56,12 +56,9 @@ class InteriorPoint {
 
   /// Returns whether any lane goes on.
   bool check_termination(const Residuals& residuals) {
-    const LaneValues primal = values_of(residuals.primal + 0.0 * residuals.residual_cost);
-    const LaneValues dual = values_of(residuals.dual / residuals.largest_price);
-    const LaneValues mu = values_of(mu_ / residuals.largest_price);
-    const LaneValues price = values_of(residuals.largest_price);
+    const auto errors = errors_by_lane(residuals, mu_);
     running_ = gather([&](int lane) {
-                 terminations_[lane].observe({primal[lane], dual[lane], mu[lane], price[lane]}, settings_);
+                 terminations_[lane].observe(errors[lane], settings_);
                  return terminations_[lane].stop() == Stop::running ? 1.0 : 0.0;
                }) > 0.0;
     return any(running_);
@@ -93,14 +90,12 @@ class InteriorPoint {
 
   void store(const Residuals& residuals, std::span<Solution* const> solutions) {
     state_.store(residuals, solutions);
-    if constexpr (!kRelaxed) state_.reduce_load_rise();
-    const LaneValues response = values_of(kRelaxed ? Real(0.0) : system_.largest_price_step());
+    state_.store_price_jumps(solutions);
     for (std::size_t lane = 0; lane < solutions.size(); ++lane) {
       Solution& solution = *solutions[lane];
       solution.stop = terminations_[lane].stop();
       solution.solved = has_converged(solution.stop);
       solution.iterations = terminations_[lane].iterations();
-      solution.prices_jump = !(response[lane] < kPriceJump);
     }
   }
 

@@ -6,6 +6,8 @@
 #define FEEDERMARKET_ITERATE_INL
 #endif
 
+#include <span>
+
 #include "solver/arena.hpp"
 #include "solver/elimination-inl.hpp"
 #include "solver/layout.hpp"
@@ -77,7 +79,8 @@ struct ConeState {
 /// Costs and prices are divided by `price_scale`. Each root's grid connection follows the nodes in `nodes`.
 struct Iterate {
   Iterate(const Layout& layout, bool relaxed, Arena& arena)
-      : nodes(arena.take<NodeState>(layout.nodes.size() + layout.roots)),
+      : live_nodes(layout.all_nodes),
+        nodes(arena.take<NodeState>(layout.nodes.size() + layout.roots)),
         data(arena.take<NodeData>(layout.nodes.size())),
         injections(arena.take<InjectionState>(layout.injections.size())),
         limits(arena.take<LimitState>(layout.rows.size())),
@@ -85,6 +88,7 @@ struct Iterate {
         cones(arena.take<ConeState>(relaxed ? layout.nodes.size() : 0)),
         mvar_per_mw(arena.take<Real>(layout.sheds ? layout.injections.size() : 0)) {}
 
+  std::span<const int> live_nodes;  ///< Those that steps move: all, unless the fringe is folded away.
   NodeState* nodes;
   NodeData* data;
   InjectionState* injections;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <ranges>
 
 namespace feedermarket::solver {
@@ -32,6 +33,20 @@ int assign_inboxes(std::vector<Layout::Node>& nodes) {
     if (node.inbox != 0) free.push_back(node.inbox);
   }
   return count;
+}
+
+void list_core_and_fringe(Layout& layout) {
+  const int size = static_cast<int>(layout.nodes.size());
+  std::vector<char> is_core(size);
+  for (int j = size - 1; j >= 0; --j) {
+    const Layout::Node& node = layout.nodes[j];
+    if (node.parent < 0 || node.end_injection > node.first_injection || node.end_limit > node.first_limit)
+      is_core[j] = 1;
+    if (node.parent >= 0 && is_core[j] != 0) is_core[node.parent] = 1;
+  }
+  layout.all_nodes.resize(size);
+  std::iota(layout.all_nodes.begin(), layout.all_nodes.end(), 0);
+  for (const int j : layout.all_nodes) (is_core[j] != 0 ? layout.core : layout.fringe).push_back(j);
 }
 
 void list_ports(Layout& layout) {
@@ -85,7 +100,8 @@ Layout::Layout(Tree from) : tree(std::move(from)) {
     node.inverse_impedance = node.z2 > 0 ? 1 / std::sqrt(node.z2) : 0;
     node.inverse_scale = 1 / node.flow_scale;
     node.slack_weight = node.flow_scale * std::max(kLeastLossShare, std::sqrt(node.z2) * node.flow_scale);
-    node.above = node.parent >= 0 ? node.parent : size + roots++;
+    node.root = node.parent >= 0 ? nodes[node.parent].root : roots++;
+    node.above = node.parent >= 0 ? node.parent : size + node.root;
     if (node.parent < 0) total_scale += node.flow_scale;
     node.first_injection = next_injection;
     while (next_injection < std::ssize(tree.injections) && tree.injections[next_injection].node == j) ++next_injection;
@@ -97,6 +113,7 @@ Layout::Layout(Tree from) : tree(std::move(from)) {
   }
   least_rise = kLeastRiseShare * total_scale / size;
   inboxes = assign_inboxes(nodes);
+  list_core_and_fringe(*this);
   sheds = std::ranges::any_of(tree.injections, &Injection::sheds);
   if (std::ranges::any_of(tree.injections, [](const Injection& injection) { return injection.reservoir >= 0; }))
     list_ports(*this);
@@ -110,7 +127,7 @@ Layout::Layout(Tree from) : tree(std::move(from)) {
     const Node& node = nodes[row.node];
     const double flow = node.parent < 0 ? row.size : std::min(node.flow_scale, kMostNodesOfFlow * total_scale / size);
     const double weight = kLimitWeight * flow;
-    rows.push_back({row, weight, 1 / weight, kLimitDamping * row.size * row.size / node.flow_scale});
+    rows.push_back({row, weight, 1 / weight, weight / row.size, kLimitDamping * row.size * row.size / node.flow_scale});
   }
 }
 

@@ -16,6 +16,7 @@ struct Layout {
     double inverse_scale = 1;
     double slack_weight = 0;  ///< See Row::weight.
     int above = 0;            ///< The parent, or for a root the index of its grid connection, which follows the nodes.
+    int root = 0;             ///< Which of the roots feeds it, counting from 0.
     /// Where its children leave their sums, and where it leaves its own. An inbox is used again once it has been read,
     /// so that they stay in the cache. All leaves read one that stays empty.
     int inbox = 0;
@@ -33,7 +34,8 @@ struct Layout {
     /// make one start and one tolerance fit a 400 V street and a 20 kV trunk.
     double weight = 0;
     double inverse_weight = 0;
-    double damping = 0;  ///< Caps the curvature that a binding limit adds, at 1 / damping.
+    double multiplier_scale = 0;  ///< weight / size
+    double damping = 0;           ///< Caps the curvature that a binding limit adds, at 1 / damping.
   };
 
   struct WeightedInjection : Injection {
@@ -53,6 +55,9 @@ struct Layout {
 
   Tree tree;
   std::vector<Node> nodes;
+  /// Lists of nodes, each ascending. The core is the roots, and the nodes with an injection or a limit at or below
+  /// them. The fringe is the rest: subtrees of plain loads.
+  std::vector<int> all_nodes, core, fringe;
   std::vector<WeightedInjection> injections;
   std::vector<Row> rows;
   std::vector<Waypoint> waypoints;

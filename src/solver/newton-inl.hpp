@@ -12,7 +12,9 @@
 #define FEEDERMARKET_NEWTON_INL
 #endif
 
+#include <ranges>
 #include <span>
+
 #include "solver/barrier-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -53,29 +55,32 @@ class NewtonSystem {
 
   /// Leaves to roots: linearises at the iterate, factors, and reduces the predictor's right-hand side, all in one pass
   /// because memory, not arithmetic, is what a large tree waits for. Cones bend with at least `least_multiplier` as
-  /// their multiplier.
-  Residuals factor_and_reduce(Real least_multiplier) {
+  /// their multiplier. The step aims for `mu`.
+  Residuals factor_and_reduce(Real least_multiplier, Real mu = 0.0) {
     Residuals found{};
     found.largest_price = 1.0;
+    const int* const live = at_.live_nodes.data();
     std::array<Real, kNodesInBlock> multipliers;
-    for (int end = size_; end > 0; end -= kNodesInBlock) {
+    for (int end = static_cast<int>(at_.live_nodes.size()); end > 0; end -= kNodesInBlock) {
       const int first = std::max(end - kNodesInBlock, 0);
-      for (int j = end - 1; j >= first; --j) multipliers[j - first] = linearise(j, found);
-      for (int j = end - 1; j >= first; --j) factor(j, multipliers[j - first], least_multiplier, found.excess_inertia);
-      for (int j = end - 1; j >= first; --j) reduce(j, {0.0, 0.0});
+      for (int k = end - 1; k >= first; --k) multipliers[k - first] = linearise(live[k], found);
+      for (int k = end - 1; k >= first; --k)
+        factor(live[k], multipliers[k - first], least_multiplier, found.excess_inertia);
+      for (int k = end - 1; k >= first; --k) reduce(live[k], {mu, 0.0});
     }
     return found;
   }
 
   /// Leaves to roots: reduces another right-hand side, with the same factors.
   void reduce_again(const Centring& centring) {
-    for (int j = size_ - 1; j >= 0; --j) reduce(j, centring);
+    for (const int j : std::views::reverse(at_.live_nodes)) reduce(j, centring);
   }
 
   /// Roots to leaves: the step for the last right-hand side, and how far it may go.
-  RatioTest back_substitute() {
-    RatioTest ratio_test{};
-    for (int j = 0; j < size_; ++j) expand(j, ratio_test);
+  template <typename Test = RatioTest>
+  Test back_substitute() {
+    Test ratio_test{};
+    for (const int j : at_.live_nodes) expand(j, ratio_test);
     return ratio_test;
   }
 
@@ -412,7 +417,8 @@ class NewtonSystem {
     held(j) = reduce_branch(factors_[j], gradient, node.ratio, inboxes_[node.parent_inbox].gradient);
   }
 
-  HWY_INLINE void expand(int j, RatioTest& ratio_test) {
+  template <typename Test>
+  HWY_INLINE void expand(int j, Test& ratio_test) {
     const Layout::Node& node = layout_.nodes[j];
     const Linearised& at = linearised_[j];
     const NodeStep& above = steps_[node.above];
@@ -439,7 +445,7 @@ class NewtonSystem {
       const Layout::Row& row = layout_.rows[k];
       const Real change = row.shape == Shape::voltage ? row.sign * v : dot(at_.gradients[k], {p, q, l, u});
       finish_step(at_.limits[k], change, softness_of(row) + row.damping);
-      ratio_test.include(at_.limits[k], row.inverse_weight);
+      ratio_test.include(at_.limits[k], row);
     }
     for (int k = node.first_injection; k < node.end_injection; ++k) {
       InjectionState& offer = at_.injections[k];
@@ -448,8 +454,7 @@ class NewtonSystem {
       offer.upper.ds = -offer.lower.ds;
       offer.lower.dz -= offer.lower.z * offer.lower_inverse * offer.lower.ds;
       offer.upper.dz -= offer.upper.z * offer.upper_inverse * offer.upper.ds;
-      ratio_test.include(offer.lower, offer.lower_inverse, layout_.injections[k].inverse_weight);
-      ratio_test.include(offer.upper, offer.upper_inverse, layout_.injections[k].inverse_weight);
+      ratio_test.include(offer, layout_.injections[k].inverse_weight);
     }
   }
 

@@ -94,6 +94,8 @@ struct Settings {
   bool soft_limits = false;
   /// Short steps near the central path: several times slower, for what the usual steps fail on.
   bool cautious = false;
+  /// Where it suits a problem, a quicker way to the same end is tried first. See shortcut-inl.hpp.
+  bool shortcut = true;
 };
 
 /// Why the iterations ended.

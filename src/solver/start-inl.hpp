@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 #include "solver/iterate-inl.hpp"
 #include "solver/step_rule.hpp"
@@ -22,20 +23,69 @@ using Starts = std::array<const Solution*, kLanes>;
 class Starter {
  public:
   Starter(const Layout& layout, const Batch& batch, const Starts& starts, Iterate& iterate)
-      : layout_(layout), batch_(batch), starts_(starts), at_(iterate) {}
+      : layout_(layout), at_(iterate), batch_(batch), starts_(starts) {}
 
   /// Without a `price_scale`, each problem takes its own.
   void start(bool relaxed, double price_scale = 0) {
+    load(price_scale);
+    start_injections();
+    start_flows();
+    start_limits(relaxed, select(warm_, kWarmMargin, kColdMargin));
+  }
+
+  /// Copies the problems into the lanes. Each node starts with its own demand as its flow, and with a price.
+  void load(double price_scale) {
     warm_ = gather([&](int lane) { return starts_[lane] != nullptr ? 1.0 : 0.0; }) > 0.0;
     mu_ = select(warm_, kWarmMu, kColdMu);
     at_.price_scale = gather([&](int lane) { return price_scale > 0 ? price_scale : own_price_scale(*batch_[lane]); });
     at_.slack_node = gather([&](int lane) { return batch_[lane]->slack_node; });
     at_.forced_slack = gather([&](int lane) { return batch_[lane]->forced_slack; });
     start_prices();
-    start_injections();
-    start_flows();
-    start_limits(relaxed);
+    for (int k = 0; k < std::ssize(layout_.injections); ++k) load_injection(k);
+    for (int k = 0; k < std::ssize(layout_.rows); ++k)
+      at_.limits[k].max = min(read(&Problem::max, k), kFar * layout_.rows[k].size);
   }
+
+ protected:
+  /// Lossless flows and their voltages, unless there is a start to take them from.
+  void start_flows() {
+    for (const int j : std::views::reverse(at_.live_nodes)) {
+      const Layout::Node& node = layout_.nodes[j];
+      NodeState& state = at_.nodes[j];
+      state.p = warm_or(&Solution::p, j, state.p + node.g);
+      state.q = warm_or(&Solution::q, j, state.q - node.b);
+      at_.nodes[node.above].p += state.p;
+      at_.nodes[node.above].q += state.q;
+    }
+    for (const int j : at_.live_nodes) {
+      const Layout::Node& node = layout_.nodes[j];
+      NodeState& state = at_.nodes[j];
+      const Real u = node.ratio * at_.nodes[node.above].v;
+      state.v = warm_or(&Solution::v, j, max(u - 2.0 * (node.r * state.p + node.x * state.q), min(u, kLeastVoltage)));
+    }
+  }
+
+  /// The excess of a limit at the flows so far.
+  Real excess_at_start(int k) {
+    const Layout::Row& row = layout_.rows[k];
+    return excess_of(row, branch_at_start(row.node), at_.nodes[row.node].v, at_.limits[k].max, at_.gradients[k]);
+  }
+
+  /// Each slack is at least `least_slack` of its limit's size.
+  void start_limits(bool relaxed, Real least_slack) {
+    for (int k = 0; k < std::ssize(layout_.rows); ++k) {
+      const Layout::Row& row = layout_.rows[k];
+      LimitState& limit = at_.limits[k];
+      limit.s = max(-excess_at_start(k), least_slack * row.size);
+      limit.z = row.weight * mu_ / limit.s + warm_or(&Solution::multiplier, k, 0.0) / at_.price_scale;
+      limit.ds = limit.dz = 0.0;
+    }
+    for (int j = 0; relaxed && j < std::ssize(layout_.nodes); ++j) start_cone(j, branch_at_start(j).l);
+  }
+
+  const Layout& layout_;
+  Iterate& at_;
+  Real mu_;
 
  private:
   static constexpr double kFar = 1e6;  // stands for an infinite limit, in sizes of that limit
@@ -78,14 +128,24 @@ class Starter {
     }
   }
 
+  void load_injection(int k) {
+    const Layout::WeightedInjection& injection = layout_.injections[k];
+    NodeData& data = at_.data[injection.node];
+    const Real low = read(&Problem::low, k);
+    at_.injections[k].range = read(&Problem::high, k) - low;
+    at_.injections[k].cost = read(&Problem::cost, k) / at_.price_scale;
+    (injection.reactive ? data.demand_q : data.demand_p) -= low;
+    if (!injection.sheds) return;
+    at_.mvar_per_mw[k] = read(&Problem::mvar_per_mw, k);
+    data.demand_q -= at_.mvar_per_mw[k] * low;
+  }
+
   void start_injections() {
     for (int k = 0; k < std::ssize(layout_.injections); ++k) {
       const Layout::WeightedInjection& injection = layout_.injections[k];
       InjectionState& state = at_.injections[k];
       NodeState& node = at_.nodes[injection.node];
       const Real low = read(&Problem::low, k);
-      state.range = read(&Problem::high, k) - low;
-      state.cost = read(&Problem::cost, k) / at_.price_scale;
       const Mask live = state.range > 0.0;
       const Real usable_low = max(low, min(low + state.range, 0.0) - injection.usable);
       const Real usable_high = min(low + state.range, max(low, 0.0) + injection.usable);
@@ -98,51 +158,14 @@ class Starter {
       state.lower = {lower, product / lower + max(margin, 0.0), 0.0, 0.0};
       state.upper = {1.0 - lower, product / (1.0 - lower) + max(-margin, 0.0), 0.0, 0.0};
       (injection.reactive ? node.q : node.p) -= low + state.range * lower;
-      (injection.reactive ? at_.data[injection.node].demand_q : at_.data[injection.node].demand_p) -= low;
-      if (!injection.sheds) continue;
-      at_.mvar_per_mw[k] = read(&Problem::mvar_per_mw, k);
-      node.q -= at_.mvar_per_mw[k] * (low + state.range * lower);
-      at_.data[injection.node].demand_q -= at_.mvar_per_mw[k] * low;
+      if (injection.sheds) node.q -= at_.mvar_per_mw[k] * (low + state.range * lower);
     }
   }
 
-  // Lossless flows and their voltages, unless there is a start to take them from.
-  void start_flows() {
-    const int size = static_cast<int>(layout_.nodes.size());
-    for (int j = size - 1; j >= 0; --j) {
-      const Layout::Node& node = layout_.nodes[j];
-      NodeState& state = at_.nodes[j];
-      state.p = warm_or(&Solution::p, j, state.p + node.g);
-      state.q = warm_or(&Solution::q, j, state.q - node.b);
-      at_.nodes[node.above].p += state.p;
-      at_.nodes[node.above].q += state.q;
-    }
-    for (int j = 0; j < size; ++j) {
-      const Layout::Node& node = layout_.nodes[j];
-      NodeState& state = at_.nodes[j];
-      const Real u = node.ratio * at_.nodes[node.above].v;
-      state.v = warm_or(&Solution::v, j, max(u - 2.0 * (node.r * state.p + node.x * state.q), min(u, kLeastVoltage)));
-    }
-  }
-
-  void start_limits(bool relaxed) {
-    const Real least_slack = select(warm_, kWarmMargin, kColdMargin);
-    for (int j = 0; j < std::ssize(layout_.nodes); ++j) {
-      const Layout::Node& node = layout_.nodes[j];
-      const NodeState& state = at_.nodes[j];
-      const Real u = node.ratio * at_.nodes[node.above].v;
-      const Real l = (state.p * state.p + state.q * state.q) / u;
-      for (int k = node.first_limit; k < node.end_limit; ++k) {
-        const Layout::Row& row = layout_.rows[k];
-        LimitState& limit = at_.limits[k];
-        limit.max = min(read(&Problem::max, k), kFar * row.size);
-        const Real excess = excess_of(row, {state.p, state.q, l, u}, state.v, limit.max, at_.gradients[k]);
-        limit.s = max(-excess, least_slack * row.size);
-        limit.z = row.weight * mu_ / limit.s + warm_or(&Solution::multiplier, k, 0.0) / at_.price_scale;
-        limit.ds = limit.dz = 0.0;
-      }
-      if (relaxed) start_cone(j, l);
-    }
+  [[nodiscard]] HWY_INLINE BranchState<Real> branch_at_start(int j) const {
+    const NodeState& state = at_.nodes[j];
+    const Real u = layout_.nodes[j].ratio * at_.nodes[layout_.nodes[j].above].v;
+    return {state.p, state.q, (state.p * state.p + state.q * state.q) / u, u};
   }
 
   void start_cone(int j, Real l) {
@@ -160,12 +183,9 @@ class Starter {
     cone.cut.ds = cone.cut.dz = 0.0;
   }
 
-  const Layout& layout_;
   const Batch& batch_;
   Starts starts_;
-  Iterate& at_;
   Mask warm_;
-  Real mu_;
 };
 
 }  // namespace feedermarket::solver::HWY_NAMESPACE

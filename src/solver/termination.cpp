@@ -26,6 +26,11 @@ constexpr int kWithoutGainWhenNear = 3;
 
 }  // namespace
 
+bool Termination::are_tolerances_met(const Errors& errors) {
+  return errors.primal <= kResidualTolerance && errors.dual <= kResidualTolerance && errors.mu <= kMuTolerance &&
+         errors.largest_price <= kRunawayPrice;
+}
+
 void Termination::observe(const Errors& errors, const Settings& settings) {
   if (stop_ != Stop::running) return;
   ++iterations_;
@@ -42,7 +47,7 @@ void Termination::observe(const Errors& errors, const Settings& settings) {
     stop_ = Stop::not_a_number;
   } else if (errors.largest_price > kRunawayPrice) {
     stop_ = Stop::prices_diverged;
-  } else if (residual <= 1 && mu <= 1) {
+  } else if (are_tolerances_met(errors)) {
     stop_ = Stop::converged;
   } else if (is_near && iterations_without_gain_ >= kWithoutGainWhenNear) {
     stop_ = Stop::converged_loosely;

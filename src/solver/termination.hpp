@@ -18,6 +18,9 @@ class Termination {
     double largest_price = 0;  ///< In price scales.
   };
 
+  /// The tolerances of Stop::converged. It is false if any error is not a number.
+  static bool are_tolerances_met(const Errors& errors);
+
   void observe(const Errors& errors, const Settings& settings);
 
   [[nodiscard]] Stop stop() const { return stop_; }
