@@ -66,9 +66,9 @@ void SearchState::remember_lowest(const Admitted& admitted, Columns columns, std
   Lowest& entry = lowest_[admitted];
   if (std::ranges::count(columns, nullptr) > 0) columns.clear();
   entry.columns = std::move(columns);
-  if (!floors_follow_dispatch()) return;
   for (double& bound : dispatch_bounds) bound *= rules.day.hours();
-  entry.floors = std::move(dispatch_bounds);
+  entry.dispatch_bounds = std::move(dispatch_bounds);
+  if (floors_follow_dispatch()) entry.floors = entry.dispatch_bounds;
 }
 
 const Columns& SearchState::at_lowest_bids(const Admitted& admitted) {
@@ -101,6 +101,19 @@ const std::vector<double>& SearchState::floors(const Admitted& admitted) {
   return by_period;
 }
 
+// Where imports add k > 0 times their dispatch price to the total, and each retailer at least k times its bid, k times
+// the dispatch's bound is a floor. It is as good as one that is solved for if nobody sells, as at a negative price.
+std::optional<double> SearchState::scaled_floor(const Lowest& lowest, int t) const {
+  if (!lowest.columns || lowest.columns->empty() || rules.day.has_flexible_demand()) return std::nullopt;
+  const double scale = rules.import_cost(t) / rules.day.dispatch_price(t);
+  if (!(scale > 0 && std::isfinite(scale))) return std::nullopt;
+  for (int i = 0; i < rules.day.retailers(); ++i) {
+    const double bid = rules.offers[t].low[i];
+    if ((*lowest.columns)[t]->p_mw[i] != 0 || rules.unit_cost(t, i, bid) < scale * bid) return std::nullopt;
+  }
+  return scale * lowest.dispatch_bounds[t];
+}
+
 double SearchState::floor_of_periods(const Admitted& admitted, const std::vector<int>& periods) {
   double sum = 0;
   if (rules.day.ties_periods() || !lowest_[admitted].floors.empty()) {
@@ -109,7 +122,14 @@ double SearchState::floor_of_periods(const Admitted& admitted, const std::vector
   }
   std::vector<Proposal> lowest;
   lowest.reserve(periods.size());
-  for (const int t : periods) lowest.push_back({t, rules.offers[t].low});
+  for (const int t : periods) {
+    const std::optional<double> floor = scaled_floor(lowest_[admitted], t);
+    if (floor) {
+      sum += *floor;
+    } else {
+      lowest.push_back({t, rules.offers[t].low});
+    }
+  }
   for (const PeriodBound& period : find_floors(admitted, std::move(lowest))) sum += rules.day.hours() * period.bound;
   return sum;
 }

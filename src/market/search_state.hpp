@@ -66,10 +66,12 @@ class SearchState {
  private:
   struct Lowest {
     std::optional<Columns> columns;
+    std::vector<double> dispatch_bounds;  ///< By period, for its whole length.
     std::vector<double> floors;
   };
 
   [[nodiscard]] bool floors_follow_dispatch() const;
+  [[nodiscard]] std::optional<double> scaled_floor(const Lowest& lowest, int t) const;
   std::vector<PeriodBound> find_floors(const Admitted& admitted, std::vector<Proposal> at_cost);
   [[nodiscard]] Columns columns_of(std::vector<Proposal> proposals, std::vector<PeriodOutcome> outcomes) const;
 

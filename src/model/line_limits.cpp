@@ -63,15 +63,6 @@ std::vector<BranchLimit> limits_at_both_ends(const Network& network, const Feede
   return limits;
 }
 
-double limited_quantity(const BranchLimit& limit, const BranchState<double>& state) {
-  if (limit.kind == LimitKind::i_max_ka) {
-    return limit.ka_per_pu * std::sqrt(std::max(limit.squared_current.of(state), 0.0));
-  }
-  const double p_mw = limit.kind == LimitKind::q_max_mvar ? 0 : limit.p_mw.of(state);
-  const double q_mvar = limit.kind == LimitKind::p_max_mw ? 0 : limit.q_mvar.of(state);
-  return std::sqrt(p_mw * p_mw + q_mvar * q_mvar);
-}
-
 bool has_limit(const Line& line) {
   return std::min({line.p_max_mw, line.q_max_mvar, line.s_max_mva, line.i_max_ka, line.i_max_from_ka,
                    line.i_max_to_ka}) < kNoLimit;

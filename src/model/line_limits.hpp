@@ -10,9 +10,6 @@ namespace feedermarket {
 std::vector<BranchLimit> limits_at_both_ends(const Network& network, const Feeder& feeder, const Node& node,
                                              const BranchLine& part);
 
-/// What a limit holds below its max, in its own unit.
-double limited_quantity(const BranchLimit& limit, const BranchState<double>& state);
-
 /// Whether any limit is set on a line.
 bool has_limit(const Line& line);
 

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "model/line_limits.hpp"
-
 namespace feedermarket {
 namespace {
 
@@ -42,8 +40,22 @@ LineFlows::LineFlows(const Network& network, const Feeder& feeder) : network_(ne
                          .impedance = {node.r, node.x},
                          .half_shunt = {line.g_pu / 2, -line.b_pu / 2}});
     }
-    if (!node.limits.empty()) limited_nodes_.push_back(j);
+    for (const BranchLimit& limit : node.limits) add_rating(j, limit);
   }
+}
+
+void LineFlows::add_rating(int node, const BranchLimit& limit) {
+  Rating rating{limit.line, node, feeder_.nodes[node].parent, limit.kind == LimitKind::i_max_ka};
+  if (rating.is_of_current) {
+    const double share_per_pu = limit.ka_per_pu / limit.max;
+    rating.form = share_per_pu * share_per_pu * limit.squared_current;
+  } else {
+    if (limit.kind != LimitKind::q_max_mvar) rating.form = 1 / limit.max * limit.p_mw;
+    if (limit.kind != LimitKind::p_max_mw) rating.other_form = 1 / limit.max * limit.q_mvar;
+  }
+  rating.form.u *= feeder_.nodes[node].ratio;
+  rating.other_form.u *= feeder_.nodes[node].ratio;
+  ratings_.push_back(rating);
 }
 
 std::vector<LineFlow> LineFlows::at(const FlowState& state) const {
@@ -59,13 +71,17 @@ std::vector<LineFlow> LineFlows::at(const FlowState& state) const {
     const double shunt_loss_mw = line.half_shunt.real() * (v_from + state.v[line.to]);
     flows[line.line] = {entering.real(), entering.imag(), (line.share * lost).real() + shunt_loss_mw};
   }
-  for (const int j : limited_nodes_) {
-    const Node& node = feeder_.nodes[j];
-    const BranchState<double> branch{state.p[j], state.q[j], state.l[j], node.ratio * state.v[node.parent]};
-    for (const BranchLimit& limit : node.limits) {
-      double& loading = flows[limit.line].loading_percent;
-      loading = std::max(loading, 100 * limited_quantity(limit, branch) / limit.max);
+  for (auto rating = ratings_.begin(); rating != ratings_.end();) {
+    const int line = rating->line;
+    const int j = rating->node;
+    const BranchState<double> branch{state.p[j], state.q[j], state.l[j], state.v[rating->parent]};
+    double squared_share = 0;
+    for (; rating != ratings_.end() && rating->line == line; ++rating) {
+      const double value = rating->form.of(branch);
+      const double other = rating->other_form.of(branch);
+      squared_share = std::max(squared_share, rating->is_of_current ? value : value * value + other * other);
     }
+    flows[line].loading_percent = std::max(flows[line].loading_percent, 100 * std::sqrt(squared_share));
   }
   return flows;
 }

@@ -32,11 +32,24 @@ class LineFlows {
     int node = 0;
   };
 
+  /// A limit on a line. The square of the share in use is  |form|^2 + |other_form|^2,  or for a current the form
+  /// itself.
+  struct Rating {
+    int line = 0;
+    int node = 0;
+    int parent = 0;
+    bool is_of_current = false;
+    BranchForm form;  ///< With the parent's own squared voltage as u.
+    BranchForm other_form;
+  };
+
+  void add_rating(int node, const BranchLimit& limit);
+
   const Network& network_;
   const Feeder& feeder_;
   std::vector<Closed> closed_;
   std::vector<Dangling> dangling_;
-  std::vector<int> limited_nodes_;
+  std::vector<Rating> ratings_;
 };
 
 }  // namespace feedermarket

@@ -107,13 +107,17 @@ namespace feedermarket::solver {
 HWY_EXPORT(solve_batches);
 HWY_EXPORT(target_name);
 
+[[maybe_unused]] static bool has_avx2() {
+  static const bool answer = (hwy::SupportedTargets() & HWY_AVX2) != 0;
+  return answer;
+}
+
 void solve(const Layout& layout, const Settings& settings, std::span<const Problem* const> problems,
            std::span<Solution* const> solutions, Arena& arena) {
 #if HWY_TARGETS & HWY_AVX2
   // Eight lanes of a tree this large no longer fit the last cache, and four are then twice as fast.
   constexpr std::size_t kMostNodesForEightLanes = 4000;
-  static const bool has_avx2 = (hwy::SupportedTargets() & HWY_AVX2) != 0;
-  if (has_avx2 && layout.nodes.size() > kMostNodesForEightLanes) {
+  if (layout.nodes.size() > kMostNodesForEightLanes && has_avx2()) {
     return N_AVX2::solve_batches(layout, settings, problems, solutions, arena);
   }
 #endif

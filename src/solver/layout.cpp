@@ -140,19 +140,4 @@ double largest_offer(const Tree& tree, const Problem& problem) {
   return largest;
 }
 
-BranchState<double> branch_state(const Tree& tree, int node, const Solution& solution) {
-  const TreeNode& branch = tree.nodes[node];
-  const double u = branch.ratio * (branch.parent < 0 ? branch.root_v : solution.v[branch.parent]);
-  return {solution.p[node], solution.q[node], solution.l[node], u};
-}
-
-double limited_value(const Tree& tree, const Limit& limit, const Solution& solution) {
-  if (limit.shape == Shape::voltage) return limit.sign * solution.v[limit.node];
-  const BranchState<double> state = branch_state(tree, limit.node, solution);
-  const double first = limit.first.of(state);
-  if (limit.shape == Shape::plane) return first;
-  const double second = limit.second.of(state);
-  return std::sqrt(first * first + second * second);
-}
-
 }  // namespace feedermarket::solver

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "model/branch_form.hpp"
@@ -139,9 +140,20 @@ struct Solution {
 /// The largest price that is on offer, by which the kernel divides all costs. It is 0 if nothing has a price.
 double largest_offer(const Tree& tree, const Problem& problem);
 
-BranchState<double> branch_state(const Tree& tree, int node, const Solution& solution);
+inline BranchState<double> branch_state(const Tree& tree, int node, const Solution& solution) {
+  const TreeNode& branch = tree.nodes[node];
+  const double u = branch.ratio * (branch.parent < 0 ? branch.root_v : solution.v[branch.parent]);
+  return {solution.p[node], solution.q[node], solution.l[node], u};
+}
 
 /// The value that a limit holds below its max.
-double limited_value(const Tree& tree, const Limit& limit, const Solution& solution);
+inline double limited_value(const Tree& tree, const Limit& limit, const Solution& solution) {
+  if (limit.shape == Shape::voltage) return limit.sign * solution.v[limit.node];
+  const BranchState<double> state = branch_state(tree, limit.node, solution);
+  const double first = limit.first.of(state);
+  if (limit.shape == Shape::plane) return first;
+  const double second = limit.second.of(state);
+  return std::sqrt(first * first + second * second);
+}
 
 }  // namespace feedermarket::solver

@@ -137,17 +137,8 @@ double largest_price(const Formulation& formulation, const Task& task) {
   return largest > kLeastPrice ? largest : 1;
 }
 
-std::vector<double> prices_of_supply(const Feeder& feeder, const solver::Solution& solution, const FlowState& flow) {
-  StateWeights supply(feeder.size());
-  for (int root = 0; root < feeder.roots; ++root) {
-    supply.p[root] = solution.price_p[root];
-    supply.q[root] = solution.price_q[root];
-  }
-  return demand_sensitivity(feeder, flow, supply).per_mw;
-}
-
-// Each part is a multiplier times a sensitivity of the power flow. Where no limit of a line or a voltage binds, the
-// kernel's prices are already those of the substation's supply.
+// The part of each limit is its multiplier times a sensitivity of the power flow. The rest of a price is that of the
+// substation's supply: energy and losses.
 void split_prices(const Formulation& formulation, const Task& task, const FlowState& flow, PeriodReport& report) {
   const Feeder& feeder = formulation.feeder();
   const solver::Solution& solution = task.solution;
@@ -167,8 +158,12 @@ void split_prices(const Formulation& formulation, const Task& task, const FlowSt
   }
   if (congestion) report.dlmp_congestion = demand_sensitivity(feeder, flow, *congestion).per_mw;
   if (voltage) report.dlmp_voltage = demand_sensitivity(feeder, flow, *voltage).per_mw;
-  report.dlmp_loss = congestion || voltage ? prices_of_supply(feeder, solution, flow) : solution.price_p;
-  for (int j = 0; j < feeder.size(); ++j) report.dlmp_loss[j] -= solution.price_p[feeder.nodes[j].root];
+  report.dlmp_loss = solution.price_p;
+  for (int j = 0; j < feeder.size(); ++j) {
+    report.dlmp_loss[j] -= solution.price_p[feeder.nodes[j].root];
+    if (congestion) report.dlmp_loss[j] -= report.dlmp_congestion[j];
+    if (voltage) report.dlmp_loss[j] -= report.dlmp_voltage[j];
+  }
 }
 
 }  // namespace
