@@ -3,8 +3,10 @@
 #include <dlfcn.h>
 #include <malloc.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <cstdlib>
 
@@ -19,18 +21,26 @@ constexpr int kHugePageBytes = 2 << 20;
 constexpr int kHeaderBytes = 64;
 // A heap that grows in small steps makes each thread wait for the others' system calls.
 constexpr int kHeapStepBytes = 32 << 20;
-// Only what is touched of it counts as memory in use.
-constexpr int kHugeHeapBytes = 256 << 20;
+// Only what is touched of it counts as memory in use, but all of it counts against a limit on addresses.
+constexpr rlim_t kMostHugeHeapBytes = 1000 << 20;
+constexpr rlim_t kAddressesPerHeapByte = 8;
+
+int huge_heap_bytes() {
+  rlimit addresses{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_AS, &addresses);
+  return static_cast<int>(std::min(kMostHugeHeapBytes, addresses.rlim_cur / kAddressesPerHeapByte));
+}
 
 // First touches of small pages take a fifth of a day's time. If any step here fails, the heap just keeps those.
 void put_heap_on_huge_pages() {
   char* const end = static_cast<char*>(sbrk(0));
   const std::size_t bytes_to_boundary = kHugePageBytes - reinterpret_cast<std::uintptr_t>(end) % kHugePageBytes;
-  mallopt(M_TOP_PAD, kHugeHeapBytes);
-  mallopt(M_TRIM_THRESHOLD, 2 * kHugeHeapBytes);
+  const int heap_bytes = huge_heap_bytes();
+  mallopt(M_TOP_PAD, heap_bytes);
+  mallopt(M_TRIM_THRESHOLD, 2 * heap_bytes);
   // It makes the heap grow, and is never touched, so that what comes next lies on a huge page.
   [[maybe_unused]] static void* volatile spacer = std::malloc(mallinfo().keepcost + bytes_to_boundary - kHeaderBytes);
-  if (sbrk(0) != end) madvise(end + bytes_to_boundary, kHugeHeapBytes - kHugePageBytes, MADV_HUGEPAGE);
+  if (sbrk(0) != end) madvise(end + bytes_to_boundary, heap_bytes - kHugePageBytes, MADV_HUGEPAGE);
 }
 
 // One call takes less time than the page faults that it saves. Linux before 5.14 refuses it, and loses nothing.
