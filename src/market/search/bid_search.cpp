@@ -6,6 +6,7 @@
 #include <map>
 #include <numeric>
 
+#include "market/search/price_levels.hpp"
 #include "market/search/scan.hpp"
 
 namespace feedermarket {
@@ -42,6 +43,7 @@ BidSearch::BidSearch(SearchState& search, Plan lowest, std::vector<double> penal
       penalties_(std::move(penalties)),
       moves_(rules_, lowest_),
       master_(search, lowest_, penalties_),
+      steady_weights_(falling_short(rules_, lowest_)),
       is_small_(rules_.day.feeder.size() < kSmallFeederBuses) {
   for (const ColumnPtr& column : lowest_.columns) {
     Proposal proposal{column->period, column->bids};
@@ -106,6 +108,16 @@ bool BidSearch::scan(std::int64_t last_work) {
   return master_.solve();
 }
 
+std::vector<Proposal> BidSearch::proposals_around(const Column& from) const {
+  const Column& lowest = *lowest_.columns[from.period];
+  std::vector<Proposal> proposals;
+  const auto append = [&](std::vector<Proposal> more) { std::ranges::move(more, std::back_inserter(proposals)); };
+  for (const std::vector<double>& weights : steady_weights_.blends())
+    append(bids_at_price_levels(rules_, lowest_.admitted, lowest, from, weights, 1));
+  append(moves_.around(lowest, from, master_.weights()));
+  return proposals;
+}
+
 std::vector<Proposal> BidSearch::untried_around(int t, std::size_t most) const {
   std::vector<Proposal> chosen;
   const std::vector<double>& weights = master_.weights();
@@ -116,7 +128,7 @@ std::vector<Proposal> BidSearch::untried_around(int t, std::size_t most) const {
   std::vector<std::uint64_t> hashes;
   const auto& mix = master_.mix(t);
   for (std::size_t k = 0; k < mix.size(); ++k) {
-    for (Proposal& proposal : moves_.around(*lowest_.columns[t], *mix[k].column, weights)) {
+    for (Proposal& proposal : proposals_around(*mix[k].column)) {
       if (chosen.size() >= most * (k + 1) / mix.size()) break;
       const std::uint64_t hash = tidy_and_hash(proposal);
       if (tried_.contains(hash) || std::ranges::count(hashes, hash) > 0) continue;
@@ -139,6 +151,7 @@ bool BidSearch::nearly_pays_everyone(double most_saving) const {
 bool BidSearch::add_columns(bool is_wide) {
   const int periods = rules_.day.periods();
   const RoundSize size = is_wide ? kWideRound : kNarrowRound;
+  if (!is_small_) steady_weights_.observe(master_.weights());
   std::vector<std::vector<Proposal>> by_period(periods);
   search_.workers.run(periods, [&](int t, int) { by_period[t] = untried_around(t, size.cleared); });
   std::vector<Proposal> proposals;

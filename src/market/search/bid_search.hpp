@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "market/search/moves.hpp"
+#include "market/search/steady_weights.hpp"
 #include "market/search_state.hpp"
 
 namespace feedermarket {
@@ -36,6 +37,8 @@ class BidSearch {
   /// Each proposal's column, cleared now unless it was before. Null where there is none, or it was of no use.
   Columns clear(std::vector<Proposal> proposals, Keep keep);
   [[nodiscard]] std::uint64_t tidy_and_hash(Proposal& proposal) const;
+  /// The most promising first.
+  [[nodiscard]] std::vector<Proposal> proposals_around(const Column& from) const;
   std::vector<Proposal> untried_around(int t, std::size_t most) const;
   /// Hands it to the search state if it meets every condition, and returns whether it does.
   bool consider(const Plan& plan);
@@ -70,6 +73,8 @@ class BidSearch {
   std::vector<double> penalties_;
   Moves moves_;
   Master master_;
+  SteadyWeights
+      steady_weights_;  ///< Only on a large feeder, whose rounds are too narrow to outweigh one-sided weights.
   std::unordered_map<std::uint64_t, ColumnPtr> tried_;
   std::set<std::tuple<int, std::uint64_t, std::uint64_t>> widened_;  ///< A period, and one pattern or two.
   bool is_small_;  ///< A small feeder clears so fast that it can afford many more columns.
