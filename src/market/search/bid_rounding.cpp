@@ -17,8 +17,7 @@ constexpr int kMostSolvesForEachPeriod = 2;
 constexpr int kOverrun = 2;
 // New columns are sought at every solve at first, then at every second one after this many, and so on.
 constexpr int kSolvesPerSlowdown = 40;
-// A branch is worth following if it may save this share of the gap that was asked for, and this share of the total.
-constexpr double kLeastShareOfGap = 0.2;
+// A branch is worth following if it may save kLeastShareOfGap, and this share of the total.
 constexpr double kLeastShareOfTotal = 1e-6;
 // The shares of one pattern at which it is blended with another, to look for a third between them.
 constexpr std::array kBlendShares{0.03, 0.5, 0.97};

@@ -1,6 +1,8 @@
 #include "market/search/day_search.hpp"
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <optional>
 
 #include "market/search/bid_search.hpp"
@@ -16,6 +18,10 @@ constexpr std::size_t kFirstCarefulRound = 2;
 // From this round on, whoever is still short is aimed higher, by this many times what it lacks.
 constexpr std::size_t kFirstRoundToAimHigher = 3;
 constexpr double kOvershoot = 2;
+// With many conditions that bind, a few others fall short in each round. So from this round on all are aimed higher,
+// each by the largest share of its sales that anyone lacks, but by no more than kMostCommonMargin at a time.
+constexpr std::size_t kFirstRoundToAimAllHigher = 4;
+constexpr double kMostCommonMargin = 0.01;
 constexpr int kRoundsOfColumns = 12;
 // Where no bids pay everyone with the schedules held, it goes on only while the shortfall falls to this share.
 constexpr double kLeastProgress = 0.7;
@@ -24,6 +30,12 @@ double total_shortfall(const Rules& rules, const Plan& plan) {
   double sum = 0;
   for (const int i : falling_short(rules, plan)) sum += shortfall(rules, plan.columns, i);
   return sum;
+}
+
+double sales(const Rules& rules, const Plan& plan, int i) {
+  double sum = 0;
+  for (const ColumnPtr& column : plan.columns) sum += std::abs(column->dlmp[i]) * column->p_mw[i];
+  return rules.day.hours() * sum;
 }
 
 class DaySearch {
@@ -43,6 +55,7 @@ class DaySearch {
       if (missing == 0 && round >= kFirstCarefulRound) return;
       if (!proposal->pays_everyone && missing > kLeastProgress * total_shortfall(rules_, reference_)) return;
       if (round >= kFirstRoundToAimHigher) aim_higher(found);
+      if (round >= kFirstRoundToAimAllHigher) aim_all_higher(found);
       reference_ = std::move(found);
     }
   }
@@ -55,6 +68,14 @@ class DaySearch {
 
   void aim_higher(const Plan& plan) {
     for (const int i : falling_short(rules_, plan)) aims_.ask_more(i, kOvershoot * shortfall(rules_, plan.columns, i));
+  }
+
+  void aim_all_higher(const Plan& plan) {
+    double share = 0;
+    for (const int i : falling_short(rules_, plan))
+      share = std::max(share, shortfall(rules_, plan.columns, i) / sales(rules_, plan, i));
+    for (const int i : rules_.conditional)
+      aims_.ask_more(i, std::min(share, kMostCommonMargin) * sales(rules_, plan, i));
   }
 
   /// Nothing if the bids that pay everyone look no better than the best plan.
