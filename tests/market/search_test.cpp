@@ -6,6 +6,7 @@
 #include "market/market.hpp"
 #include "support/enumeration.hpp"
 #include "support/random_market.hpp"
+#include "support/search_fixture.hpp"
 #include "support/small_cases.hpp"
 
 namespace feedermarket::testing {
@@ -35,6 +36,25 @@ TEST(Search, LiftsABidJustFarEnough) {
   EXPECT_THAT(result.retailers[1].bid_serves, Contains("A"));
   EXPECT_NEAR(result.settlement.loads_pay - result.settlement.loads_pay_without_conditions, 10, 1e-3);
   EXPECT_GT(result.objective.bound, 27.9) << "the lowest bids alone prove 24";
+}
+
+// The second price turns positive with carbon, and the third pays the retailer to sell. Neither can be scaled.
+TEST(Search, AFloorAtANegativePriceNeedsNoSecondSolve) {
+  Case market = two_buses(0.02, 0.04);
+  market.periods = {"1", "2", "3"};
+  market.substation.price = {-40, -5, 60};
+  market.objective.carbon_price = 20;
+  market.objective.carbon_t_per_mwh = {0.5};
+  market.retailers = {seller("A", 0.5, 20, 20)};
+  SearchFixture scaled(market);
+  SearchFixture solved(market);
+  const Admitted everyone{1};
+  scaled.search.at_lowest_bids(everyone);
+  for (int t = 0; t < 3; ++t) {
+    const std::int64_t before = scaled.search.work();
+    EXPECT_NEAR(scaled.search.floor_of_periods(everyone, {t}), solved.search.floors(everyone)[t], 1e-6) << t;
+    EXPECT_EQ(scaled.search.work() - before, t == 0 ? 0 : 1) << t;
+  }
 }
 
 TEST(Search, ProvesThatAConditionIsOutOfReach) {
