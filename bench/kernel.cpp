@@ -1,9 +1,8 @@
-// Times the kernel alone on a day at the lowest bids, beside the processor's peak rate of multiply-adds.
+// Times the kernel alone on a day at the lowest bids.
 // usage: kernel_speed CASE [REPEATS]
 #include "solver/kernel.hpp"
 
 #include <algorithm>
-#include <array>
 #include <chrono>
 #include <format>
 #include <iostream>
@@ -26,25 +25,6 @@ double best_seconds(int repeats, const Work& work) {
     best = std::min(best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
   }
   return best;
-}
-
-constexpr int kChains = 12;  // enough independent ones to hide a multiply-add's latency
-constexpr int kRounds = 1000000;
-
-#ifdef __x86_64__
-__attribute__((target_clones("avx512f", "fma", "default")))
-#endif
-double multiply_and_add(double factor) {
-  using Vector = double __attribute__((vector_size(64)));
-  std::array<Vector, kChains> chains{};
-  for (int k = 0; k < kChains; ++k) chains[k] += k;
-  for (int round = 0; round < kRounds; ++round) {
-#pragma GCC unroll kChains
-    for (int k = 0; k < kChains; ++k) chains[k] = chains[k] * factor + factor;
-  }
-  double sum = 0;
-  for (const Vector& chain : chains) sum += chain[0];
-  return sum;
 }
 
 struct Timing {
@@ -82,13 +62,9 @@ Timing time_unbalanced(const Day& day, int repeats) {
 
 void measure(const Day& day, int repeats) {
   const auto [seconds, iterations] = day.is_unbalanced() ? time_unbalanced(day, repeats) : time_balanced(day, repeats);
-  volatile double factor = 0.5;
-  const double peak =
-      2.0 * 8 * kChains * kRounds / best_seconds(repeats, [&] { factor = 0.5 + 1e-9 * multiply_and_add(factor); });
-  std::cout << std::format(
-      "{}: {:.3f} ms, {:.1f} iterations a period, {:.1f} ns a bus and iteration; peak {:.0f} GFLOP/s\n",
-      solver::simd_target(), 1e3 * seconds, iterations / day.periods(), 1e9 * seconds / iterations / day.feeder.size(),
-      1e-9 * peak);
+  std::cout << std::format("{}: {:.3f} ms, {:.1f} iterations a period, {:.1f} ns a bus and iteration\n",
+                           solver::simd_target(), 1e3 * seconds, iterations / day.periods(),
+                           1e9 * seconds / iterations / day.feeder.size());
 }
 
 }  // namespace

@@ -107,6 +107,7 @@ namespace feedermarket::solver {
 HWY_EXPORT(solve_batches);
 HWY_EXPORT(target_name);
 
+// Asking the processor is slow in a virtual machine, so it is done only when it matters.
 [[maybe_unused]] static bool has_avx2() {
   static const bool answer = (hwy::SupportedTargets() & HWY_AVX2) != 0;
   return answer;

@@ -76,7 +76,7 @@ class NewtonSystem {
     for (const int j : std::views::reverse(at_.live_nodes)) reduce(j, centring);
   }
 
-  /// Roots to leaves: the step for the last right-hand side, and how far it may go.
+  /// Roots to leaves: the step for the last right-hand side, and how far a Test lets it go.
   template <typename Test = RatioTest>
   Test back_substitute() {
     Test ratio_test{};

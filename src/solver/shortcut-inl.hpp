@@ -48,6 +48,8 @@ class Shortcut {
   /// Below this mu it is mostly plain which inequalities bind.
   static constexpr double kPlainMu = 2e-3;
   static constexpr double kFractionToBoundary = 0.999;
+  /// In price scales. The path's end rises with the prices, and above this a tiny slack might no longer be tiny.
+  static constexpr double kMostPrice = 1e4;
   static constexpr int kMostInteriorSteps = 15;
   static constexpr int kMostActiveSetSteps = 14;
 
@@ -84,6 +86,7 @@ class Shortcut {
   }
 
   void take_active_set_step(bool is_first) {
+    running_ = hn::And(running_, residuals_.largest_price < kMostPrice);
     const Real alpha = 1.0 / max(system_.back_substitute<LenientTest>().primal, 1.0);
     mu_ = select(running_, kLeastMuShare * Termination::kMuTolerance * residuals_.largest_price, mu_);
     state_.move_nodes(running_, alpha, alpha);
