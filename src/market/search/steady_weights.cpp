@@ -8,8 +8,8 @@ namespace feedermarket {
 namespace {
 
 constexpr double kShareOfNewRound = 0.15;
-// The last weights' share in each blend.
-constexpr std::array kBlendShares{2.0 / 3, 1.0 / 3, 0.0};
+// One for each blend.
+constexpr std::array kSharesOfLastWeights{2.0 / 3, 1.0 / 3, 0.0};
 
 std::vector<double> blend(std::vector<double> from, std::span<const double> towards, double share) {
   for (std::size_t i = 0; i < from.size(); ++i) from[i] = std::lerp(from[i], towards[i], share);
@@ -29,7 +29,7 @@ void SteadyWeights::observe(std::span<const double> weights) {
   }
   mean_ = blend(std::move(mean_), weights, kShareOfNewRound);
   blends_.clear();
-  for (const double share : kBlendShares) blends_.push_back(blend(mean_, weights, share));
+  for (const double share : kSharesOfLastWeights) blends_.push_back(blend(mean_, weights, share));
 }
 
 }  // namespace feedermarket
