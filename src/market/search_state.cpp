@@ -13,6 +13,8 @@ constexpr double kSecondsBetweenReports = 0.05;
 constexpr double kSameTotal = 1e-9;  // as a share of it
 // The search aims a little inside the gap, so that rounding in the published total cannot put it outside.
 constexpr double kShareOfGap = 0.99;
+// The least saving that is worth a try, as a share of that gap.
+constexpr double kLeastShareOfGap = 0.2;
 
 }  // namespace
 
@@ -185,6 +187,8 @@ bool SearchState::consider(Plan plan) {
 double SearchState::cutoff() const {
   return best_ ? best_total_ - kShareOfGap * gap_ * gap_scale(best_total_) : kNoLimit;
 }
+
+double SearchState::least_saving() const { return best_ ? kLeastShareOfGap * (best_total_ - cutoff()) : 0; }
 
 bool SearchState::interrupted() {
   if (outer_ != nullptr) return outer_->interrupted();

@@ -49,6 +49,8 @@ class SearchState {
   [[nodiscard]] const std::optional<Plan>& best() const { return best_; }
   /// A total that is no lower than this is not worth finding.
   [[nodiscard]] double cutoff() const;
+  /// A change is worth a try if it may save this much. It is 0 until there is a plan.
+  [[nodiscard]] double least_saving() const;
   [[nodiscard]] double best_total() const { return best_total_; }
   void raise_bound(double bound) { bound_ = std::max(bound_, bound); }
   [[nodiscard]] double bound() const { return bound_; }

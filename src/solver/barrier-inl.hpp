@@ -41,6 +41,9 @@ HWY_INLINE void finish_step(LimitState& limit, Real change, double softness_and_
   limit.ds = softness_and_damping * limit.dz - limit.residual - change;
 }
 
+/// The fraction `tau` of the longest step that a ratio test allows, but at most a full step.
+HWY_INLINE Real step_length(Real ratio, Real tau) { return tau / max(ratio, tau); }
+
 /// The ratio test: how far a step may go before a slack or a multiplier reaches 0, and what s z then comes to.
 struct RatioTest {
   Real primal, dual;            ///< One over the longest step.

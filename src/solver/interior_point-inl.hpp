@@ -83,9 +83,7 @@ class InteriorPoint {
   void take_step(const RatioTest& ratio_test) {
     const Real tau =
         settings_.cautious ? Real(kCautiousFraction) : 1.0 - min(kMostMargin, max(kMarginPerMu * mu_, kLeastMargin));
-    const Real alpha_primal = tau / max(ratio_test.primal, tau);
-    const Real alpha_dual = tau / max(ratio_test.dual, tau);
-    move(alpha_primal, alpha_dual);
+    move(step_length(ratio_test.primal, tau), step_length(ratio_test.dual, tau));
   }
 
   void store(const Residuals& residuals, std::span<Solution* const> solutions) {

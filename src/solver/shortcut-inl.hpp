@@ -63,14 +63,15 @@ class Shortcut {
       const Real alpha = 1.0 / max(max(predictor.primal, predictor.dual), 1.0);
       system_.reduce_again({0.0, select(alpha < kShortStep, alpha, 1.0)});
       const RatioTest corrector = system_.back_substitute();
-      mu_ = state_.move(moving, step_length(corrector.primal), step_length(corrector.dual)) * inverse_barriers_;
+      const Real alpha_primal = step_length(corrector.primal, kFractionToBoundary);
+      const Real alpha_dual = step_length(corrector.dual, kFractionToBoundary);
+      mu_ = state_.move(moving, alpha_primal, alpha_dual) * inverse_barriers_;
       steps_ += select(moving, 1.0, 0.0);
     }
     running_ = hn::And(running_, mu_ < kPlainMu);
   }
 
   [[nodiscard]] Mask far_lanes() const { return hn::And(running_, mu_ > kPlainMu); }
-  static HWY_INLINE Real step_length(Real ratio) { return kFractionToBoundary / max(ratio, kFractionToBoundary); }
 
   void choose_active_set() {
     residuals_ = system_.factor_and_reduce(-HUGE_VAL);

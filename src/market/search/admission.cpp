@@ -222,7 +222,6 @@ std::vector<int> AdmissionSearch::promising_flips(const Plan& plan) const {
   std::vector<double> promise(plan.admitted.size());
   std::vector<int> flips;
   const double lifting = plan.total() - Plan{{}, search_.at_lowest_bids(plan.admitted)}.total();
-  const double least_saving = kLeastShareOfGap * (search_.best_total() - search_.cutoff());
   for (const int i : rules_.conditional) {
     if (rules_.optional[i] == 0 || candidates_[i] == 0) continue;
     if (plan.admitted[i] != 0) {
@@ -239,7 +238,7 @@ std::vector<int> AdmissionSearch::promising_flips(const Plan& plan) const {
       }
       promise[i] -= kCostOfLifting * std::max(missing, 0.0);
     }
-    if (promise[i] > (plan.admitted[i] != 0 ? least_saving : 0)) flips.push_back(i);
+    if (promise[i] > (plan.admitted[i] != 0 ? search_.least_saving() : 0)) flips.push_back(i);
   }
   return sorted_by(std::move(flips), [&](int i) { return -promise[i]; });
 }

@@ -17,7 +17,7 @@ constexpr int kMostSolvesForEachPeriod = 2;
 constexpr int kOverrun = 2;
 // New columns are sought at every solve at first, then at every second one after this many, and so on.
 constexpr int kSolvesPerSlowdown = 40;
-// A branch is worth following if it may save kLeastShareOfGap, and this share of the total.
+// A branch is worth following if it may save the search's least saving, and this share of the total.
 constexpr double kLeastShareOfTotal = 1e-6;
 // The shares of one pattern at which it is blended with another, to look for a third between them.
 constexpr std::array kBlendShares{0.03, 0.5, 0.97};
@@ -124,11 +124,9 @@ void BidSearch::plunge(PatternTree& tree, Restrictions restrictions, int most_so
 // from the branch with the lowest total. Returns ever better plans.
 std::vector<Plan> BidSearch::branch_on_patterns() {
   const int most_solves = is_small_ ? kMostSolvesOnSmallFeeder : kMostSolvesForEachPeriod * rules_.day.periods();
-  const double gap_in_money = search_.best() ? search_.best_total() - search_.cutoff() : 0;
-  PatternTree tree{
-      .open = {{master_.total(), {}}},
-      .best_total = search_.best_total(),
-      .least_gain = std::max(kLeastShareOfGap * gap_in_money, kLeastShareOfTotal * std::abs(master_.total()))};
+  PatternTree tree{.open = {{master_.total(), {}}},
+                   .best_total = search_.best_total(),
+                   .least_gain = std::max(search_.least_saving(), kLeastShareOfTotal * std::abs(master_.total()))};
   while (!tree.open.empty() && tree.solves < most_solves &&
          tree.open.begin()->first < tree.best_total - tree.least_gain) {
     Restrictions restrictions = std::move(tree.open.extract(tree.open.begin()).mapped());

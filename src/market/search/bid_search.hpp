@@ -80,9 +80,6 @@ class BidSearch {
   bool is_small_;  ///< A small feeder clears so fast that it can afford many more columns.
 };
 
-/// A change is worth a try if it may save this share of the gap that was asked for.
-inline constexpr double kLeastShareOfGap = 0.2;
-
 /// A penalty that no sensible lifting costs, for a condition that must be met.
 inline constexpr double kHardPenalty = 1e4;
 
